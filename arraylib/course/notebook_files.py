@@ -1,0 +1,47 @@
+"""Reading, writing and trusting notebook files."""
+
+import os
+import sqlite3
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.sign import NotebookNotary
+
+from arraylib.course.errors import CourseError
+
+
+def read_notebook(path: Path) -> NotebookNode:
+    """The notebook at `path`, or a CourseError that names the file."""
+    try:
+        return nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+    except OSError as error:
+        raise CourseError(f"cannot read {path}: {error.strerror}.") from error
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise CourseError(
+            f"{path} is not a notebook, or is damaged. Check that it opens in JupyterLab."
+        ) from error
+
+
+def write_whole(path: Path, text: str) -> None:
+    """Write a file so that an interruption leaves the old one or the new one, never a part."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_text(text, encoding="utf-8", newline="\n")
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_notebook(path: Path, notebook: NotebookNode) -> None:
+    write_whole(path, nbformat.writes(notebook) + "\n")
+
+
+def trust(notebook: NotebookNode) -> None:
+    """Sign a notebook as `jupyter trust` does, so that Lab shows its stored outputs in full."""
+    try:
+        notary = NotebookNotary()
+        notary.sign(notebook)
+        notary.store.close()
+    except (OSError, sqlite3.Error):
+        pass  # An unsigned notebook still opens and runs; only stored HTML loses its styling.

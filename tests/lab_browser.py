@@ -1,0 +1,215 @@
+"""Drives real JupyterLab in Chromium, for tests and benchmarks.
+
+with running_lab(folder) as lab, chromium() as browser:
+    page = open_notebook(browser, lab, "notebooks/00_start_here.ipynb")
+    run_all(page)
+    assert page.outside_requests == []
+    close_notebook(page, lab)
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote, urlsplit
+
+import psutil
+import pytest
+from playwright.sync_api import Browser, Page, sync_playwright
+
+ARRAYCOURSE = (sys.executable, "-m", "arraylib.course")
+PATIENCE_S = 120
+NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
+
+_BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+_QUIET_FLAGS = (
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+    "--enable-unsafe-swiftshader",  # WebGL without a graphics card, for the 3-D patterns.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+)
+
+
+@dataclass
+class Lab:
+    """A running server. `url` ends in a slash; `opening_url` is what a user's browser gets."""
+
+    url: str
+    token: str
+    folder: Path
+    opening_url: str
+    log: Path
+
+    def api(self, path: str, method: str = "GET"):
+        """Call the server's REST interface and return its answer."""
+        request = urllib.request.Request(
+            f"{self.url}api/{path}", method=method, headers={"Authorization": f"token {self.token}"}
+        )
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(request, timeout=PATIENCE_S) as response:
+            return json.loads(response.read() or "null")
+
+    def shut_kernels(self, path: str | None = None) -> None:
+        """Shut the kernel of one notebook, or of all."""
+        for session in self.api("sessions"):
+            if path in (None, session["path"]):
+                self.api(f"sessions/{session['id']}", "DELETE")
+
+
+def running_lab(folder: Path, *args: str):
+    """Context manager: `arraycourse start FOLDER ARGS` on a free loopback port, as a `Lab`."""
+    return serving([*ARRAYCOURSE, "start", str(folder), *args])
+
+
+@contextmanager
+def serving(command: Sequence[str], cwd: Path | None = None, **environment: str) -> Iterator[Lab]:
+    """Run any command that opens Lab, apart from the user's own Jupyter settings."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        home = Path(scratch)
+        themes = home / "config/lab/user-settings/@jupyterlab/apputils-extension"
+        themes.mkdir(parents=True)
+        (themes / "themes.jupyterlab-settings").write_text('{"adaptive-theme": true}', "utf-8")
+        private = {
+            "JUPYTER_CONFIG_DIR": str(home / "config"),
+            "JUPYTER_DATA_DIR": str(home / "data"),
+            "JUPYTER_RUNTIME_DIR": str(home / "runtime"),
+            "IPYTHONDIR": str(home / "ipython"),
+        }
+        port = [] if any(word.startswith("--port") for word in command) else ["--port=0"]
+        log = home / "lab.log"
+        with log.open("wb") as output:
+            process = psutil.Popen(
+                [*command, "--no-browser", "--expose-app-in-browser", *port],
+                cwd=cwd,
+                env=os.environ | private | environment,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+            )
+        lab = None
+        try:
+            lab = _wait_until_serving(process, home / "runtime", log)
+            yield lab
+        finally:
+            _stop(process, lab)
+
+
+def _wait_until_serving(process: psutil.Popen, runtime: Path, log: Path) -> Lab:
+    deadline = time.monotonic() + PATIENCE_S
+    while process.poll() is None and time.monotonic() < deadline:
+        with suppress(StopIteration, ValueError, OSError, IndexError):
+            info = json.loads(next(runtime.glob("jpserver-*.json")).read_text("utf-8"))
+            redirect = next(runtime.glob("jpserver-*-open.html")).read_text("utf-8")
+            opening_url = redirect.split('href="')[-1].split('"')[0]
+            lab = Lab(info["url"], info["token"], Path(info["root_dir"]), opening_url, log)
+            lab.api("status")
+            return lab
+        time.sleep(0.1)
+    raise RuntimeError(f"JupyterLab did not start:\n{log.read_text('utf-8', 'replace')}")
+
+
+def _stop(process: psutil.Popen, lab: Lab | None) -> None:
+    if process.poll() is not None:
+        return
+    family = [process, *process.children(recursive=True)]
+    if lab is not None:
+        with suppress(OSError):
+            lab.api("shutdown", "POST")
+        family = psutil.wait_procs(family, timeout=15)[1]
+    for survivor in family:
+        with suppress(psutil.NoSuchProcess):
+            survivor.kill()
+    process.wait()
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    """Headless Chromium from ARRAYCOURSE_CHROMIUM or the PATH. Skips without one, except in CI."""
+    with sync_playwright() as playwright:
+        setting = os.environ.get("ARRAYCOURSE_CHROMIUM")
+        names = [setting] if setting else [*_BROWSER_NAMES, playwright.chromium.executable_path]
+        path = next(filter(None, map(shutil.which, names)), None)
+        if path is None:
+            reason = "no Chromium found: put it on the PATH, or its path in ARRAYCOURSE_CHROMIUM"
+            if os.environ.get("CI", "").lower() == "true":
+                pytest.fail(reason, pytrace=False)
+            pytest.skip(reason)
+        browser = playwright.chromium.launch(executable_path=path, args=_QUIET_FLAGS)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def new_page(browser: Browser, viewport=(1366, 768), theme="light") -> Page:
+    """A fresh page that lists its `outside_requests` (beyond loopback) and `script_errors`."""
+    width, height = viewport
+    page = browser.new_page(viewport={"width": width, "height": height}, color_scheme=theme)
+    page.set_default_timeout(PATIENCE_S * 1000)
+    page.outside_requests = []
+    page.script_errors = []
+
+    def note(request) -> None:
+        address = urlsplit(request.url)
+        local = address.scheme in ("data", "blob", "file", "about")
+        if not local and address.hostname not in ("127.0.0.1", "localhost"):
+            page.outside_requests.append(request.url)
+
+    page.on("request", note)
+    page.on("websocket", note)
+    page.on("pageerror", lambda error: page.script_errors.append(str(error)))
+    return page
+
+
+def open_notebook(
+    browser: Browser, lab: Lab, relative_path: str, viewport=(1366, 768), theme="light"
+) -> Page:
+    """A `new_page` that shows the notebook with an idle kernel. End it with `close_notebook`."""
+    page = new_page(browser, viewport, theme)
+    page.notebook_path = Path(relative_path).as_posix()
+    # A Lab workspace of its own, or the page would reopen the notebooks of earlier pages.
+    page.goto(
+        f"{lab.url}lab/workspaces/{uuid.uuid4().hex}/tree/{quote(page.notebook_path)}"
+        f"?token={lab.token}"
+    )
+    page.wait_for_function(
+        f"""() => {{
+            const kernel = {NOTEBOOK}?.sessionContext?.session?.kernel;
+            return kernel?.connectionStatus === "connected" && kernel.status === "idle"
+                && !document.getElementById("jupyterlab-splash");
+        }}""",
+        polling=100,
+    )
+    return page
+
+
+def run_all(page: Page, timeout_s: float = 240) -> None:
+    """Run All Cells, and wait until the last has finished or one has failed."""
+    page.evaluate(
+        """() => {
+            window.ranAll = false;
+            jupyterapp.commands.execute("notebook:run-all-cells").finally(() => ranAll = true);
+        }"""
+    )
+    page.wait_for_function(
+        f"() => ranAll && {NOTEBOOK}.sessionContext.session.kernel.status === 'idle'",
+        polling=100,
+        timeout=timeout_s * 1000,
+    )
+
+
+def close_notebook(page: Page, lab: Lab) -> None:
+    """Close the page without saving, and shut its kernel."""
+    page.close()
+    lab.shut_kernels(page.notebook_path)
