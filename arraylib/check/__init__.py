@@ -1,0 +1,133 @@
+"""Judge the answer to an exercise, and explain a mistake.
+
+An author writes `number`, `expression`, `function`, `choice` or `design` in the hidden tests of
+a solutions notebook. Each takes the name of the answer's variable, raises `CheckFailed` unless
+the answer is right, and takes `mistakes`, which maps a hint to the wrong answer that earns it.
+
+`arraycourse release` turns each into a call of `answer` in the student's copy, which gives the
+same verdict and hint but never raises, and ends the copy with `summary`.
+"""
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from arraylib.check import judging, report
+from arraylib.check.verdict import CheckFailed
+
+__all__ = ["CheckFailed", "answer", "choice", "expression", "function", "number", "summary"]
+
+
+def number(
+    name: str,
+    expected: Any,
+    *,
+    unit: str = "",
+    within: float | None = None,
+    any_order: bool = False,
+    any_sign: bool = False,
+    period: float | None = None,
+    mistakes: Mapping[str, Any] | None = None,
+) -> None:
+    """A real or complex number, or a list of them, to 1% or to the absolute tolerance `within`.
+
+    A `unit` of "deg", "rad", "dB", "dBi" or "ratio" adds the hints for that unit's usual slips.
+    Values a whole `period` apart count as equal, as phases do.
+    """
+    judging.hidden_test(
+        "number",
+        name,
+        _notebook(),
+        mistakes,
+        expected=expected,
+        unit=unit,
+        within=within,
+        any_order=any_order,
+        any_sign=any_sign,
+        period=period,
+    )
+
+
+def expression(
+    name: str,
+    expected: Any,
+    *,
+    ranges: Mapping[str, tuple[float, float] | range] | None = None,
+    related: Mapping[str, str] | None = None,
+    magnitude: bool = False,
+    mistakes: Mapping[str, Any] | None = None,
+) -> None:
+    """A formula, or a list of them, in any equivalent form. Give `expected` as text.
+
+    `ranges` says where a symbol lives: (low, high), or a `range` of integers. `related` defines
+    further symbols that the answer may use, such as {"beta": "2*pi/lam"}. With `magnitude`, sign
+    and phase do not count.
+    """
+    judging.hidden_test(
+        "expression",
+        name,
+        _notebook(),
+        mistakes,
+        expected=expected,
+        ranges=ranges or {},
+        related=related or {},
+        magnitude=magnitude,
+    )
+
+
+def function(
+    name: str,
+    reference: Callable,
+    *,
+    examples: Sequence[tuple],
+    unseen: Sequence[tuple],
+    tolerance: float = 1e-4,
+    allow: Sequence[str] = (),
+    forbid: Sequence[str] = (),
+    mistakes: Mapping[str, Callable] | None = None,
+) -> None:
+    """A function that returns what `reference` does, to `tolerance` of the largest value.
+
+    The student's check tries the argument tuples in `examples`; grading adds those in `unseen`.
+    The answer may call only the arraylib functions named in `allow`, and none of the numpy or
+    scipy functions named in `forbid`.
+    """
+    judging.hidden_test(
+        "function",
+        name,
+        _notebook(),
+        mistakes,
+        reference=reference,
+        examples=examples,
+        unseen=unseen,
+        tolerance=tolerance,
+        allow=allow,
+        forbid=forbid,
+    )
+
+
+def choice(name: str, expected: str, *, mistakes: Mapping[str, str] | None = None) -> None:
+    """The letters of all the true statements, such as "ac", in any order or case."""
+    judging.hidden_test("choice", name, _notebook(), mistakes, expected=expected)
+
+
+def answer(name: str, key: str) -> None:
+    """Show whether the variable `name` is right, and a hint if it is not. Never raises."""
+    judging.visible_check(name, _notebook(), key)
+
+
+def summary(*questions: tuple[str, float, Sequence[str]]) -> None:
+    """Show the score. Each question is its title, its points and the names of its answers."""
+    worst_first = ["wrong", "not attempted", "not checked", "correct"]
+
+    def status(names: Sequence[str]) -> str:
+        found = [judging.last_status.get(name, "not checked") for name in names]
+        return min(found, key=worst_first.index, default="not checked")
+
+    report.show_score([(title, points, status(names)) for title, points, names in questions])
+
+
+def _notebook() -> dict[str, Any]:
+    """The variables of whoever called the check. Looked up by name, a missing one is no error."""
+    caller = sys._getframe(2)
+    return {**caller.f_globals, **caller.f_locals}

@@ -1,0 +1,193 @@
+"""Questions whose answer is a formula.
+
+Two formulas count as equal when they agree at a dozen scattered points, with symbols matched by
+name. So any equivalent form passes, and the key holds values only, not the formula.
+"""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+from sympy.core.function import AppliedUndef
+from sympy.parsing import sympy_parser
+
+from arraylib.check.keys import Key, pack_rounded, unpack
+from arraylib.check.verdict import CORRECT, BadQuestion, Verdict, WrongForm, wrong
+
+Range = tuple[float, float] | range
+
+_POINTS = 12
+_TOLERANCE = 1e-5
+_TOLERANCE_WITH_DECIMALS = 5e-3  # someone who types 0.886 has rounded
+_DEFAULT_RANGES: dict[str, Range] = {
+    "theta": (0.1, 3.0),
+    "phi": (0.1, 6.2),
+    "psi": (-6.0, 6.0),
+    "alpha": (-3.0, 3.0),
+    "N": range(2, 14),
+    "n": range(1, 7),
+    "m": range(1, 7),
+}
+_OTHER_RANGE = (0.3, 3.0)
+_SPELLINGS = {"lambda": "lam", "lamda": "lam", "l": "ell", "varphi": "phi", "varepsilon": "epsilon"}
+_GREEK = {
+    "α": "alpha", "β": "beta", "ε": "epsilon", "ζ": "zeta", "θ": "theta", "λ": "lam", "μ": "mu",
+    "π": "pi", "φ": "phi", "ψ": "psi", "ω": "omega", "ℓ": "ell",
+}  # fmt: skip
+_CONSTANTS = {"j": sp.I, "I": sp.I, "pi": sp.pi, "e": sp.E, "E": sp.E}
+_FUNCTION_SPELLINGS = {"abs": sp.Abs, "arccos": sp.acos, "arcsin": sp.asin, "arctan": sp.atan}
+
+
+def make_key(
+    expected: Any,
+    ranges: Mapping[str, Range],
+    related: Mapping[str, str],
+    magnitude: bool,
+    mistakes: Mapping[str, Any],
+) -> Key:
+    try:
+        formula = _as_formulas(expected)
+        slips = {hint: _as_formulas(slip) for hint, slip in mistakes.items()}
+        derived = {_plain(name): _as_formulas(value) for name, value in related.items()}
+    except WrongForm as error:
+        raise BadQuestion(f"The expected formula, a mistake or a relation: {error}") from None
+    spans = {_plain(name): span for name, span in ranges.items()}
+    used = _names(formula).union(*map(_names, [*slips.values(), *derived.values()]))
+    points = {
+        name: _scatter(name, spans.get(name, _DEFAULT_RANGES.get(name, _OTHER_RANGE)))
+        for name in sorted((used | set(spans)) - set(derived) - (set(_CONSTANTS) - set(spans)))
+    }
+    for name, relation in derived.items():
+        points[name] = [float(f"{x:.12g}") for x in _evaluate(relation, points)[:, 0].real]
+    values = _evaluate(formula, points)
+    if not np.isfinite(values).all():
+        raise BadQuestion("The expected formula is not finite everywhere: narrow its ranges=.")
+    return {
+        "points": points,
+        "expected": pack_rounded(values),
+        "magnitude": magnitude,
+        "mistakes": [[hint, pack_rounded(_evaluate(f, points))] for hint, f in slips.items()],
+    }
+
+
+def judge(answer: Any, key: Key) -> Verdict:
+    formula, expected = _as_formulas(answer), unpack(key["expected"])
+    if len(formula) != expected.shape[1]:
+        count = expected.shape[1]
+        return wrong("Give one formula." if count == 1 else f"Give a list of {count} formulas.")
+    if any(part.has(sp.Sum, sp.Integral, sp.Derivative, sp.Limit, sp.Product) for part in formula):
+        return wrong("Carry out the sum, integral, derivative or limit: give a closed form.")
+    strangers = _names(formula) - set(key["points"]) - set(_CONSTANTS)
+    strangers |= {str(call.func) for part in formula for call in part.atoms(AppliedUndef)}
+    if strangers:
+        hint = "Write the answer with only the symbols that the question names."
+        return wrong(hint, f"Yours also has {', '.join(sorted(strangers))}.")
+
+    given = _evaluate(formula, key["points"])
+    rounded = any(part.has(sp.Float) for part in formula)
+    tolerance = _TOLERANCE_WITH_DECIMALS if rounded else _TOLERANCE
+
+    def agree(values: NDArray, target: NDArray) -> bool:
+        if key["magnitude"]:
+            values, target = np.abs(values), np.abs(target)
+        floor = tolerance * 1e-3 * np.abs(target).max()
+        return values.shape == target.shape and np.allclose(values, target, tolerance, floor)
+
+    if agree(given, expected):
+        return CORRECT
+    for hint, values in key["mistakes"]:
+        if agree(given, unpack(values)):
+            return wrong(hint)
+    if not _names(formula):
+        return wrong(
+            "Your answer holds no symbol. If you have given a symbol's name a number, import the "
+            "symbol again."
+        )
+    if agree(-given, expected):
+        return wrong("The form is right, but not the overall sign.")
+    if agree(given.conj(), expected):
+        return wrong("That is the complex conjugate: check the sign of each j.")
+    largest = np.abs(expected).argmax()
+    if given.flat[largest] and agree(
+        given * expected.flat[largest] / given.flat[largest], expected
+    ):
+        return wrong("The form is right, but a constant factor is not.")
+    if agree(np.abs(given), np.abs(expected)):
+        return wrong("The magnitude is right, but not the phase or the sign.")
+    return wrong("That is a different function. Try it on a special case whose value you know.")
+
+
+def _as_formulas(value: Any) -> list[sp.Expr]:
+    """The components of an answer: one for a scalar, several for a vector."""
+    if isinstance(value, str):
+        value = _parse(value)
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple | sp.MatrixBase | sp.Tuple | sp.FiniteSet | sp.NDimArray):
+        return [formula for part in value for formula in _as_formulas(part)]
+    if isinstance(value, sp.Equality):
+        value = value.rhs
+    try:
+        formula = sp.sympify(value, strict=True)
+    except sp.SympifyError:
+        formula = None
+    if not isinstance(formula, sp.Expr):
+        raise WrongForm("The answer should be a sympy expression, such as sp.sin(theta) / 2.")
+    return [formula]
+
+
+def _parse(text: str) -> Any:
+    """Read a formula in which every name that is not called is a symbol, even N, beta or zeta."""
+    text = re.sub(r"\blambda\b", "lam", text).replace("−", "-")
+    names = {name: sp.Symbol(name) for name in re.findall(r"\b[^\W\d]\w*\b(?!\s*\()", text)}
+    rules = (*sympy_parser.standard_transformations, sympy_parser.convert_xor)
+    try:
+        return sympy_parser.parse_expr(text, _FUNCTION_SPELLINGS | names, rules)
+    except Exception:
+        raise WrongForm("That text is not a formula. Write every product with a *.") from None
+
+
+def _plain(name: str) -> str:
+    """One spelling for θ_s, \\theta_{s} and theta_s."""
+    name = "".join(_GREEK.get(letter, letter) for letter in name if letter not in "\\{}_")
+    return _SPELLINGS.get(name, name)
+
+
+def _names(formulas: list[sp.Expr]) -> set[str]:
+    return {_plain(symbol.name) for formula in formulas for symbol in formula.free_symbols}
+
+
+def _scatter(name: str, span: Range) -> list[float]:
+    """One value from each twelfth of the range, in an order that depends on the name alone."""
+    draws = hashlib.shake_256(name.encode()).digest(2 * _POINTS)
+    order = sorted(range(_POINTS), key=lambda k: draws[_POINTS + k])
+    fractions = [(k + (draws[k] + 0.5) / 256) / _POINTS for k in order]
+    if isinstance(span, range):
+        return [span[int(fraction * len(span))] for fraction in fractions]
+    low, high = span
+    return [float(f"{low + fraction * (high - low):.6g}") for fraction in fractions]
+
+
+def _evaluate(formulas: list[sp.Expr], points: Mapping[str, list[float]]) -> NDArray:
+    """Values with a row for each point and a column for each component."""
+    symbols = {s: _plain(s.name) for formula in formulas for s in formula.free_symbols}
+    values = np.full((_POINTS, len(formulas)), np.nan, dtype=complex)
+    for row in range(_POINTS):
+        here = {
+            symbol: _precise(points[name][row]) if name in points else _CONSTANTS[name]
+            for symbol, name in symbols.items()
+        }
+        for column, formula in enumerate(formulas):
+            try:
+                values[row, column] = complex(formula.xreplace(here).evalf(20))
+            except (TypeError, ValueError, ArithmeticError):
+                continue  # undefined at this point: nan agrees with nothing
+    return values
+
+
+def _precise(value: float) -> sp.Number:
+    return sp.Integer(value) if isinstance(value, int) else sp.Float(repr(value), 30)

@@ -1,0 +1,86 @@
+"""The key of a question: plain data that is enough to judge an answer, and its sealed form.
+
+Format 1 is "1:" and then, in URL-safe Base64, the first 8 bytes of the SHA-256 of the key's
+JSON, followed by that JSON masked with SHAKE-256 of those bytes. This stops reading, not
+decoding. Students keep notebooks that hold such keys, so a field never changes its meaning.
+"""
+
+import base64
+import hashlib
+import json
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from arraylib.check.verdict import BadQuestion
+
+Key = dict[str, Any]
+
+_FORMAT = 1
+_DIGEST_BYTES = 8
+_DIGITS = 7
+
+
+class UnreadableKey(Exception):
+    """The message tells the student what to do."""
+
+
+def seal(key: Key) -> str:
+    text = json.dumps(key, sort_keys=True, separators=(",", ":"), ensure_ascii=False).encode()
+    digest = _digest(text)
+    return f"{_FORMAT}:{base64.urlsafe_b64encode(digest + _mask(text, digest)).decode()}"
+
+
+def unseal(sealed: str) -> Key:
+    version, _, body = str(sealed).partition(":")
+    if version.isdecimal() and int(version) > _FORMAT:
+        raise UnreadableKey("This exercise is newer than your copy of the course: update it.")
+    try:
+        raw = base64.urlsafe_b64decode(body)
+    except ValueError:
+        raw = b""
+    digest = raw[:_DIGEST_BYTES]
+    text = _mask(raw[_DIGEST_BYTES:], digest)
+    if _digest(text) != digest:
+        raise UnreadableKey("This check cell was changed: copy it from a fresh exercise.")
+    return json.loads(text)
+
+
+def _digest(text: bytes) -> bytes:
+    return hashlib.sha256(text).digest()[:_DIGEST_BYTES]
+
+
+def _mask(data: bytes, seed: bytes) -> bytes:
+    stream = hashlib.shake_256(seed).digest(len(data))
+    return bytes(a ^ b for a, b in zip(data, stream, strict=True))
+
+
+def pack(values: ArrayLike) -> Key:
+    """An array as JSON data, exactly."""
+    array = np.asarray(values)
+    if array.dtype.kind not in "biufc":
+        raise BadQuestion(f"Expected numbers or an array of them, not {values!r}.")
+    packed = {"re": array.real.tolist()}
+    if array.dtype.kind == "c":
+        packed["im"] = array.imag.tolist()
+    return packed
+
+
+def pack_rounded(values: ArrayLike) -> Key:
+    """Computed values as JSON data, without the last digits that differ between platforms."""
+    array = np.asarray(values, dtype=complex)
+    size = np.where(np.isfinite(array), np.abs(array), 0)
+    noise = np.maximum(size * 10.0**-_DIGITS, size.max(initial=0) * 1e-12)
+
+    def rounded(part: NDArray) -> NDArray:
+        part = np.where(np.abs(part) <= noise, 0.0, part)
+        return np.reshape([float(f"{x:.{_DIGITS}g}") for x in part.flat], part.shape)
+
+    real, imaginary = rounded(array.real), rounded(array.imag)
+    return pack(real + 1j * imaginary if np.nan_to_num(imaginary).any() else real)
+
+
+def unpack(packed: Key) -> NDArray:
+    real = np.array(packed["re"])
+    return real + 1j * np.array(packed["im"]) if "im" in packed else real

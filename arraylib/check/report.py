@@ -1,0 +1,64 @@
+"""Verdicts and the score, as a notebook shows them."""
+
+from collections.abc import Sequence
+from html import escape
+
+from arraylib.check.verdict import Verdict
+
+# A sign and a word carry the meaning; the colour, a tint that suits any theme, only repeats it.
+_LOOKS = {
+    "correct": ("✓ Correct", "#009e73"),
+    "wrong": ("✗ Not yet", "#d55e00"),
+    "not attempted": ("○ Not attempted", "#888888"),
+    "not checked": ("? Not checked", "#888888"),
+}
+
+
+def show_verdict(name: str, verdict: Verdict) -> None:
+    heading, colour = _LOOKS[verdict.status]
+    hint = verdict.hint if verdict.status == "wrong" else ""
+    lines = [line for line in (hint, verdict.detail) if line]
+    rows = [("✓" if met else "✗", wanted, found) for wanted, found, met in verdict.table]
+    html = (
+        f'<div style="border-left:4px solid {colour};background:{colour}22;padding:.5em .8em">'
+        f"<b>{heading}</b> <code>{escape(name)}</code>"
+        + "".join(f"<div>{escape(line)}</div>" for line in lines)
+        + (_table(("", "Requirement", "Your design"), rows) if rows else "")
+        + "</div>"
+    )
+    _display([f"{heading}: {name}", *lines, *map("  ".join, rows)], html)
+
+
+def show_score(questions: Sequence[tuple[str, float, str]]) -> None:
+    """Each question is its title, its points and its status."""
+    earned = [points if status == "correct" else 0 for _, points, status in questions]
+    rows = [
+        (title, _LOOKS[status][0], f"{score:g} / {points:g}")
+        for (title, points, status), score in zip(questions, earned, strict=True)
+    ]
+    total = f"Score: {sum(earned):g} / {sum(points for _, points, _ in questions):g}"
+    html = f"{_table(('Question', 'Last check', 'Points'), rows)}<p><b>{total}</b></p>"
+    _display([*map("  ".join, rows), total], html)
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    def row(tag: str, cells: Sequence[str]) -> str:
+        inner = "".join(f'<{tag} style="text-align:left">{escape(c)}</{tag}>' for c in cells)
+        return f"<tr>{inner}</tr>"
+
+    body = "".join(row("td", cells) for cells in rows)
+    return (
+        '<table style="margin:.5em 0;font-size:inherit">'
+        f"<thead>{row('th', header)}</thead><tbody>{body}</tbody></table>"
+    )
+
+
+def _display(lines: list[str], html: str) -> None:
+    from IPython import get_ipython
+    from IPython.display import display
+
+    text = "\n".join(lines)
+    if get_ipython() is None:
+        print(text)
+    else:
+        display({"text/plain": text, "text/html": html}, raw=True)

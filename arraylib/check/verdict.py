@@ -1,0 +1,41 @@
+"""What a check concludes about an answer."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["correct", "wrong", "not attempted"]
+
+
+class CheckFailed(AssertionError):
+    """Raised by a hidden test. `hint` is safe to show, and the same for the same mistake."""
+
+    def __init__(self, hint: str, attempted: bool = True) -> None:
+        super().__init__(hint)
+        self.hint = hint
+        self.attempted = attempted
+
+
+class WrongForm(Exception):
+    """The answer is not the kind of thing that was asked for. The message is the hint."""
+
+
+class BadQuestion(ValueError):
+    """The question is at fault, not the answer. The message is for its author."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Status
+    hint: str = ""
+    #: Particular to this answer, so shown beside the question only.
+    detail: str = ""
+    #: A design's report: (requirement, what the design achieves, whether that meets it).
+    table: tuple[tuple[str, str, bool], ...] = ()
+
+
+CORRECT = Verdict("correct")
+NOT_ATTEMPTED = Verdict("not attempted", "Not attempted.")
+
+
+def wrong(hint: str, detail: str = "") -> Verdict:
+    return Verdict("wrong", hint, detail)

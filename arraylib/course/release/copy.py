@@ -1,0 +1,178 @@
+"""From a solutions notebook to the student's copy of it."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import re
+from copy import deepcopy
+from typing import TYPE_CHECKING
+
+from arraylib.course.errors import CourseError
+from arraylib.course.release.cells import blaming, is_answer, is_test, marks
+from arraylib.course.release.regions import (
+    HIDDEN_TESTS,
+    SOLUTION,
+    WORKED_ANSWER,
+    has_region,
+    replace_regions,
+)
+from arraylib.course.release.rehearsal import sealed_keys
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
+
+_FORMAT = 1
+_IMPORT = "from arraylib import check"
+_SCORE_TEXT = """## Your score
+
+The table shows the last check of each answer. Before you hand in, choose
+**Kernel ▸ Restart Kernel and Run All Cells**, read the table again, and save."""
+
+
+def version(notebook: NotebookNode) -> str:
+    """A short hash of the questions, points and tests. Worked answers do not count."""
+    content = []
+    for cell in notebook.cells:
+        source = replace_regions(replace_regions(cell.source, WORKED_ANSWER), SOLUTION)
+        if source.strip():
+            content.append([source, marks(cell).get("grade_id"), marks(cell).get("points")])
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:8]
+
+
+def student_copy(notebook: NotebookNode, name: str, *, checks: bool = True) -> NotebookNode:
+    """The released form of a solutions notebook, whose file's stem is `name`.
+
+    Without `checks` the solution is not run, so the copy has the same cells but no visible
+    checks, placeholders or checksums. Raises CourseError for a fault in the notebook.
+    """
+    import nbformat
+
+    _refuse_leaks(notebook)
+    keys = sealed_keys(notebook) if checks else {}
+    cells = [
+        _released_cell(notebook, index, keys)
+        for index, cell in enumerate(notebook.cells)
+        if is_answer(cell) or replace_regions(cell.source, WORKED_ANSWER).strip()
+    ]
+    cells += _score_cells(notebook, keys)
+    stamp = {"format": _FORMAT, "exercise": name, "version": version(notebook)}
+    first = next(cell for cell in cells if cell.cell_type == "code")
+    first.source = f"# Exercise: {name} (version {stamp['version']})\n{first.source}"
+
+    # Nothing else is carried over: widget state, for one, can hold a solution's output.
+    kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
+    metadata = {"antenna_arrays": stamp, "kernelspec": kernel, "language_info": {"name": "python"}}
+    copy = nbformat.v4.new_notebook(cells=cells, metadata=metadata)
+    if checks:
+        _add_checksums(copy)
+    return copy
+
+
+def _refuse_leaks(notebook: NotebookNode) -> None:
+    """Refuse whatever would put an answer in the copy, or could not be graded."""
+    seen = set()
+    for index, cell in enumerate(notebook.cells):
+        with blaming(index, cell):
+            rest = cell.source
+            for region in (WORKED_ANSWER, SOLUTION, HIDDEN_TESTS):
+                rest = replace_regions(rest, region)
+            if has_region(cell.source, SOLUTION) and not is_answer(cell):
+                raise CourseError('it holds a solution, so it needs "solution": true.')
+            if has_region(cell.source, HIDDEN_TESTS) and not is_test(cell):
+                raise CourseError('it holds hidden tests, so it needs "grade": true and points.')
+            if cell.cell_type == "code" and re.search(
+                r"\bcheck\.(number|expression|function|choice|design)\(", rest
+            ):
+                raise CourseError("its check shows the answer. Put it between HIDDEN TESTS lines.")
+            if is_answer(cell) or is_test(cell):
+                grade_id = marks(cell).get("grade_id")
+                if not grade_id or grade_id in seen:
+                    raise CourseError("it needs a grade_id that no other cell has.")
+                seen.add(grade_id)
+            points = marks(cell).get("points")
+            if is_test(cell) and not (isinstance(points, int | float) and points >= 0):
+                raise CourseError('it needs its "points", as a number.')
+    if not any(map(is_test, notebook.cells)):
+        raise CourseError("it has no test cell, so it is no exercise. Move it to another folder.")
+
+
+def _released_cell(
+    notebook: NotebookNode, index: int, keys: dict[int, list[tuple[str, str]]]
+) -> NotebookNode:
+    from nbformat import v4
+
+    cell = notebook.cells[index]
+    source = replace_regions(cell.source, WORKED_ANSWER)
+    metadata: dict = {"deletable": False, "editable": is_answer(cell)}
+    if marks(cell):
+        metadata["nbgrader"] = deepcopy(marks(cell))
+    if is_answer(cell) and cell.cell_type == "code":
+        names = [name for later in keys if later > index for name, _ in keys[later]]
+        source = f"# Answer: {marks(cell)['grade_id']}\n{_blank_code(source, names)}"
+    elif is_answer(cell):
+        blank = "YOUR ANSWER HERE"
+        whole = not has_region(source, SOLUTION)
+        source = blank if whole else replace_regions(source, SOLUTION, lambda lines: [blank])
+    elif is_test(cell):
+        parts = [f"# Check: {marks(cell)['grade_id']}", replace_regions(source, HIDDEN_TESTS)]
+        if keys.get(index):
+            parts.append(f"{_IMPORT}\n")
+            parts += [f'check.answer(\n    "{name}",\n    "{key}",\n)' for name, key in keys[index]]
+        source = "\n".join(filter(None, parts))
+
+    new_cell = {"code": v4.new_code_cell, "markdown": v4.new_markdown_cell, "raw": v4.new_raw_cell}
+    released = new_cell[cell.cell_type](source, metadata=metadata, id=cell.get("id", f"c{index}"))
+    pictures = cell.get("attachments", {})
+    if shown := {file: pictures[file] for file in pictures if f"attachment:{file}" in source}:
+        released.attachments = shown
+    return released
+
+
+def _blank_code(source: str, checked_names: list[str]) -> str:
+    """Leave `...` where the solution was, so that the untouched cell runs."""
+
+    def placeholder(lines: list[str]) -> list[str]:
+        indent = lines[0][: len(lines[0]) - len(lines[0].lstrip())]
+        if indent:
+            returns = any(re.match(r"\s*return\b", line) for line in lines)
+            return [f"{indent}return ..." if returns else f"{indent}..."]
+        targets = " ".join(re.findall(r"^(def \w+|[\w, ()]+(?==))", "\n".join(lines), re.M))
+        names = [name for name in dict.fromkeys(checked_names) if name in re.split(r"\W", targets)]
+        return [f"{name} = ..." for name in names] or ["# Your code here"]
+
+    if not has_region(source, SOLUTION):
+        return "\n".join(placeholder(["", *source.split("\n")]))
+    return replace_regions(source, SOLUTION, placeholder)
+
+
+def _score_cells(
+    notebook: NotebookNode, keys: dict[int, list[tuple[str, str]]]
+) -> list[NotebookNode]:
+    from nbformat import v4
+
+    rows, title = [], ""
+    for index, cell in enumerate(notebook.cells):
+        if cell.cell_type == "markdown" and not is_answer(cell):
+            prompt = replace_regions(cell.source, WORKED_ANSWER)
+            title = [title, *re.findall(r"^##+ +(.+)", prompt, re.M)][-1]
+        elif is_test(cell):
+            label = json.dumps(title or marks(cell)["grade_id"], ensure_ascii=False)
+            names = json.dumps([name for name, _ in keys.get(index, [])], ensure_ascii=False)
+            rows.append(f"    ({label}, {marks(cell)['points']:g}, {names}),")
+            title = ""
+    code = "\n".join([_IMPORT, "", "check.summary(", *rows, ")"])
+    locked = {"deletable": False, "editable": False}
+    return [
+        v4.new_markdown_cell(_SCORE_TEXT, id="score-heading", metadata=locked),
+        v4.new_code_cell(code, id="score-summary", metadata=locked),
+    ]
+
+
+def _add_checksums(copy: NotebookNode) -> None:
+    """As nbgrader's own release does; its `validate` and `autograde` look for them."""
+    from nbgrader.utils import compute_checksum
+
+    for cell in copy.cells:
+        if marks(cell).get("grade_id"):
+            marks(cell).update(cell_type=cell.cell_type, checksum=compute_checksum(cell))
