@@ -1,1 +1,58 @@
-"""Antenna array numerics."""
+"""Antenna arrays: patterns, beam metrics, tapers and synthesis.
+
+Lengths are in wavelengths and angles in radians, θ from +z and φ from +x. The time factor is
+exp(+jωt), so the array factor is Σ wₙ exp(+jβ r̂·rₙ).
+
+>>> import arraylib as al
+>>> array = al.steer(al.linear_array(10, spacing=0.5), 60 * al.deg)
+>>> print(f"{al.beam_metrics(array).hpbw / al.deg:.2f}° wide, D = {al.directivity(array):.2f}")
+11.81° wide, D = 10.00
+"""
+
+from .arrays import Array
+from .coordinates import direction
+from .elements import CosineElement, CustomElement, Dipole, Element, Isotropic, ShortDipole
+from .fields import array_factor, far_field, near_field, power_pattern
+from .layouts import cylinder_array, linear_array, planar_array, ring_array, triangular_array
+from .metrics import BeamMetrics, beam_metrics, directivity
+from .steering import at_frequency, focus, quantise_phase, scan_loss_db, squint, steer
+from .tapers import binomial, chebyshev, taper_efficiency, taylor, triangular
+from .units import deg, field_db, power_db, wavelength
+
+__all__ = [
+    "Array",
+    "BeamMetrics",
+    "CosineElement",
+    "CustomElement",
+    "Dipole",
+    "Element",
+    "Isotropic",
+    "ShortDipole",
+    "array_factor",
+    "at_frequency",
+    "beam_metrics",
+    "binomial",
+    "chebyshev",
+    "cylinder_array",
+    "deg",
+    "direction",
+    "directivity",
+    "far_field",
+    "field_db",
+    "focus",
+    "linear_array",
+    "near_field",
+    "planar_array",
+    "power_db",
+    "power_pattern",
+    "quantise_phase",
+    "ring_array",
+    "scan_loss_db",
+    "squint",
+    "steer",
+    "taper_efficiency",
+    "taylor",
+    "triangular",
+    "triangular_array",
+    "wavelength",
+]

@@ -1,0 +1,1 @@
+"""Fast paths and searches. Nothing here changes a result: `arraylib.sums` defines those."""

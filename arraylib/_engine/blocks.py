@@ -1,0 +1,40 @@
+"""Split large jobs into blocks, so that working memory does not grow with the job."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+
+DIRECTIONS = 2**20  # many, because a fast transform pays its set-up once for each block
+TERMS = 2**15  # few, so that a block of a direct sum stays in the processor's cache
+
+
+def slices(n: int, m: int, terms: int = TERMS) -> Iterator[tuple[slice, slice]]:
+    """Tile an n × m table with blocks of about `terms` entries."""
+    columns = max(1, min(m, max(terms // n, 256)))
+    rows = max(1, terms // columns)
+    for j in range(0, m, columns):
+        for i in range(0, n, rows):
+            yield slice(i, i + rows), slice(j, j + columns)
+
+
+def over_directions(
+    function: Callable[[np.ndarray, np.ndarray], np.ndarray], theta: ArrayLike, phi: ArrayLike
+) -> Any:
+    """`function(theta, phi)` for any number of directions. It may add leading axes."""
+    theta, phi, shape = _checks.directions(theta, phi)
+    size = math.prod(shape)
+    if size <= DIRECTIONS:
+        return function(theta, phi)[()]
+    theta, phi = np.broadcast_arrays(theta, phi)
+    for start in range(0, size, DIRECTIONS):
+        part = slice(start, start + DIRECTIONS)
+        block = function(theta.flat[part], phi.flat[part])
+        if start == 0:
+            result = np.empty((*block.shape[:-1], size), block.dtype)
+        result[..., part] = block
+    return result.reshape(*result.shape[:-1], *shape)

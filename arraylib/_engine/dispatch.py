@@ -1,0 +1,222 @@
+"""The one place that chooses how a sum is evaluated.
+
+Each path has an estimate of its time, in nanoseconds, and the smallest wins. The estimates need
+only be right within a factor of two or so: near a switch both paths are about as good.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import numpy as np
+
+from .. import _checks
+from ..arrays import Array
+from ..elements import Dipole, Isotropic, ShortDipole
+from ..sums import scalar_sum, vector_sum
+from ..units import BETA
+from . import nufft
+from .blocks import slices
+from .geometry import tightest_box
+from .lattice import Lattice, find_lattice, polynomial_sum
+from .quadrature import gauss
+
+SCALAR_TERM = 35.0  # one term of `scalar_sum`
+VECTOR_TERM = 100.0  # one term of `vector_sum`
+MAX_GRID = 2**25  # points in a transform's grid: 512 MiB
+MAX_TERMS = 10**11  # about an hour of direct summation
+THREADS_FROM = 5e6  # below this many nanoseconds, waking threads costs more than they save
+
+Path = tuple[float, Callable[[np.ndarray], np.ndarray]]  # the estimate, and the function
+
+
+class PhaseSum:
+    """Σ wₙ exp(jβ r̂·rₙ) as a function of directions (3, ...), for weights (N,) or (K, N)."""
+
+    def __init__(self, positions: np.ndarray, weights: np.ndarray) -> None:
+        self.positions, self.weights = positions, np.atleast_2d(weights)
+        self._leading = weights.shape[:-1]
+
+    def __call__(self, r: np.ndarray) -> np.ndarray:
+        flat = r.reshape(3, -1)
+        return fastest(self.paths(flat.shape[1]))(flat).reshape(self._leading + r.shape[1:])
+
+    def cost(self, m: int) -> float:
+        return min(cost for cost, _ in self.paths(m).values())
+
+    def paths(self, m: int) -> dict[str, Path]:
+        """Every way worth considering to evaluate the sum in m directions."""
+        k, n = self.weights.shape
+        paths: dict[str, Path] = {"direct": (1e4 + SCALAR_TERM * n * m, self._direct)}
+        if m < 24 or n < 3 or n * m < 3000:  # even looking for a shortcut would take longer
+            return paths
+
+        def add_transform(name: str, cost: float, function: Callable[..., np.ndarray]) -> None:
+            # finufft is imported only once it would win.
+            if cost < min(known for known, _ in paths.values()) and nufft.library():
+                paths[name] = (cost, partial(function, threads=int(cost < THREADS_FROM)))
+
+        if lattice := self.lattice:
+            cells, rank = math.prod(lattice.shape), len(lattice.shape)
+            rows = 2 * cells**0.5 if rank == 1 else lattice.shape[-1] + cells / lattice.shape[-1]
+            cost = 5e4 + m * (25 * rank + k * (3 * rows + 0.25 * cells))
+            paths["polynomial"] = (cost, partial(polynomial_sum, lattice))
+            grid = math.prod(max(2 * side, 2 * nufft.KERNEL_WIDTH) for side in lattice.shape)
+            if grid <= MAX_GRID:
+                cost = 1e6 + k * (25 * grid + m * _spreading(rank))
+                add_transform("lattice nufft", cost, partial(nufft.lattice_transform, lattice))
+        elif n * m > 1e5:
+            axes, sides = self._box
+            grid = math.prod(2 * (4 * sides + nufft.KERNEL_WIDTH + 2))
+            if len(axes) and grid <= MAX_GRID:
+                cost = 2e6 + 100 * (n + m) + k * (20 * grid + (n + m) * _spreading(len(axes)))
+                transform = partial(nufft.scattered_transform, self.positions, self.weights, axes)
+                add_transform("scattered nufft", cost, transform)
+        return paths
+
+    @cached_property
+    def lattice(self) -> Lattice | None:
+        return find_lattice(self.positions, self.weights)
+
+    @cached_property
+    def _box(self) -> tuple[np.ndarray, np.ndarray]:
+        return tightest_box(self.positions)
+
+    def _direct(self, r: np.ndarray) -> np.ndarray:
+        total = np.zeros((len(self.weights), r.shape[1]), complex)
+        for n, m in slices(len(self.positions), r.shape[1]):
+            total[:, m] += scalar_sum(self.positions[n], self.weights[:, n], r[:, m])
+        return total
+
+
+class Pattern:
+    """The far field of an array as a function of directions (3, ...).
+
+    `normalised` is for results that depend on neither scale nor phase: it drops unfed elements,
+    puts one corner at the origin and makes Σ|w| = 1.
+    """
+
+    def __init__(self, array: Array, normalised: bool = False) -> None:
+        if not isinstance(array, Array):
+            raise ValueError(
+                f"expected an Array, such as al.linear_array(8), not {type(array).__name__}"
+            )
+        self.positions, self.weights = array.positions, array.weights
+        self.element, self.rotations = array.element, array.rotations
+        self.turned = not isinstance(self.element, Isotropic) and array._turned
+        if normalised:
+            if not (fed := self.weights != 0).all():
+                self.positions, self.weights = self.positions[fed], self.weights[fed]
+                self.rotations = self.rotations[fed]
+            self.positions = self.positions - self.positions.min(axis=0)
+            self.weights = self.weights / np.abs(self.weights).sum()
+        self.factor = PhaseSum(self.positions, self.weights)
+
+    def power(self, r: np.ndarray) -> np.ndarray:
+        if self.turned and len(self.orientations[0]) > 1:
+            field = self.vector(r)
+            return (field.real**2 + field.imag**2).sum(axis=0)
+        factor = self.factor(r)
+        if self.turned:
+            r = np.einsum("ji,j...->i...", self.rotations[0], r)
+        return (factor.real**2 + factor.imag**2) * self.element._power(r)
+
+    def vector(self, r: np.ndarray) -> np.ndarray:
+        flat = r.reshape(3, -1)
+        return fastest(self.paths(flat.shape[1]))(flat).reshape(r.shape)
+
+    def cost(self, m: int) -> float:
+        """The estimated time of `power` in m directions."""
+        if self.turned:
+            return min(cost for cost, _ in self.paths(m).values())
+        return self.factor.cost(m)
+
+    def paths(self, m: int) -> dict[str, Path]:
+        """Every way worth considering to evaluate the vector field in m directions."""
+        n = len(self.positions)
+        paths: dict[str, Path] = {"direct": (5e4 + VECTOR_TERM * n * m, self._direct)}
+        if m < 8 or n * m < 1000:
+            return paths
+        if 2 * len(self.orientations[0]) <= n:
+            cost = sum(5e4 + 60 * m + factor.cost(m) for factor in self._subarrays)
+            paths["subarrays"] = (cost, self._by_subarrays)
+        if isinstance(self.element, ShortDipole | Dipole) and self._currents:
+            paths["currents"] = (3e4 + 30 * m + self._currents.cost(m), self._by_currents)
+        return paths
+
+    @cached_property
+    def orientations(self) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct rotations, and which of them each element has."""
+        if not self.turned:
+            return np.eye(3)[None], np.zeros(len(self.positions), int)
+        keys = self.rotations.reshape(-1, 9)
+        if isinstance(self.element, ShortDipole | Dipole):  # only the wire's direction matters
+            keys = self.rotations @ _checks.unit_vector(self.element.axis)
+        keys = np.ascontiguousarray(keys.round(14) + 0.0)
+        rows = keys.view(f"V{keys[0].nbytes}").ravel()
+        _, first, which = np.unique(rows, return_index=True, return_inverse=True)
+        return self.rotations[first], which
+
+    def _direct(self, r: np.ndarray) -> np.ndarray:
+        total = np.zeros(r.shape, complex)
+        for n, m in slices(len(self.positions), r.shape[1], terms=2**13):
+            total[:, m] += vector_sum(
+                self.positions[n], self.weights[n], self.element, self.rotations[n], r[:, m]
+            )
+        return total
+
+    @cached_property
+    def _subarrays(self) -> list[PhaseSum]:
+        which = self.orientations[1]
+        groups = np.split(np.argsort(which, kind="stable"), np.bincount(which).cumsum()[:-1])
+        return [PhaseSum(self.positions[group], self.weights[group]) for group in groups]
+
+    def _by_subarrays(self, r: np.ndarray) -> np.ndarray:
+        """Pattern multiplication holds within each set of equally turned elements."""
+        total = np.zeros(r.shape, complex)
+        for rotation, factor in zip(self.orientations[0], self._subarrays, strict=True):
+            total += (rotation @ self.element._vector(rotation.T @ r)) * factor(r)
+        return total
+
+    @cached_property
+    def _currents(self) -> PhaseSum | None:
+        """Dipoles as point currents, whose x, y and z parts are three scalar arrays."""
+        assert isinstance(self.element, ShortDipole | Dipole)
+        offsets, moments = np.zeros(1), np.ones(1)
+        if isinstance(self.element, Dipole):
+            half = self.element.length / 2
+            offsets, moments = gauss(0, half, 2 * BETA)
+            moments = moments * np.sin(BETA * (half - offsets))
+            moments /= BETA * half**2 * self.element._peak
+            offsets, moments = np.append(offsets, -offsets), np.tile(moments, 2)
+        if len(self.positions) * len(offsets) > _checks.MAX_ELEMENTS:
+            return None
+        wires = self.rotations @ _checks.unit_vector(self.element.axis)
+        points = self.positions[:, None] + offsets[:, None] * wires[:, None]
+        currents = (wires.T * self.weights)[:, :, None] * moments
+        return PhaseSum(points.reshape(-1, 3), currents.reshape(3, -1))
+
+    def _by_currents(self, r: np.ndarray) -> np.ndarray:
+        assert self._currents
+        total = self._currents(r)
+        return (total * r).sum(axis=0) * r - total
+
+
+def fastest(paths: dict[str, Path]) -> Callable[[np.ndarray], np.ndarray]:
+    cost, function = min(paths.values(), key=lambda path: path[0])
+    refuse_if_endless(cost)
+    return function
+
+
+def refuse_if_endless(cost: float) -> None:
+    if cost > SCALAR_TERM * MAX_TERMS:
+        raise ValueError(
+            f"this needs about {cost / SCALAR_TERM:.0e} terms summed one by one, past the limit of "
+            f"{MAX_TERMS:.0e} (an hour or so): use fewer elements or directions, or a smaller "
+            "aperture" + ("" if nufft.library() else ", or install finufft")
+        )
+
+
+def _spreading(rank: int) -> float:
+    """The time finufft takes for each point, in one, two or three dimensions."""
+    return (70.0, 170.0, 900.0)[rank - 1]

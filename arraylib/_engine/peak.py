@@ -1,0 +1,90 @@
+"""The highest point of the power pattern on the sphere: sample every lobe, then climb."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..elements import Isotropic
+from .blocks import DIRECTIONS
+from .dispatch import Pattern
+from .geometry import frame_about, principal_axes
+from .sphere import apertures, check_samples, sample
+
+SAMPLES_PER_LOBE = 2.5
+# The field of an aperture D wide falls no faster than cos(πD·angle) from its peak, so at this
+# density the sample nearest the peak has at least this share of its power.
+CONTENDER = math.cos(math.pi / SAMPLES_PER_LOBE / math.sqrt(2)) ** 2
+STENCIL = np.array([[0, 1, -1, 0, 0, 1, -1], [0, 0, 0, 1, -1, 1, -1]])
+PROBE = 0.01  # the size of the stencil, in grid steps
+STRIDES = np.array([0.03, 0.15, 0.5, 1.0, 1.7, 3.0])  # Newton's step is a third of a quartic's
+
+
+def peak_power(pattern: Pattern) -> float:
+    """The largest |F|² in any direction, for a normalised pattern."""
+    frame = frame_about(principal_axes(pattern.positions)[0])
+    whole, across = apertures(pattern, frame)
+    rows = math.ceil(np.pi * SAMPLES_PER_LOBE * whole) + 12
+    columns = 2 * math.ceil(np.pi * SAMPLES_PER_LOBE * across) + 12 if across > 1e-9 else 1
+    remedy = " Give theta and phi to get the directivity in one direction without a search."
+    check_samples(pattern, rows * columns, "the peak search", remedy)
+    steps = np.array([np.pi / rows, 2 * np.pi / columns])
+
+    def power(points: np.ndarray) -> np.ndarray:
+        return sample(pattern, frame, points[0] * steps[0], points[1] * steps[1])
+
+    # No isotropic array beats all its elements in phase.
+    ceiling = 1 - 1e-12 if isinstance(pattern.element, Isotropic) else np.inf
+    best = 0.0
+    band = max(1, DIRECTIONS // columns - 2)
+    for first in range(0, rows, band):
+        row = np.arange(first - 1, min(first + band, rows) + 1) + 0.5
+        grid = sample(pattern, frame, row[:, None] * steps[0], np.arange(columns) * steps[1])
+        i, j = _summits(grid, CONTENDER * max(best, grid.max()))
+        order = np.argsort(-grid[i, j])
+        for start in range(0, len(order), 2**15):
+            batch = order[start : start + 2**15]
+            best = _climb(power, np.array([row[i[batch]], j[batch]]), best, ceiling)
+            if best >= ceiling:
+                return best
+    return best
+
+
+def _summits(grid: np.ndarray, lowest: float) -> tuple[np.ndarray, np.ndarray]:
+    """Samples, outside the first and last row, that are no lower than their four neighbours."""
+    i, j = np.nonzero(grid[1:-1] > lowest)
+    i += 1
+    height = grid[i, j] * (1 + 1e-12)
+    keep = (height >= grid[i - 1, j]) & (height >= grid[i + 1, j])
+    keep &= (height >= grid[i, j - 1]) & (height >= grid[i, (j + 1) % grid.shape[1]])
+    return i[keep], j[keep]
+
+
+def _climb(
+    power: Callable[[np.ndarray], np.ndarray], points: np.ndarray, best: float, ceiling: float
+) -> float:
+    """Newton's method with a line search, from all `points` (2, K) at once."""
+    for _ in range(60):
+        here, east, west, north, south, up, down = power(
+            points[:, None] + PROBE * STENCIL[:, :, None]
+        )
+        slope = np.array([east - west, north - south]) / (2 * PROBE)
+        xx, yy = east + west - 2 * here, north + south - 2 * here
+        xy = (up + down - 2 * here - xx - yy) / 2
+        curvature, axes = np.linalg.eigh(np.array([[xx, xy], [xy, yy]]).T / PROBE**2)
+        slope = np.einsum("kia,ik->ka", axes, slope)
+        # Along each principal axis: Newton where it is a hill, a full step where it is a trough.
+        flat = 1e-9 * here[:, None] + 1e-300
+        step = np.clip(slope / np.maximum(-curvature, flat), -1, 1)
+        step = np.where(curvature > 100 * flat, np.copysign(1, slope), step)
+        trials = points[:, None] + np.einsum("kia,ka->ik", axes, step)[:, None] * STRIDES[:, None]
+        heights = power(trials)
+        stride, k = heights.argmax(axis=0), np.arange(len(here))
+        height = heights[stride, k]
+        best = max(best, float(here.max()), float(height.max()))
+        gain = height - here
+        going = (gain > 1e-10 * best) & (height + 30 * gain + 0.02 * best > best)
+        if best >= ceiling or not going.any():
+            break
+        points = trials[:, stride, k][:, going]
+    return best

@@ -1,0 +1,132 @@
+"""The mean of the power pattern over the sphere."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from ..coordinates import radial
+from ..elements import CosineElement, CustomElement, Isotropic
+from ..units import BETA
+from .blocks import DIRECTIONS, slices
+from .dispatch import SCALAR_TERM, Pattern, refuse_if_endless
+from .geometry import diameter, frame_about, principal_axes
+from .lattice import Lattice
+from .quadrature import gauss
+
+MAX_SAMPLES = 10**8
+
+
+def mean_power(pattern: Pattern) -> float:
+    """∮|F|² dΩ / 4π, for a normalised pattern."""
+    mean = _closed_form(pattern) if isinstance(pattern.element, Isotropic) else 0.0
+    # The closed form subtracts large terms when the weights nearly cancel; a quadrature does not.
+    if mean < 1e-6 / len(pattern.weights):
+        mean = _quadrature(pattern)
+    if mean < 1e-28:
+        raise ValueError(
+            "the array radiates nothing: its elements cancel in every direction, or their "
+            "pattern is zero. Check the weights and the positions"
+        )
+    return mean
+
+
+def apertures(pattern: Pattern, frame: np.ndarray) -> tuple[float, float]:
+    """The widths in wavelengths that set the detail along θ and along φ in these axes."""
+    extra = pattern.element._size
+    return diameter(pattern.positions, frame) + extra, diameter(
+        pattern.positions, frame[:2]
+    ) + extra
+
+
+def check_samples(pattern: Pattern, samples: float, job: str, remedy: str = "") -> None:
+    if samples > MAX_SAMPLES:
+        raise ValueError(
+            f"{job} of an aperture {diameter(pattern.positions, np.eye(3)):,.0f} wavelengths wide "
+            f"needs {samples:.1e} directions, past the limit of {MAX_SAMPLES:.0e}. "
+            f"Are the positions in wavelengths?{remedy}"
+        )
+    if samples > DIRECTIONS:
+        refuse_if_endless(pattern.cost(DIRECTIONS) * samples / DIRECTIONS)
+
+
+def sample(pattern: Pattern, frame: np.ndarray, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+    """The power at angles that are measured in the given axes."""
+    return pattern.power(np.einsum("ij,i...->j...", frame, radial(theta, phi)))
+
+
+def _closed_form(pattern: Pattern) -> float:
+    """Σ wₘ wₙ* sin(βrₘₙ)/(βrₘₙ) for isotropic elements, or 0 where a quadrature is quicker."""
+    positions, weights = pattern.positions, pattern.weights
+    n = len(weights)
+    if n > 32 and (lattice := pattern.factor.lattice) and lattice.weights.size < 2**21:
+        return _by_autocorrelation(lattice)
+    if n > 256:
+        whole, across = apertures(pattern, frame_about(principal_axes(positions)[0]))
+        samples = (7 * whole + 10) * (7 * across + 10)
+        if samples < MAX_SAMPLES and pattern.cost(int(samples)) < SCALAR_TERM * n * n:
+            return 0.0
+        refuse_if_endless(SCALAR_TERM * n * n)
+    total = 0.0
+    for i, j in slices(n, n):
+        squares = sum((x[i, None] - x[j]) ** 2 for x in positions.T)
+        total += (weights[i] @ np.sinc(2 * np.sqrt(squares)) @ weights[j].conj()).real
+    return float(total)
+
+
+def _by_autocorrelation(lattice: Lattice) -> float:
+    """On a lattice, all pairs with one separation share one sinc."""
+    shape, axes = [2 * side for side in lattice.shape], range(len(lattice.shape))
+    spectrum = np.abs(np.fft.fftn(lattice.weights[0], shape, axes)) ** 2
+    lags = [np.fft.fftfreq(n, 1 / n) * step for n, step in zip(shape, lattice.steps, strict=True)]
+    distance = np.sqrt(sum(lag**2 for lag in np.ix_(*lags)))
+    return float((np.fft.ifftn(spectrum).real * np.sinc(2 * distance)).sum())
+
+
+def _quadrature(pattern: Pattern) -> float:
+    """Gauss–Legendre in θ, with the pole and the panels placed to suit the array.
+
+    An element over a ground plane has a kink along its horizon. Where all horizons are meridians,
+    or one is the equator, the panels end on them and the rule stays exact.
+    """
+    long_axis = principal_axes(pattern.positions)[0]
+    one_sided = isinstance(pattern.element, CosineElement | CustomElement)
+    normals = pattern.orientations[0][:, :, 2] if one_sided else np.empty((0, 3))
+    pole, theta_edges, on_meridians, margin = long_axis, [0, np.pi], False, 0.0
+    if one_sided:
+        strength, axes = np.linalg.eigh(normals.T @ normals)
+        parallel, coplanar = strength[[1, 0]] < 1e-13 * strength[2]
+        height = long_axis @ normals[0]
+        if parallel and abs(height) > 0.7:
+            pole, theta_edges = normals[0], [0, np.pi / 2, np.pi]
+        elif coplanar:
+            pole = long_axis - height * normals[0] if parallel else axes[:, 0]
+            pole, on_meridians = pole / np.linalg.norm(pole), True
+        else:
+            margin = 30.0  # kinks everywhere: only a fine grid helps
+    if isinstance(pattern.element, CustomElement):
+        margin += 2 * pattern.element._size
+
+    frame = frame_about(pole)
+    whole, across = (BETA * (width + margin) for width in apertures(pattern, frame))
+    check_samples(pattern, (1.2 * whole + 10) * (across + 1), "the radiated power")
+    rules = [gauss(a, b, whole + 1, one_sided) for a, b in pairwise(theta_edges)]
+    theta, theta_weights = np.concatenate(rules, axis=1)
+    if on_meridians:
+        facing = np.arctan2(normals @ frame[1], normals @ frame[0])
+        edges = np.sort((facing + np.pi / 2) % np.pi)
+        edges = np.concatenate([edges, edges + np.pi, edges[:1] + 2 * np.pi])
+        rules = [gauss(a, b, across, True) for a, b in pairwise(edges) if b - a > 1e-12]
+        phi, phi_weights = np.concatenate(rules, axis=1)
+        if isinstance(pattern.element, CosineElement):
+            lit = np.cos(phi[:, None] - facing).max(axis=1) > 0
+            phi, phi_weights = phi[lit], phi_weights[lit]
+    else:
+        n = math.ceil(across + 8 * across ** (1 / 3)) + 1
+        phi, phi_weights = 2 * np.pi * np.arange(n) / n, np.full(n, 2 * np.pi / n)
+
+    theta_weights *= np.sin(theta)
+    total = 0.0
+    for i, j in slices(len(theta), len(phi), DIRECTIONS):
+        total += theta_weights[i] @ sample(pattern, frame, theta[i, None], phi[j]) @ phi_weights[j]
+    return float(total / (4 * np.pi))

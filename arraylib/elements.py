@@ -1,0 +1,197 @@
+"""Element patterns: the far field f(r̂) of one element at the origin, in its own axes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks
+from .coordinates import angles_of, radial, standard, tangents
+
+
+class Element:
+    """The base of all elements. `element(theta, phi)` gives the pair (F_θ, F_φ).
+
+    For a pattern of your own, use `CustomElement`.
+
+    >>> isinstance(Dipole(), Element)
+    True
+    """
+
+    def __call__(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Any, Any]:
+        f_theta, f_phi = self._components(*standard(*_checks.directions(theta, phi)[:2]))
+        return f_theta[()], f_phi[()]
+
+    # A subclass gives its field in one of these two forms and inherits the other.
+    def _components(self, theta: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        field = self._vector(radial(theta, phi))
+        theta_hat, phi_hat = tangents(theta, phi)
+        return (field * theta_hat).sum(axis=0), (field * phi_hat).sum(axis=0)
+
+    def _vector(self, r: np.ndarray) -> np.ndarray:
+        theta, phi = angles_of(r)
+        f_theta, f_phi = self._components(theta, phi)
+        theta_hat, phi_hat = tangents(theta, phi)
+        return f_theta * theta_hat + f_phi * phi_hat
+
+    def _power(self, r: np.ndarray) -> np.ndarray:
+        return (np.abs(self._vector(r)) ** 2).sum(axis=0)
+
+    @property
+    def _size(self) -> float:
+        """The width in wavelengths of an aperture with as much detail in its pattern."""
+        return 0.5
+
+
+@dataclass(frozen=True)
+class Isotropic(Element):
+    """A point source: F_θ = 1 and F_φ = 0 in every direction. Turning it changes nothing.
+
+    >>> print(*Isotropic()(0.3, 2.0))
+    1.0 0.0
+    """
+
+    def _components(self, theta: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return np.ones_like(theta), np.zeros_like(theta)
+
+    def _power(self, r: np.ndarray) -> np.ndarray:
+        return np.ones(r.shape[1:])
+
+    @property
+    def _size(self) -> float:
+        return 0.0
+
+
+@dataclass(frozen=True)
+class ShortDipole(Element):
+    """A Hertzian dipole along the unit vector a: f = (a·r̂) r̂ − a. Along z, F_θ = sin θ.
+
+    >>> print(f"{ShortDipole()(np.pi / 6)[0]:.3f}")
+    0.500
+    """
+
+    axis: str = "z"
+
+    def __post_init__(self) -> None:
+        _checks.unit_vector(self.axis)
+
+    def _vector(self, r: np.ndarray) -> np.ndarray:
+        along = "xyz".index(self.axis)
+        field = r[along] * r
+        field[along] -= 1
+        return field
+
+
+@dataclass(frozen=True)
+class Dipole(Element):
+    """A thin centre-fed wire of length l with a sinusoidal current, scaled to peak at 1.
+
+    Along z, F_θ ∝ [cos(πl cos θ) − cos πl] / sin θ.
+
+    >>> print(f"{Dipole(0.5)(np.pi / 3)[0]:.4f}")
+    0.8165
+    """
+
+    length: float = 0.5
+    axis: str = "z"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "length", _checks.positive("length", self.length))
+        _checks.unit_vector(self.axis)
+        if self.length > 100:
+            raise ValueError(f"length is {self.length:g} wavelengths, past the limit of 100")
+
+    def _shape(self, cos: np.ndarray) -> np.ndarray:
+        # The textbook pattern over sin θ, as a product that has no 0/0 along the wire.
+        return np.sinc(self.length * (1 + cos) / 2) * np.sinc(self.length * (1 - cos) / 2)
+
+    @cached_property
+    def _peak(self) -> float:
+        theta = np.linspace(0, np.pi / 2, 2001)
+        for _ in range(3):
+            height = np.abs(self._shape(np.cos(theta)) * np.sin(theta))
+            theta = theta[height.argmax()] + (theta[1] - theta[0]) * np.linspace(-1, 1, 2001)
+        return float(height.max())
+
+    def _vector(self, r: np.ndarray) -> np.ndarray:
+        cos = r["xyz".index(self.axis)]
+        return ShortDipole(self.axis)._vector(r) * (self._shape(cos) / self._peak)
+
+    @property
+    def _size(self) -> float:
+        return self.length + 0.5
+
+
+@dataclass(frozen=True)
+class CosineElement(Element):
+    """A patch-like element that looks along +z: *power* pattern cosⁿθ, and nothing behind.
+
+    It is polarised along x (Ludwig's third definition): f = √(cosⁿθ) (cos φ θ̂ − sin φ φ̂).
+
+    >>> print(f"{CosineElement(2)(np.pi / 3)[0]:.3f}")
+    0.500
+    """
+
+    exponent: float = 1.0
+
+    def __post_init__(self) -> None:
+        exponent = _checks.positive("exponent", self.exponent, or_zero=True)
+        object.__setattr__(self, "exponent", exponent)
+
+    def _power(self, r: np.ndarray) -> np.ndarray:
+        in_front = r[2] > 1e-15  # cos(π/2) rounds to 6e-17
+        return np.abs(r[2]) ** self.exponent * in_front
+
+    def _vector(self, r: np.ndarray) -> np.ndarray:
+        x, y, z = r
+        lean = x / (1 + np.abs(z))
+        return np.sqrt(self._power(r)) * np.array([1 - lean * x, -lean * y, -x])
+
+    @property
+    def _size(self) -> float:
+        return 0.5 + 0.6 * self.exponent**0.5
+
+
+@dataclass(frozen=True)
+class CustomElement(Element):
+    """Your own pattern: `function(theta, phi)` returns F_θ alone, or the pair (F_θ, F_φ).
+
+    It is called with arrays of equal shape, θ in [0, π] and φ in (−π, π], and is not rescaled.
+
+    >>> cardioid = CustomElement(lambda theta, phi: (1 + np.cos(theta)) / 2)
+    >>> print(f"{cardioid(np.pi / 2)[0].real:.3f}")
+    0.500
+    """
+
+    function: Callable[[np.ndarray, np.ndarray], Any]
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise ValueError("CustomElement needs a function of (theta, phi), not its values")
+
+    def _components(self, theta: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        result = self.function(theta.flatten(), phi.flatten())
+        is_pair = isinstance(result, tuple | list) or np.ndim(result) == 2
+        parts = [
+            _checks.finite("the element's pattern", part, complex)
+            for part in (result if is_pair else (result, 0))
+        ]
+        if len(parts) != 2 or any(part.shape not in ((), (theta.size,)) for part in parts):
+            raise ValueError(
+                "the element's function must return F_theta, or the pair (F_theta, F_phi), "
+                "each with the shape of theta"
+            )
+        f_theta, f_phi = ((part + np.zeros(theta.size)).reshape(theta.shape) for part in parts)
+        return f_theta, f_phi
+
+    @cached_property
+    def _size(self) -> float:
+        # An aperture D wide has harmonics up to 2πD in its power along a great circle.
+        theta = np.linspace(-np.pi, np.pi, 2048, endpoint=False)
+        circles = radial(theta, np.linspace(0, np.pi, 12, endpoint=False)[:, None])
+        circles = np.concatenate([circles, np.roll(circles, 1, axis=0)], axis=1)
+        spectrum = np.abs(np.fft.rfft(self._power(circles))).max(axis=0)
+        return 1 + np.flatnonzero(spectrum >= 3e-3 * spectrum[0])[-1] * spectrum.any() / np.pi

@@ -1,0 +1,79 @@
+"""The field of an array. θ and φ broadcast as in numpy; a negative θ is the half-plane φ + π."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks
+from ._engine.blocks import over_directions, slices
+from ._engine.dispatch import Pattern, PhaseSum
+from .arrays import Array
+from .coordinates import radial, standard, tangents
+from .units import BETA
+
+
+def array_factor(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Any:
+    """The complex array factor Σ wₙ exp(jβ r̂·rₙ): positions and weights only, not normalised.
+
+    >>> import arraylib as al
+    >>> abs(array_factor(al.linear_array(4), [90 * al.deg, 60 * al.deg])).round(9)
+    array([4., 0.])
+    """
+    total = PhaseSum(array.positions, array.weights)
+    return over_directions(lambda theta, phi: total(radial(theta, phi)), theta, phi)
+
+
+def far_field(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Any, Any]:
+    """The components (F_θ, F_φ) of F = Σ wₙ exp(jβ r̂·rₙ) Rₙ f(Rₙ⁻¹ r̂).
+
+    Without rotations this is pattern multiplication: element pattern times array factor.
+
+    >>> import arraylib as al
+    >>> f_theta, f_phi = far_field(al.linear_array(4, element=al.Dipole()), 90 * al.deg)
+    >>> print(f"{abs(f_theta):.3f} {abs(f_phi):.3f}")
+    4.000 0.000
+    """
+    pattern = Pattern(array)
+
+    def components(theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+        r, angles = radial(theta, phi), standard(theta, phi)
+        if not pattern.turned:
+            return np.array(array.element._components(*angles)) * pattern.factor(r)
+        field = pattern.vector(r)
+        return np.array([(field * unit).sum(axis=0) for unit in tangents(*angles)])
+
+    f_theta, f_phi = over_directions(components, theta, phi)
+    return f_theta, f_phi
+
+
+def power_pattern(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Any:
+    """The power pattern |F_θ|² + |F_φ|², not normalised.
+
+    >>> import arraylib as al
+    >>> print(f"{power_pattern(al.linear_array(4), 90 * al.deg):.3f}")
+    16.000
+    """
+    pattern = Pattern(array)
+    return over_directions(lambda theta, phi: pattern.power(radial(theta, phi)), theta, phi)
+
+
+def near_field(array: Array, points: ArrayLike) -> Any:
+    """The scalar field Σ wₙ exp(−jβRₙ)/Rₙ at `points` (..., 3), Rₙ away from element n.
+
+    The elements count as point sources. Far away, r exp(jβr) times this is the array factor.
+    On an element itself the field is infinite.
+
+    >>> import arraylib as al
+    >>> print(f"{abs(near_field(al.linear_array(1), [0, 4, 0])):.3f}")
+    0.250
+    """
+    points = _checks.points("points", points)
+    flat = points.reshape(-1, 3)
+    field = np.zeros(len(flat), complex)
+    for elements, part in slices(len(array), len(flat)):
+        distance = np.linalg.norm(flat[part] - array.positions[elements, None], axis=-1)
+        weights, on_element = array.weights[elements], distance == 0
+        field[part] += weights @ (np.exp(-1j * BETA * distance) / (distance + on_element))
+        field[part][on_element[weights != 0].any(axis=0)] = np.inf
+    return field.reshape(points.shape[:-1])[()]

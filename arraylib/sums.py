@@ -1,0 +1,30 @@
+"""The two sums that the lessons derive, as they stand on the page.
+
+Every pattern comes from these, or from a shortcut that is tested against them; `_engine.dispatch`
+chooses. The M directions `r` are unit vectors with shape (3, M).
+"""
+
+import numpy as np
+
+from .elements import Element
+from .units import BETA
+
+
+def scalar_sum(positions: np.ndarray, weights: np.ndarray, r: np.ndarray) -> np.ndarray:
+    """The array factor Σ wₙ exp(jβ r̂·rₙ)."""
+    return weights @ np.exp(1j * BETA * (positions @ r))
+
+
+def vector_sum(
+    positions: np.ndarray,
+    weights: np.ndarray,
+    element: Element,
+    rotations: np.ndarray,
+    r: np.ndarray,
+) -> np.ndarray:
+    """The far field Σ wₙ exp(jβ r̂·rₙ) Rₙ f(Rₙ⁻¹ r̂), as x, y and z components."""
+    inverses = rotations.transpose(0, 2, 1)
+    own_directions = (inverses @ r).swapaxes(0, 1)  # turn the argument back...
+    fields = rotations @ element._vector(own_directions).swapaxes(0, 1)  # ...and the vector forth
+    phasors = weights[:, None] * np.exp(1j * BETA * (positions @ r))
+    return (phasors[:, None] * fields).sum(axis=0)
