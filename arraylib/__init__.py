@@ -11,13 +11,17 @@ exp(+jωt), so the array factor is Σ wₙ exp(+jβ r̂·rₙ).
 
 from .arrays import Array
 from .coordinates import direction
+from .coupling import active_impedance, couple, impedance_matrix
 from .elements import CosineElement, CustomElement, Dipole, Element, Isotropic, ShortDipole
 from .fields import array_factor, far_field, near_field, power_pattern
 from .layouts import cylinder_array, linear_array, planar_array, ring_array, triangular_array
 from .metrics import BeamMetrics, beam_metrics, directivity
+from .polarisation import axial_ratio, handedness
 from .steering import at_frequency, focus, quantise_phase, scan_loss_db, squint, steer
+from .synthesis import fourier_weights, place_nulls, schelkunoff, woodward_lawson
 from .tapers import binomial, chebyshev, taper_efficiency, taylor, triangular
 from .units import deg, field_db, power_db, wavelength
+from .uv import grating_lobes, uv_pattern
 
 __all__ = [
     "Array",
@@ -28,11 +32,14 @@ __all__ = [
     "Element",
     "Isotropic",
     "ShortDipole",
+    "active_impedance",
     "array_factor",
     "at_frequency",
+    "axial_ratio",
     "beam_metrics",
     "binomial",
     "chebyshev",
+    "couple",
     "cylinder_array",
     "deg",
     "direction",
@@ -40,19 +47,27 @@ __all__ = [
     "far_field",
     "field_db",
     "focus",
+    "fourier_weights",
+    "grating_lobes",
+    "handedness",
+    "impedance_matrix",
     "linear_array",
     "near_field",
+    "place_nulls",
     "planar_array",
     "power_db",
     "power_pattern",
     "quantise_phase",
     "ring_array",
     "scan_loss_db",
+    "schelkunoff",
     "squint",
     "steer",
     "taper_efficiency",
     "taylor",
     "triangular",
     "triangular_array",
+    "uv_pattern",
     "wavelength",
+    "woodward_lawson",
 ]

@@ -23,8 +23,14 @@ def vector_sum(
     r: np.ndarray,
 ) -> np.ndarray:
     """The far field Σ wₙ exp(jβ r̂·rₙ) Rₙ f(Rₙ⁻¹ r̂), as x, y and z components."""
+    return np.tensordot(weights, element_fields(positions, element, rotations, r), axes=1)
+
+
+def element_fields(
+    positions: np.ndarray, element: Element, rotations: np.ndarray, r: np.ndarray
+) -> np.ndarray:
+    """Each element's own field exp(jβ r̂·rₙ) Rₙ f(Rₙ⁻¹ r̂), with shape (N, 3, M)."""
     inverses = rotations.transpose(0, 2, 1)
     own_directions = (inverses @ r).swapaxes(0, 1)  # turn the argument back...
     fields = rotations @ element._vector(own_directions).swapaxes(0, 1)  # ...and the vector forth
-    phasors = weights[:, None] * np.exp(1j * BETA * (positions @ r))
-    return (phasors[:, None] * fields).sum(axis=0)
+    return np.exp(1j * BETA * (positions @ r))[:, None] * fields

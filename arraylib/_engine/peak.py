@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..coordinates import radial
 from ..elements import Isotropic
 from .blocks import DIRECTIONS
 from .dispatch import Pattern
@@ -48,6 +49,18 @@ def peak_power(pattern: Pattern) -> float:
             if best >= ceiling:
                 return best
     return best
+
+
+def near_peak(pattern: Pattern, r: np.ndarray, share: float = 0.999) -> np.ndarray:
+    """Which of the directions (3, M) get at least this share of the peak power."""
+    power = pattern.power(r)
+    if isinstance(pattern.element, Isotropic) and np.any(power >= share):
+        return power >= share
+    # A glance at a spiral of directions usually finds something higher, and spares the search.
+    k = np.arange(1000)
+    glance = pattern.power(radial(np.arccos(1 - (k + 0.5) / 500), 2.4 * k)).max()
+    contenders = power >= share * glance
+    return power >= share * peak_power(pattern) if contenders.any() else contenders
 
 
 def _summits(grid: np.ndarray, lowest: float) -> tuple[np.ndarray, np.ndarray]:

@@ -1,0 +1,136 @@
+"""From a wanted pattern to weights.
+
+The first three return the weights for `linear_array(n, spacing, weights=...)` along z, with θ
+measured from that axis. `place_nulls` changes the weights of any array.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks
+from ._engine.dispatch import Pattern
+from ._engine.peak import near_peak
+from .arrays import Array
+from .coordinates import radial
+from .sums import element_fields
+from .units import BETA, deg
+
+WantedPattern = Callable[[np.ndarray], ArrayLike]
+
+
+def schelkunoff(null_angles: ArrayLike, spacing: float = 0.5) -> np.ndarray:
+    """The coefficients of Σ wₙzⁿ = Π (z − zₖ), with zₖ = exp(jβd cos θₖ). The last is 1.
+
+    >>> schelkunoff([np.pi / 2, np.pi / 2]).real.round(9)
+    array([ 1., -2.,  1.])
+    """
+    angles = _checks.radians("null_angles", null_angles).ravel()
+    n = _checks.count("the number of elements", len(angles) + 1, most=1000)
+    zeros = np.exp(1j * BETA * _checks.positive("spacing", spacing) * np.cos(angles))
+    # Multiplying out loses every digit by N = 60. Sampling on the unit circle loses none.
+    circle = np.exp(2j * np.pi * np.arange(n) / n)
+    return np.fft.fft(np.prod(circle[:, None] - zeros, axis=1)) / n
+
+
+def fourier_weights(pattern: WantedPattern, n: int, spacing: float = 0.5) -> np.ndarray:
+    """The Fourier series of f = `pattern(theta)`: wₖ = (1/2π) ∫ f exp(−j(k − (N−1)/2)ψ) dψ.
+
+    It is the best fit in least squares over the period |ψ| ≤ π, with f = 0 in its invisible part.
+    At a spacing above λ/2, the directions beyond that period get a repeat of it.
+
+    >>> fourier_weights(lambda theta: abs(np.cos(theta)) < 0.5, 5).real.round(3) + 0
+    array([0.   , 0.318, 0.5  , 0.318, 0.   ])
+    """
+    n = _checks.count("n", n, most=10**6)
+    samples = max(2**16, 8 << n.bit_length())
+    m = np.arange(samples) - (samples - 1) / 2
+    return _from_samples(_wanted(pattern, m / samples, spacing), m, n)
+
+
+def woodward_lawson(pattern: WantedPattern, n: int, spacing: float = 0.5) -> np.ndarray:
+    """Weights whose |AF| equals f = `pattern(theta)` at the N samples cos θₘ = m/(Nd).
+
+    wₖ = (1/N) Σ f(θₘ) exp(−j(k − (N−1)/2)ψₘ): one uniform beam for each visible sample. For even
+    N the samples m = ±N/2 are one and the same beam, which gets the mean of the two values.
+
+    >>> woodward_lawson(lambda theta: abs(np.cos(theta)) < 0.1, 4).real
+    array([0.25, 0.25, 0.25, 0.25])
+    """
+    n = _checks.count("n", n)
+    m = np.arange(-(n // 2), n // 2 + 1)
+    values = _wanted(pattern, m / n, spacing)
+    if n % 2 == 0:
+        values[-1] = (values[0] + values[-1]) / 2
+    return _from_samples(values[-n:], m[-n:], n)
+
+
+def place_nulls(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Array:
+    """The array with no field in the given directions, for the least change Σ|Δwₙ|².
+
+    With C w the field in those directions, the new weights are w − C⁺C w.
+
+    >>> import arraylib as al
+    >>> quiet = place_nulls(al.linear_array(8), 50 * al.deg)
+    >>> print(al.power_pattern(quiet, 50 * al.deg) < 1e-20)
+    True
+    """
+    _checks.directions(theta, phi)
+    angles = np.broadcast_arrays(_checks.radians("theta", theta), _checks.radians("phi", phi))
+    theta, phi = (np.ravel(angle) for angle in angles)
+    n, r = len(array), radial(theta, phi)
+    if len(theta) > n - 1:
+        raise ValueError(
+            f"{n} elements can place at most N − 1 = {n - 1} nulls, not {len(theta)}: "
+            "ask for fewer nulls, or use more elements"
+        )
+    _checks.count("elements times nulls", n * max(1, len(theta)))
+    pattern = Pattern(array, normalised=True)
+    on_beam = near_peak(pattern, r)
+    on_beam |= near_peak(Pattern(Array(array.positions, array.weights), normalised=True), r)
+    if on_beam.any():
+        k = on_beam.argmax()
+        raise ValueError(
+            f"the null at θ = {theta[k] / deg:.4g}°, φ = {phi[k] / deg:.4g}° is on the main beam "
+            "or on a grating lobe that repeats it: move the null, or steer the beam elsewhere"
+        )
+
+    rotations = array.rotations if pattern.turned else np.eye(3)[None]
+    fields = element_fields(array.positions, array.element, rotations, r).reshape(n, -1)
+    basis, strength, _ = np.linalg.svd(fields.conj(), full_matrices=False)
+    basis = basis[:, strength > 1e-13 * max(n**0.5, strength.max(initial=0))]
+    weights = array.weights - basis @ (basis.conj().T @ array.weights)
+    if np.linalg.norm(weights) < 1e-9 * np.linalg.norm(array.weights):
+        raise ValueError(
+            "these nulls leave no beam at all: ask for fewer. Where the elements are turned, "
+            "a null can take two degrees of freedom, one for each polarisation"
+        )
+    return array.replace(weights=weights)
+
+
+def _wanted(pattern: WantedPattern, turns: np.ndarray, spacing: float) -> np.ndarray:
+    """The wanted pattern at ψ = 2π·turns, and zero where that is invisible."""
+    if not callable(pattern):
+        raise ValueError("pattern must be a function of theta, such as lambda theta: np.sin(theta)")
+    cosine = turns / _checks.positive("spacing", spacing)
+    visible = np.abs(cosine) <= 1 + 1e-12
+    theta = np.arccos(np.clip(cosine[visible], -1, 1))
+    wanted = _checks.finite("the wanted pattern", pattern(theta), complex)
+    if wanted.shape not in ((), theta.shape):
+        raise ValueError(f"pattern must return one value for each theta, not shape {wanted.shape}")
+    if not wanted.any():
+        raise ValueError(
+            "the wanted pattern is zero at every sample: check that it takes radians, "
+            "widen it, or use more elements"
+        )
+    values = np.zeros(len(turns), complex)
+    values[visible] = wanted
+    return values
+
+
+def _from_samples(values: np.ndarray, m: np.ndarray, n: int) -> np.ndarray:
+    """(1/M) Σ fₘ exp(−j(k − (N−1)/2)ψₘ) for M samples at ψₘ = 2πm/M, by FFT."""
+    psi = 2 * np.pi * m / len(m)
+    spectrum = np.fft.fft(values * np.exp(0.5j * (n - 1) * psi))[:n] / len(m)
+    return spectrum * np.exp(-1j * np.arange(n) * psi[0])
