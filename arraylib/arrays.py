@@ -1,6 +1,5 @@
 """The array: where the elements stand, how they are fed and which way they face."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,6 @@ from . import _checks
 from .elements import Element, Isotropic
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class Array:
     """N equal elements at `positions` (N, 3), in wavelengths, with complex `weights` (N,).
 
@@ -65,6 +63,13 @@ class Array:
         shared = self.rotations.strides[0] == 0  # one matrix, repeated without copies
         return bool(np.any(self.rotations[: 1 if shared else None] != np.eye(3)))
 
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"an Array never changes: write array = array.replace({name}=...)")
+
+    def __reduce__(self) -> tuple[type, tuple]:
+        turns = self.rotations if self._turned else None
+        return Array, (self.positions, self.weights, self.element, turns)
+
     def __len__(self) -> int:
         return len(self.positions)
 
@@ -80,6 +85,13 @@ class Array:
         span = " × ".join(f"{side:.4g}" for side in np.ptp(self.positions, axis=0).round(9))
         return (
             f"<Array of {len(self)} × {self.element}{', turned' * self._turned}, spanning {span} λ>"
+        )
+
+
+def require_array(array: object) -> None:
+    if not isinstance(array, Array):
+        raise ValueError(
+            f"expected an Array, such as al.linear_array(8), not {type(array).__name__}"
         )
 
 

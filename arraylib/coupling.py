@@ -3,7 +3,7 @@
 import numpy as np
 
 from . import _checks
-from .arrays import Array
+from .arrays import Array, require_array
 from .elements import Dipole
 from .units import BETA
 
@@ -19,6 +19,7 @@ def impedance_matrix(array: Array, wire_radius: float = 1e-4) -> np.ndarray:
     >>> impedance_matrix(al.linear_array(2, axis="x", element=al.Dipole()))[0].round(1)
     array([ 73.1+42.5j, -12.5-29.9j])
     """
+    require_array(array)
     element = array.element
     if not isinstance(element, Dipole) or abs(element.length - 0.5) > 1e-9:
         raise ValueError(

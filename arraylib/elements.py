@@ -194,4 +194,4 @@ class CustomElement(Element):
         circles = radial(theta, np.linspace(0, np.pi, 12, endpoint=False)[:, None])
         circles = np.concatenate([circles, np.roll(circles, 1, axis=0)], axis=1)
         spectrum = np.abs(np.fft.rfft(self._power(circles))).max(axis=0)
-        return 1 + np.flatnonzero(spectrum >= 3e-3 * spectrum[0])[-1] * spectrum.any() / np.pi
+        return 1 + np.flatnonzero(spectrum >= 3e-3 * spectrum[0])[-1] * spectrum.any() / 5

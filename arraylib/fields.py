@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._engine.blocks import over_directions, slices
+from ._engine.blocks import SCALAR_TERM, over_directions, refuse_if_endless, slices
 from ._engine.dispatch import Pattern, PhaseSum
-from .arrays import Array
+from .arrays import Array, require_array
 from .coordinates import radial, standard, tangents
 from .units import BETA
 
@@ -20,8 +20,9 @@ def array_factor(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Any:
     >>> abs(array_factor(al.linear_array(4), [90 * al.deg, 60 * al.deg])).round(9)
     array([4., 0.])
     """
+    require_array(array)
     total = PhaseSum(array.positions, array.weights)
-    return over_directions(lambda theta, phi: total(radial(theta, phi)), theta, phi)
+    return over_directions(lambda theta, phi: total(radial(theta, phi)), theta, phi, total.cost)
 
 
 def far_field(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Any, Any]:
@@ -43,7 +44,7 @@ def far_field(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Any
         field = pattern.vector(r)
         return np.array([(field * unit).sum(axis=0) for unit in tangents(*angles)])
 
-    f_theta, f_phi = over_directions(components, theta, phi)
+    f_theta, f_phi = over_directions(components, theta, phi, pattern.cost)
     return f_theta, f_phi
 
 
@@ -55,7 +56,9 @@ def power_pattern(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Any:
     16.000
     """
     pattern = Pattern(array)
-    return over_directions(lambda theta, phi: pattern.power(radial(theta, phi)), theta, phi)
+    return over_directions(
+        lambda theta, phi: pattern.power(radial(theta, phi)), theta, phi, pattern.cost
+    )
 
 
 def near_field(array: Array, points: ArrayLike) -> Any:
@@ -68,7 +71,9 @@ def near_field(array: Array, points: ArrayLike) -> Any:
     >>> print(f"{abs(near_field(al.linear_array(1), [0, 4, 0])):.3f}")
     0.250
     """
+    require_array(array)
     points = _checks.points("points", points)
+    refuse_if_endless(SCALAR_TERM * len(array) * points.size / 3)
     flat = points.reshape(-1, 3)
     field = np.zeros(len(flat), complex)
     for elements, part in slices(len(array), len(flat)):

@@ -34,11 +34,9 @@ def directivity(array: Array, theta: ArrayLike | None = None, phi: ArrayLike | N
         if phi is not None:
             raise ValueError("phi needs a theta as well; give neither for the peak directivity")
         return peak_power(pattern) / mean_power(pattern)
-    mean = mean_power(pattern)
+    mean, phi = mean_power(pattern), 0.0 if phi is None else phi
     return over_directions(
-        lambda theta, phi: pattern.power(radial(theta, phi)) / mean,
-        theta,
-        0.0 if phi is None else phi,
+        lambda theta, phi: pattern.power(radial(theta, phi)) / mean, theta, phi, pattern.cost
     )
 
 
@@ -139,5 +137,5 @@ def beam_metrics(
 def _in_degrees(angles: ArrayLike | None, most: int = 8) -> str:
     values = np.ravel([] if angles is None else angles) / deg
     # Rounding twice keeps an exact 28.125 from going either way with the last digit.
-    texts = [f"{round(v, 5):z.2f}°" if not 0 < abs(v) < 0.1 else f"{v:.3g}°" for v in values[:most]]
+    texts = [f"{round(v, 5):z.{4 if 1e-4 < abs(v) < 0.1 else 2}f}°" for v in values[:most]]
     return (", ".join(texts) or "none") + f", … ({len(values)} in all)" * (len(values) > most)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from .arrays import Array
+from .arrays import Array, require_array
 from .coordinates import radial
 from .units import BETA, power_db
 
@@ -18,6 +18,7 @@ def steer(array: Array, theta: float, phi: float = 0.0) -> Array:
     >>> np.angle(steer(al.linear_array(2), 60 * al.deg).weights, deg=True).round(9)
     array([  0., -90.])
     """
+    require_array(array)
     target = radial(_checks.angle("theta", theta), _checks.angle("phi", phi))
     return array.replace(weights=array.weights * np.exp(-1j * BETA * (array.positions @ target)))
 
@@ -30,6 +31,7 @@ def focus(array: Array, point: ArrayLike) -> Array:
     >>> print(f"{abs(al.near_field(focused, [0, 0, 1])):.3f} = 1/1 + 1/0.3")
     4.333 = 1/1 + 1/0.3
     """
+    require_array(array)
     point = _checks.points("point", point)
     if point.size != 3:
         raise ValueError(f"point must be a single (x, y, z), not an array of shape {point.shape}")
@@ -70,6 +72,7 @@ def at_frequency(array: Array, frequency_ratio: float) -> Array:
     >>> at_frequency(al.linear_array(2, 0.5), 1.2).positions[:, 2]
     array([0. , 0.6])
     """
+    require_array(array)
     ratio = _checks.positive("frequency_ratio", frequency_ratio)
     return array.replace(positions=array.positions * ratio)
 
@@ -82,6 +85,7 @@ def quantise_phase(array: Array, bits: int) -> Array:
     >>> np.angle(coarse.weights, deg=True)
     array([ 0.,  0., 90.])
     """
+    require_array(array)
     step = 2 * np.pi / 2 ** _checks.count("bits", bits, most=52)
     # A phase half way between two states always goes up, whatever its last digit says.
     states = np.floor(np.angle(array.weights) / step + 0.5 + 1e-9)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from . import _checks
 from ._engine.dispatch import Pattern
 from ._engine.peak import near_peak
-from .arrays import Array
+from .arrays import Array, require_array
 from .coordinates import radial
 from .sums import element_fields
 from .units import BETA, deg
@@ -76,6 +76,7 @@ def place_nulls(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Array:
     >>> print(al.power_pattern(quiet, 50 * al.deg) < 1e-20)
     True
     """
+    require_array(array)
     _checks.directions(theta, phi)
     angles = np.broadcast_arrays(_checks.radians("theta", theta), _checks.radians("phi", phi))
     theta, phi = (np.ravel(angle) for angle in angles)

@@ -8,9 +8,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from . import nufft
 
 DIRECTIONS = 2**20  # many, because a fast transform pays its set-up once for each block
 TERMS = 2**15  # few, so that a block of a direct sum stays in the processor's cache
+SCALAR_TERM = 35.0  # nanoseconds for one term of `scalar_sum`
+MAX_TERMS = 10**11  # about an hour of direct summation
+
+
+def refuse_if_endless(cost: float) -> None:
+    """Refuse a job whose estimated time, in nanoseconds, is past the limit."""
+    if cost > SCALAR_TERM * MAX_TERMS:
+        raise ValueError(
+            f"this needs about {cost / SCALAR_TERM:.0e} terms summed one by one, past the limit of "
+            f"{MAX_TERMS:.0e} (an hour or so): use fewer elements or directions, or a smaller "
+            "aperture" + ("" if nufft.library() else ", or install finufft")
+        )
 
 
 def slices(n: int, m: int, terms: int = TERMS) -> Iterator[tuple[slice, slice]]:
@@ -23,13 +36,17 @@ def slices(n: int, m: int, terms: int = TERMS) -> Iterator[tuple[slice, slice]]:
 
 
 def over_directions(
-    function: Callable[[np.ndarray, np.ndarray], np.ndarray], theta: ArrayLike, phi: ArrayLike
+    function: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    theta: ArrayLike,
+    phi: ArrayLike,
+    cost: Callable[[int], float],
 ) -> Any:
     """`function(theta, phi)` for any number of directions. It may add leading axes."""
     theta, phi, shape = _checks.directions(theta, phi)
     size = math.prod(shape)
     if size <= DIRECTIONS:
         return function(theta, phi)[()]
+    refuse_if_endless(cost(DIRECTIONS) * size / DIRECTIONS)
     theta, phi = np.broadcast_arrays(theta, phi)
     for start in range(0, size, DIRECTIONS):
         part = slice(start, start + DIRECTIONS)

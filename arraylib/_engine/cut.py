@@ -6,8 +6,8 @@ import numpy as np
 
 from ..coordinates import radial, wrap
 from ..units import BETA
-from .blocks import DIRECTIONS
-from .dispatch import Pattern, refuse_if_endless
+from .blocks import DIRECTIONS, refuse_if_endless
+from .dispatch import Pattern
 from .geometry import diameter
 
 SAMPLES_PER_LOBE = 8
@@ -60,22 +60,19 @@ class Cut:
 
         angles, kinds = [], []
         for level in range(20):
-            row, before, after, is_lobe = _turning_points(np.sqrt(power), self.noise)
-            _, distinct = np.unique(
-                (index[row, before] + index[row, after]) % (2 * self.samples * ZOOM**level),
-                return_index=True,
+            turns = _turning_points(np.sqrt(power), self.noise)
+            row, before, after, _ = turns
+            # Windows overlap: keep each turn once, and not from the rim of a window.
+            keep = np.flatnonzero(
+                (before + after >= 4) & (before + after <= 2 * power.shape[1] - 6) | (level == 0)
             )
-            row, before, after, is_lobe = (x[distinct] for x in (row, before, after, is_lobe))
+            place = (index[row, before] + index[row, after]) % (2 * self.samples * ZOOM**level)
+            keep = keep[np.unique(place[keep], return_index=True)[1]]
+            row, before, after, is_lobe = (x[keep] for x in turns)
             middle = (before + after) // 2
             near = power[row, np.clip(middle + FIVE, 0, power.shape[1] - 1)]
             rise = np.abs(np.sqrt(near[[1, 3]]) - np.sqrt(near[2]))
             flat = (after - before > 3) | (rise.max(axis=0) < 64 * self.noise)
-            if level:  # at the rim of a window stand neighbours that have windows of their own
-                inside = flat | (np.abs(WINDOW[middle]) < 2 * ZOOM)
-                row, before, after, is_lobe, middle, flat = (
-                    x[inside] for x in (row, before, after, is_lobe, middle, flat)
-                )
-                near = near[:, inside]
             centre = index[row, middle]
             if flat.any():
                 ends = step * index[row, [before, after]][:, flat]
@@ -94,9 +91,11 @@ class Cut:
 
         angle, is_lobe = np.concatenate(angles), np.concatenate(kinds)
         quarter = np.pi / 2 * np.rint(angle / (np.pi / 2))
-        angle = wrap(np.where(np.abs(angle - quarter) < 1e-6 * first_step, quarter, angle)) + 0.0
+        angle = wrap(np.where(np.abs(angle - quarter) < 1e-5 * first_step, quarter, angle)) + 0.0
         angle[angle < -np.pi + 1e-12] = np.pi
         order = np.argsort(angle)
+        repeated = (np.diff(angle[order]) < first_step) & ~np.diff(is_lobe[order])
+        order = order[np.append(True, ~repeated)]
         return angle[order], self.power(angle[order]), is_lobe[order]
 
     def crossings(

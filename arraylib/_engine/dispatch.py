@@ -11,20 +11,18 @@ from functools import cached_property, partial
 import numpy as np
 
 from .. import _checks
-from ..arrays import Array
+from ..arrays import Array, require_array
 from ..elements import Dipole, Isotropic, ShortDipole
 from ..sums import scalar_sum, vector_sum
 from ..units import BETA
 from . import nufft
-from .blocks import slices
+from .blocks import SCALAR_TERM, refuse_if_endless, slices
 from .geometry import tightest_box
 from .lattice import Lattice, find_lattice, polynomial_sum
 from .quadrature import gauss
 
-SCALAR_TERM = 35.0  # one term of `scalar_sum`
 VECTOR_TERM = 100.0  # one term of `vector_sum`
 MAX_GRID = 2**25  # points in a transform's grid: 512 MiB
-MAX_TERMS = 10**11  # about an hour of direct summation
 THREADS_FROM = 5e6  # below this many nanoseconds, waking threads costs more than they save
 
 Path = tuple[float, Callable[[np.ndarray], np.ndarray]]  # the estimate, and the function
@@ -97,10 +95,7 @@ class Pattern:
     """
 
     def __init__(self, array: Array, normalised: bool = False) -> None:
-        if not isinstance(array, Array):
-            raise ValueError(
-                f"expected an Array, such as al.linear_array(8), not {type(array).__name__}"
-            )
+        require_array(array)
         self.positions, self.weights = array.positions, array.weights
         self.element, self.rotations = array.element, array.rotations
         self.turned = not isinstance(self.element, Isotropic) and array._turned
@@ -206,15 +201,6 @@ def fastest(paths: dict[str, Path]) -> Callable[[np.ndarray], np.ndarray]:
     cost, function = min(paths.values(), key=lambda path: path[0])
     refuse_if_endless(cost)
     return function
-
-
-def refuse_if_endless(cost: float) -> None:
-    if cost > SCALAR_TERM * MAX_TERMS:
-        raise ValueError(
-            f"this needs about {cost / SCALAR_TERM:.0e} terms summed one by one, past the limit of "
-            f"{MAX_TERMS:.0e} (an hour or so): use fewer elements or directions, or a smaller "
-            "aperture" + ("" if nufft.library() else ", or install finufft")
-        )
 
 
 def _spreading(rank: int) -> float:

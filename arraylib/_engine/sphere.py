@@ -8,8 +8,8 @@ import numpy as np
 from ..coordinates import radial
 from ..elements import CosineElement, CustomElement, Isotropic
 from ..units import BETA
-from .blocks import DIRECTIONS, slices
-from .dispatch import SCALAR_TERM, Pattern, refuse_if_endless
+from .blocks import DIRECTIONS, SCALAR_TERM, refuse_if_endless, slices
+from .dispatch import Pattern
 from .geometry import diameter, frame_about, principal_axes
 from .lattice import Lattice
 from .quadrature import gauss
@@ -19,10 +19,12 @@ MAX_SAMPLES = 10**8
 
 def mean_power(pattern: Pattern) -> float:
     """∮|F|² dΩ / 4π, for a normalised pattern."""
-    mean = _closed_form(pattern) if isinstance(pattern.element, Isotropic) else 0.0
-    # The closed form subtracts large terms when the weights nearly cancel; a quadrature does not.
-    if mean < 1e-6 / len(pattern.weights):
+    mean = _closed_form(pattern) if isinstance(pattern.element, Isotropic) else None
+    if mean is None:
         mean = _quadrature(pattern)
+    # What is left when the weights nearly cancel has more detail than the aperture suggests.
+    if mean < 1e-5 / len(pattern.weights):
+        mean = _quadrature(pattern, margin=5.0)
     if mean < 1e-28:
         raise ValueError(
             "the array radiates nothing: its elements cancel in every direction, or their "
@@ -55,8 +57,8 @@ def sample(pattern: Pattern, frame: np.ndarray, theta: np.ndarray, phi: np.ndarr
     return pattern.power(np.einsum("ij,i...->j...", frame, radial(theta, phi)))
 
 
-def _closed_form(pattern: Pattern) -> float:
-    """Σ wₘ wₙ* sin(βrₘₙ)/(βrₘₙ) for isotropic elements, or 0 where a quadrature is quicker."""
+def _closed_form(pattern: Pattern) -> float | None:
+    """Σ wₘ wₙ* sin(βrₘₙ)/(βrₘₙ) for isotropic elements, unless a quadrature is quicker."""
     positions, weights = pattern.positions, pattern.weights
     n = len(weights)
     if n > 32 and (lattice := pattern.factor.lattice) and lattice.weights.size < 2**21:
@@ -65,7 +67,7 @@ def _closed_form(pattern: Pattern) -> float:
         whole, across = apertures(pattern, frame_about(principal_axes(positions)[0]))
         samples = (7 * whole + 10) * (7 * across + 10)
         if samples < MAX_SAMPLES and pattern.cost(int(samples)) < SCALAR_TERM * n * n:
-            return 0.0
+            return None
         refuse_if_endless(SCALAR_TERM * n * n)
     total = 0.0
     for i, j in slices(n, n):
@@ -83,16 +85,17 @@ def _by_autocorrelation(lattice: Lattice) -> float:
     return float((np.fft.ifftn(spectrum).real * np.sinc(2 * distance)).sum())
 
 
-def _quadrature(pattern: Pattern) -> float:
+def _quadrature(pattern: Pattern, margin: float = 0.0) -> float:
     """Gauss–Legendre in θ, with the pole and the panels placed to suit the array.
 
     An element over a ground plane has a kink along its horizon. Where all horizons are meridians,
-    or one is the equator, the panels end on them and the rule stays exact.
+    or one is the equator, the panels end on them and the rule stays exact. `margin` sizes the
+    rule for an aperture that many wavelengths wider.
     """
     long_axis = principal_axes(pattern.positions)[0]
     one_sided = isinstance(pattern.element, CosineElement | CustomElement)
     normals = pattern.orientations[0][:, :, 2] if one_sided else np.empty((0, 3))
-    pole, theta_edges, on_meridians, margin = long_axis, [0, np.pi], False, 0.0
+    pole, theta_edges, on_meridians = long_axis, [0, np.pi], False
     if one_sided:
         strength, axes = np.linalg.eigh(normals.T @ normals)
         parallel, coplanar = strength[[1, 0]] < 1e-13 * strength[2]
@@ -105,7 +108,7 @@ def _quadrature(pattern: Pattern) -> float:
         else:
             margin = 30.0  # kinks everywhere: only a fine grid helps
     if isinstance(pattern.element, CustomElement):
-        margin += 2 * pattern.element._size
+        margin += pattern.element._size
 
     frame = frame_about(pole)
     whole, across = (BETA * (width + margin) for width in apertures(pattern, frame))
