@@ -1,0 +1,120 @@
+"""What grading finds out. The words here appear in the output, and are part of its format."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Outcome(StrEnum):
+    """How one question ended."""
+
+    PASSED = "passed"
+    PARTIAL = "partly right"
+    WRONG = "wrong"
+    NOT_ATTEMPTED = "not attempted"
+    MISSING = "answer missing"
+    SYNTAX = "syntax error"
+    ERROR = "error"
+    EXIT = "exit"
+    INPUT = "input"
+    ALTERED = "altered checks"
+    TIMEOUT = "timeout"
+    CRASH = "crash"
+    MEMORY = "out of memory"
+    OUTPUT = "too much output"
+    DISK = "too much disk"
+    PROCESSES = "too many processes"
+
+    @property
+    def is_verdict(self) -> bool:
+        """Whether the answer itself was judged, with no accident in the way."""
+        return self in (self.PASSED, self.PARTIAL, self.WRONG, self.NOT_ATTEMPTED)
+
+    @property
+    def is_fatal(self) -> bool:
+        """Whether the process that ran the cell is lost."""
+        return self in (
+            self.TIMEOUT,
+            self.CRASH,
+            self.MEMORY,
+            self.OUTPUT,
+            self.DISK,
+            self.PROCESSES,
+        )
+
+
+class Refusal(StrEnum):
+    """Why a submission has no score at all."""
+
+    NO_NOTEBOOK = "no notebook"
+    EMPTY = "empty file"
+    TRUNCATED = "truncated file"
+    DAMAGED = "damaged file"
+    PDF = "PDF, not a notebook"
+    HTML = "HTML, not a notebook"
+    NOT_A_NOTEBOOK = "not a notebook"
+    ENCODING = "unknown encoding"
+    TOO_LARGE = "too large"
+    UNREADABLE = "unreadable file"
+    UNSAFE_PATH = "unsafe path"
+    UNKNOWN_EXERCISE = "unknown exercise"
+    SOLUTION_FAILS = "solution fails"
+    GRADER_ERROR = "grader error"
+
+
+class Ungradable(Exception):
+    """One submission cannot be graded. The rest of the class can."""
+
+    def __init__(self, refusal: Refusal, explanation: str) -> None:
+        super().__init__(explanation)
+        self.refusal = refusal
+
+
+@dataclass
+class Mark:
+    """One question's result. All of it may be shown to the student."""
+
+    question: str
+    title: str
+    outcome: Outcome
+    score: float
+    max_score: float
+    hint: str = ""
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Result:
+    """One row of grades.csv."""
+
+    student: str
+    file: str
+    exercise: str = ""
+    version: str = ""
+    lms_id: str = ""
+    late: bool = False
+    refusal: Refusal | None = None
+    marks: list[Mark] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    max_score: float | None = None
+
+    @property
+    def score(self) -> float | None:
+        return None if self.refusal else sum(mark.score for mark in self.marks)
+
+    @property
+    def status(self) -> str:
+        if self.refusal:
+            return self.refusal.value
+        accidents = (f"{m.outcome} in {m.question}" for m in self.marks if not m.outcome.is_verdict)
+        return "; ".join(accidents) or "ok"
+
+
+@dataclass(frozen=True)
+class SetAside:
+    """A file that was seen and not graded."""
+
+    student: str
+    file: str
+    exercise: str
+    status: str
+    reason: str

@@ -1,0 +1,249 @@
+"""Finding each student's notebook, and saying what is wrong with a file. No notebook is run."""
+
+import io
+import os
+import sys
+import zipfile
+
+import pytest
+from grading.classroom import (
+    answered,
+    as_bytes,
+    blank,
+    code,
+    notebook,
+    question,
+    release,
+    tiny_solution,
+    write_files,
+    write_zip,
+)
+
+from arraylib.course.errors import CourseError
+from arraylib.course.grade import intake
+from arraylib.course.grade.exercise import load_exercises
+from arraylib.course.grade.notebook import read_notebook
+from arraylib.course.grade.results import Ungradable
+from arraylib.course.grade.roster import make_roster
+
+
+def other_solution():
+    """Another exercise, which uses one of the same grade_ids."""
+    return notebook([code("y = 3"), *question("a", 1, "x = 1", "assert x == 1")])
+
+
+@pytest.fixture(scope="module")
+def survey(tmp_path_factory):
+    solutions = {"tiny.ipynb": tiny_solution(), "other.ipynb": other_solution()}
+    exercises = load_exercises(write_files(tmp_path_factory.mktemp("solutions"), solutions))
+
+    def survey(source):
+        with intake.uploads(source, skip=[]) as uploads:
+            return make_roster(uploads, exercises)
+
+    return survey
+
+
+def chosen(roster):
+    return {entry.upload.author.name: entry.upload.parts[-1] for entry in roster.entries}
+
+
+def statuses(roster):
+    return {result.student: result.status for result in roster.refused}
+
+
+def zipped(files):
+    return write_zip(io.BytesIO(), files).getvalue()
+
+
+BLACKBOARD = "Week_4_{}_attempt_2025-03-0{}-10-15-22{}"
+LAYOUTS = {
+    "flat": {"Student One.ipynb": "Student One", "学生二.IPYNB": "学生二", "s.3.ipynb": "s.3"},
+    "folders": {"one/Untitled.ipynb": "one", "two/deep/er/ex_1_2_final.ipynb": "two"},
+    "canvas": {
+        "onestudent_101_9001_tiny-1.ipynb": "onestudent",
+        "twostudent_LATE_102_9002_04_uniform_1_2_x.ipynb": "twostudent",
+        "same_name_103_9003_tiny.ipynb": "same_name (103)",
+        "same_name_104_9004_tiny.ipynb": "same_name (104)",
+    },
+    "moodle": {
+        "Student One_11_assignsubmission_file_/tiny.ipynb": "Student One",
+        "学生二_12_assignsubmission_file/a_1_2_b.ipynb": "学生二",
+        "Student Three_13_assignsubmission_file_tiny.ipynb": "Student Three",
+    },
+    "blackboard": {
+        BLACKBOARD.format("one_student", 1, "_tiny.ipynb"): "one_student",
+        BLACKBOARD.format("two_student", 1, "_tiny.ipynb"): "two_student",
+    },
+}
+LITTER = [".ipynb_checkpoints/x-checkpoint.ipynb", "__MACOSX/x.ipynb", "._x.ipynb", ".DS_Store"]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("packing", ["folder", "zip", "zipped folder", "folder with the zip"])
+def test_each_layout_names_its_students(tmp_path, survey, layout, packing):
+    files = dict.fromkeys([*LAYOUTS[layout], *LITTER], answered())
+    if packing == "zipped folder":
+        files = {f"Week 4/{name}": content for name, content in files.items()}
+    source = tmp_path
+    if packing == "folder":
+        write_files(tmp_path, files)
+    else:
+        archive = write_zip(tmp_path / "download.zip", files)
+        source = tmp_path if packing == "folder with the zip" else archive
+    roster = survey(source)
+    assert chosen(roster) == {s: path.split("/")[-1] for path, s in LAYOUTS[layout].items()}
+    assert not roster.refused and not roster.set_aside
+    late = [entry.upload.author.name for entry in roster.entries if entry.upload.author.late]
+    assert late == (["twostudent"] if layout == "canvas" else [])
+
+
+def test_one_notebook_or_one_students_folder(tmp_path, survey):
+    write_files(
+        tmp_path, {"one/work.ipynb": answered(), "one/b.ipynb": release(other_solution(), "other")}
+    )
+    assert chosen(survey(tmp_path / "one" / "work.ipynb")) == {"work": "work.ipynb"}
+    found = [(entry.upload.author.name, entry.exercise.name) for entry in survey(tmp_path).entries]
+    assert found == [("one", "other"), ("one", "tiny")]
+
+
+def test_blackboards_receipt_gives_the_username(tmp_path, survey):
+    files = {
+        BLACKBOARD.format("s_1", 1, "_z.ipynb"): answered(),
+        BLACKBOARD.format("s_1", 2, "_a.ipynb"): answered(),
+        BLACKBOARD.format("s_1", 2, ".txt"): b"Name: Student One (s_1)\r\nAssignment: Week_4",
+        BLACKBOARD.format("s_2", 1, ".txt"): b"Name: Student Two (s_2)\r\nAssignment: Week_4",
+    }
+    roster = survey(write_zip(tmp_path / "gradebook.zip", files))
+    assert chosen(roster) == {"s_1": BLACKBOARD.format("s_1", 2, "_a.ipynb")}
+    assert statuses(roster) == {"s_2": "no notebook"}
+
+
+def test_the_latest_file_with_an_answer_counts(tmp_path, survey):
+    winners = ["by-time/a.ipynb", "by-name/ex (10).ipynb", "worked/a.ipynb", "c_1_10_a.ipynb"]
+    losers = ["by-time/z.ipynb", "by-name/ex (2).ipynb", "by-name/ex.ipynb", "c_1_9_z.ipynb"]
+    write_files(tmp_path, dict.fromkeys(winners + losers, answered()) | {"worked/z.ipynb": blank()})
+    for path in tmp_path.rglob("*.ipynb"):
+        os.utime(path, (1e9, 1e9))
+    for newer in ("by-time/a.ipynb", "worked/z.ipynb", "c_1_9_z.ipynb"):
+        os.utime(tmp_path / newer, (1.1e9, 1.1e9))
+    roster = survey(tmp_path)
+    assert {entry.upload.path for entry in roster.entries} == set(winners)
+    assert {file.file for file in roster.set_aside} == {*losers, "worked/z.ipynb"}
+
+
+def test_a_students_own_zip_and_other_files(tmp_path, survey):
+    files = {
+        "one.zip": zipped({"work/tiny.ipynb": answered(), "report.pdf": b"%PDF-"}),
+        "two/report.docx": b"PK",
+        "three/work.zip": b"not a zip",
+        "four/tiny.ipynb.json": answered(),
+    }
+    (write_files(tmp_path, files) / "five").mkdir()
+    roster = survey(tmp_path)
+    assert chosen(roster) == {"one": "tiny.ipynb", "four": "tiny.ipynb.json"}
+    assert statuses(roster) == {
+        "two": "no notebook",
+        "three": "damaged file",
+        "five": "no notebook",
+    }
+    assert [(file.file, file.status) for file in roster.set_aside] == [
+        ("one.zip/report.pdf", "ignored")
+    ]
+
+
+def test_a_bad_file_is_reported_as_what_it_is(tmp_path, survey):
+    good = as_bytes(answered(a="count = 8  # café"))
+    files = {
+        "empty file": b"",
+        "truncated file": good[: len(good) // 2],
+        "damaged file": good.replace(b'"cells": [', b'"cells": [\n<<<<<<< HEAD'),
+        "PDF, not a notebook": b"%PDF-1.7\n\xe2\xe3\xcf\xd3",
+        "HTML, not a notebook": b"\xef\xbb\xbf\n<!DOCTYPE html><html>",
+        "not a notebook": b"count = 8",
+        "unknown encoding": good.decode().encode("cp1252", errors="replace"),
+        "unknown exercise": notebook([code("import numpy as np")]),
+    }
+    roster = survey(write_files(tmp_path, {f"{name}.ipynb": data for name, data in files.items()}))
+    assert statuses(roster) == {name: name for name in files}
+    assert all(result.score is None for result in roster.refused)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_file_cut_anywhere_is_truncated(encoding):
+    data = (
+        as_bytes(notebook([code("θ = '\x01'", "a", grade=True, points=1.5)]))
+        .decode()
+        .encode(encoding)
+    )
+    for length in range(4, len(data)):
+        with pytest.raises(Ungradable, match="stops short"):
+            read_notebook(data[:length])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"])
+def test_encodings_and_line_ends_read_alike(encoding):
+    data = as_bytes(answered(a="count = 8  # λ"))
+    windows = data.decode().replace("\n", "\r\n").replace("\\n", "\\r\\n")
+    assert read_notebook(windows.encode(encoding)) == read_notebook(data)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [b'{"cells": [1]}', b'{"cells": [{"source": [1]}]}', b'{"a":' * 10**5, b"{}", b"\xff" * 9],
+    ids=range(5),
+)
+def test_odd_json_is_refused_without_a_crash(data):
+    with pytest.raises(Ungradable):
+        read_notebook(data)
+
+
+def test_an_exercise_that_is_not_among_the_solutions_is_named(tmp_path, survey):
+    stranger = release(notebook(question("b", 1, "z = 1", "assert z")), "week_9")
+    (result,) = survey(write_files(tmp_path, {"one.ipynb": stranger})).refused
+    assert result.status == "unknown exercise" and "week_9" in result.notes[0]
+
+
+def test_zip_entries_cannot_point_outside(tmp_path, survey):
+    (tmp_path / "in").mkdir()
+    names = ["../up.ipynb", f"{tmp_path.as_posix()}/abs.ipynb", "..\\back.ipynb", "fine.ipynb"]
+    archive = write_zip(tmp_path / "in" / "class.zip", dict.fromkeys(names, answered()))
+    roster = survey(archive)
+    assert chosen(roster) == {"fine": "fine.ipynb"}
+    assert [result.status for result in roster.refused] == ["unsafe path"] * 3
+    assert set(tmp_path.rglob("*")) == {tmp_path / "in", archive}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="links and named pipes are POSIX's")
+def test_links_and_pipes_are_not_read(tmp_path, survey):
+    write_files(tmp_path, {"one.ipynb": answered()})
+    (tmp_path / "link.ipynb").symlink_to("one.ipynb")
+    os.mkfifo(tmp_path / "pipe.ipynb")
+    assert statuses(survey(tmp_path)) == {"link": "unsafe path", "pipe": "unreadable file"}
+
+
+def test_a_large_file_costs_only_its_student(tmp_path, survey):
+    files = {"one.ipynb": answered(), "big.ipynb": b" " * (intake.MAX_FILE_BYTES + 1)}
+    for source in write_zip(tmp_path / "class.zip", files), write_files(tmp_path / "class", files):
+        roster = survey(source)
+        assert (list(chosen(roster)), statuses(roster)) == (["one"], {"big": "too large"})
+
+
+@pytest.mark.parametrize(("limit", "value"), [("MAX_ZIP_BYTES", 10**5), ("MAX_ZIP_ENTRIES", 2)])
+def test_a_large_zip_is_refused_unread(tmp_path, survey, monkeypatch, limit, value):
+    archive = write_zip(tmp_path / "class.zip", {f"{n}.ipynb": b" " * 10**5 for n in range(3)})
+    monkeypatch.setattr(intake, limit, value)
+    monkeypatch.delattr(zipfile.ZipFile, "open")
+    with pytest.raises(CourseError, match="Unpack it"):
+        survey(archive)
+
+
+def test_a_wrong_source_is_explained(tmp_path, survey):
+    write_files(tmp_path, {"cut.zip": zipped({"a.ipynb": answered()})[:100], "none/a.txt": b""})
+    for name, message in {
+        "gone": "not exist",
+        "cut.zip": "not a readable",
+        "none": "no .ipynb",
+    }.items():
+        with pytest.raises(CourseError, match=message):
+            survey(tmp_path / name)

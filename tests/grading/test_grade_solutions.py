@@ -1,0 +1,152 @@
+"""Grading against the course's solutions, and against an instructor's plain nbgrader notebooks."""
+
+import json
+
+import pytest
+from grading.classroom import (
+    SECRET,
+    Graded,
+    answered,
+    cell,
+    code,
+    grade,
+    notebook,
+    prose,
+    question,
+    tiny_solution,
+    write_files,
+)
+
+from arraylib.course import cli, material
+
+
+def test_every_course_solution_gets_full_marks_and_every_blank_none(tmp_path):
+    points = {}
+    for path in material.folder("solutions").glob("*.ipynb"):
+        solution = json.loads(path.read_bytes())
+        flags = {c["id"]: c["metadata"].get("nbgrader", {}) for c in solution["cells"]}
+        points[path.stem] = sum(flag["points"] for flag in flags.values() if flag.get("grade"))
+        answers = {
+            c["id"]: c["source"] for c in solution["cells"] if flags[c["id"]].get("solution")
+        }
+        released = (material.folder("exercises") / path.name).read_bytes()
+        solved = json.loads(released)
+        for each in solved["cells"]:
+            each["source"] = answers.get(each["id"], each["source"])
+        name = f"{len(points)}.ipynb"
+        write_files(tmp_path / "class", {f"solved/{name}": solved, f"blank/{name}": released})
+
+    status = cli.main(["grade", str(tmp_path / "class"), "--out", str(tmp_path / "out")])
+    graded = Graded(tmp_path / "out", status)
+    found = {
+        (row["student"], row["exercise"]): (row["status"], row["score"], row["max_score"])
+        for row in graded.table("grades")
+    }
+    assert points and found == {
+        (student, name): ("ok", f"{most * share:g}", f"{most:g}")
+        for name, most in points.items()
+        for student, share in (("solved", 1), ("blank", 0))
+    }
+    rows = graded.table("questions")
+    assert {row["outcome"] for row in rows if row["student"] == "blank"} == {"not attempted"}
+    assert not any(row["notes"] for row in rows + graded.table("files"))
+
+
+STUB = "# YOUR CODE HERE\nraise NotImplementedError()"
+
+
+def plain(square, use, essay="YOUR ANSWER HERE", hidden=False):
+    """A notebook as stock nbgrader has it: no stamp, no first lines, plain asserts."""
+
+    def test(name, points, visible, secret=""):
+        region = f"\n### BEGIN HIDDEN TESTS\n{secret}\n### END HIDDEN TESTS" if hidden else ""
+        return code(visible + region, name, grade=True, locked=True, points=points)
+
+    needs_square = """kept = square
+del square
+try: use(1)
+except NameError: pass
+else: raise AssertionError
+finally: square = kept"""
+    by_hand = code(essay, "essay", grade=True, solution=True, points=5) | {"cell_type": "markdown"}
+    return notebook(
+        [
+            code("%matplotlib inline\nimport helper\nbase = int(open('data/base.txt').read())"),
+            prose("Write `square`."),
+            code(square, "square", solution=True),
+            test("small", 1, "assert square(2) == 4"),
+            test("large", 2, "assert square(0) == 0", f"assert square({SECRET}) == {SECRET}**2"),
+            prose("Write `use`, with `square`."),
+            code(use, "use", solution=True),
+            test("uses", 4, "assert use(2) == 4 + base", needs_square),
+            test("partial", 0.5, "points = helper.HALF * (1 + (use(-2) == use(2))) / 2", "points"),
+            by_hand,
+        ]
+    )
+
+
+def test_an_instructors_plain_nbgrader_notebook(tmp_path, capsys):
+    square, use = "def square(x): return x * x", "def use(x): return square(x) + base"
+    files = {
+        "week1.ipynb": plain(square, use, "Because.", hidden=True),
+        "lecture.ipynb": notebook([prose("No exercise.")]),
+        "data/base.txt": b"10",
+        "helper.py": b"HALF = 0.5",
+        "answers.txt": b"not for students",
+    }
+    write_files(tmp_path / "solutions", files)
+    students = {
+        "right": plain(f"import os\nassert not os.path.exists('answers.txt')\n{square}", use),
+        "blank": plain(STUB, STUB),
+        "overfitted": plain("def square(x): return 2 * x", use),
+        "raises": plain("def square(x): return {0: 0, 2: 4, 1: 1, -2: 4}[x]", use),
+        "stripped": plain(square, STUB),
+    }
+    for each in students["stripped"]["cells"]:
+        each["metadata"] = {}
+        del each["id"]
+    graded = grade(tmp_path, students)
+    assert {name: graded.result(name) for name in students} == {
+        "right": ("ok", 7.5),
+        "blank": ("ok", 0),
+        "overfitted": ("ok", 5.25),
+        "raises": ("error in large", 5.5),
+        "stripped": ("ok", 3),
+    }
+    assert graded.row("right")["max_score"] == "7.5"
+    assert "mark essay by hand" in capsys.readouterr().err
+    assert "KeyError" in graded.page("raises") and SECRET not in graded.page("raises")
+
+
+def test_a_solution_that_fails_gives_no_zeros(tmp_path, capsys):
+    solution = tiny_solution()
+    cell(solution, "set-up")["source"] += "\nimport not_installed\nlater = 1"
+    cell(solution, "c")["source"] = "assert later"
+    write_files(tmp_path / "solutions", {"tiny.ipynb": solution})
+    graded = grade(tmp_path, {"one": answered()})
+    assert (graded.exit_status, graded.result("one")) == (1, ("solution fails", None))
+    assert "cell 2: Line 4: ModuleNotFoundError" in capsys.readouterr().err
+    assert not (graded.out / "records").exists()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"{", "cannot be used"),
+        (notebook([prose("Only text.")]), "no notebook with an nbgrader test cell"),
+        (notebook(question("a", 1, "", "") * 2), "grade_id that no other cell has"),
+        (notebook(question("a", "many", "", "")), "needs its points"),
+    ],
+)
+def test_a_bad_solution_is_explained_before_anything_is_written(tmp_path, capsys, content, message):
+    write_files(tmp_path / "solutions", {"bad.ipynb": content})
+    graded = grade(tmp_path, {"one": answered()})
+    assert graded.exit_status == 1 and message in capsys.readouterr().err
+    assert not graded.out.exists()
+
+
+def test_students_copies_are_not_taken_for_solutions(tmp_path, capsys):
+    """Their checks never raise, so everyone would get full marks."""
+    write_files(tmp_path / "solutions", {"tiny.ipynb": answered()})
+    assert grade(tmp_path, {"one": answered()}).exit_status == 1
+    assert "a student's copy" in capsys.readouterr().err
