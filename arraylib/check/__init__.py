@@ -2,7 +2,7 @@
 
 An author writes `number`, `expression`, `function`, `choice` or `design` in the hidden tests of
 a solutions notebook. Each takes the name of the answer's variable, raises `CheckFailed` unless
-the answer is right, and takes `mistakes`, which maps a hint to the wrong answer that earns it.
+the answer is right. `mistakes` maps a hint to the wrong answer that earns it.
 
 `arraycourse release` turns each into a call of `answer` in the student's copy, which gives the
 same verdict and hint but never raises, and ends the copy with `summary`.
@@ -12,10 +12,20 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from arraylib import Element, Isotropic
 from arraylib.check import judging, report
 from arraylib.check.verdict import CheckFailed
 
-__all__ = ["CheckFailed", "answer", "choice", "expression", "function", "number", "summary"]
+__all__ = [
+    "CheckFailed",
+    "answer",
+    "choice",
+    "design",
+    "expression",
+    "function",
+    "number",
+    "summary",
+]
 
 
 def number(
@@ -109,6 +119,41 @@ def function(
 def choice(name: str, expected: str, *, mistakes: Mapping[str, str] | None = None) -> None:
     """The letters of all the true statements, such as "ac", in any order or case."""
     judging.hidden_test("choice", name, _notebook(), mistakes, expected=expected)
+
+
+def design(
+    name: str,
+    *,
+    limits: Mapping[str, tuple[float | None, float | None]] | None = None,
+    mask: Sequence[tuple[float, float, float | None, float | None]] = (),
+    element: Element | None = None,
+    along: str = "z",
+    turned: bool = False,
+    horizon: bool = False,
+    beam_deg: tuple[float, float] | None = None,
+    steer_deg: Sequence[tuple[float, float]] = (),
+) -> None:
+    """An `Array` of `element` (isotropic by default) that meets a specification.
+
+    `limits` maps a measure, such as "hpbw_deg", to its (least, most), either of which may be None.
+    `mask` lists (from°, to°, least dB, most dB) on the cut through z and the beam, or with
+    `horizon` on θ = 90°. `beam_deg` is the (θ, φ) to be served; with `steer_deg` the check itself
+    steers the array to each (θ, φ), and the specification must hold for all of them.
+    """
+    judging.hidden_test(
+        "design",
+        name,
+        _notebook(),
+        None,
+        limits=limits or {},
+        mask=mask,
+        element=element or Isotropic(),
+        along=along,
+        turned=turned,
+        horizon=horizon,
+        beam_deg=beam_deg,
+        steer_deg=steer_deg,
+    )
 
 
 def answer(name: str, key: str) -> None:

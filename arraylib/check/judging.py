@@ -61,6 +61,11 @@ def visible_check(name: str, namespace: Mapping[str, Any], sealed: str) -> None:
         verdict = Verdict(verdict.status, verdict.hint, advice)
     last_status[name] = verdict.status
     report.show_verdict(name, verdict)
+    if verdict.draw:
+        try:
+            verdict.draw()
+        except Exception as error:  # the verdict stands without its picture
+            print(f"The pattern could not be drawn: {error}")
 
 
 def judge(answer: Any, key: Key) -> Verdict:

@@ -167,8 +167,8 @@ def _mended_slips(given: NDArray, unit: str) -> Iterator[tuple[str, NDArray]]:
         yield "That ratio is upside down.", 1 / given
     yield "The size is right, but not the sign.", -given
     yield "That is the complex conjugate. The course's time factor is exp(+jωt).", given.conj()
-    for factor in (2, 0.5):
-        yield "You are out by a factor of two.", given * factor
+    for mended in (given * 2, given / 2):
+        yield "You are out by a factor of two.", mended
     for power in (-9, -6, -3, -2, -1, 1, 2, 3, 6, 9):
         yield (
             "The digits are right, but not the power of ten. Check the units.",

@@ -1,5 +1,6 @@
 """What a check concludes about an answer."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -31,6 +32,8 @@ class Verdict:
     detail: str = ""
     #: A design's report: (requirement, what the design achieves, whether that meets it).
     table: tuple[tuple[str, str, bool], ...] = ()
+    #: Shows a picture. Only the visible check calls it.
+    draw: Callable[[], None] | None = None
 
 
 CORRECT = Verdict("correct")

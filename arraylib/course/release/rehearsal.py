@@ -31,6 +31,7 @@ def sealed_keys(notebook: NotebookNode) -> dict[int, list[tuple[str, str]]]:
 
     from arraylib.check import CheckFailed
     from arraylib.check.judging import collecting_keys
+    from arraylib.check.verdict import BadQuestion
 
     namespace: dict[str, Any] = {"__name__": "__main__", "get_ipython": _NoMagics}
     namespace["display"] = display
@@ -47,6 +48,8 @@ def sealed_keys(notebook: NotebookNode) -> dict[int, list[tuple[str, str]]]:
                     exec(to_python(cell.source), namespace)
             except CheckFailed as error:
                 raise CourseError(f"the solution fails its own test: {error.hint}") from error
+            except BadQuestion as error:
+                raise CourseError(str(error)) from error
             except (Exception, SystemExit) as error:
                 raise CourseError(
                     f"{type(error).__name__}: {error}\nThe notebook must run from top to bottom."

@@ -1,0 +1,153 @@
+"""Questions whose answer is an array: any that meets the specification passes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import arraylib as al
+from arraylib.check.keys import Key
+from arraylib.check.measures import MEASURES, Beam
+from arraylib.check.verdict import BadQuestion, Verdict, wrong
+
+Bounds = tuple[float | None, float | None]
+# What is required, what the design achieves, and the hint if that falls short.
+Finding = tuple[str, str, str]
+
+_MOST_ELEMENTS = 4096
+_LARGEST_SPAN = {1: 500, 2: 40, 3: 20}  # wavelengths, by the number of axes that the array may use
+_LAYOUTS = {"x": "on the x axis", "y": "on the y axis", "z": "on the z axis"}
+_LAYOUTS |= {"xy": "in the xy-plane", "xyz": "anywhere"}
+
+
+def make_key(
+    element: al.Element,
+    along: str,
+    turned: bool,
+    limits: Mapping[str, Bounds],
+    mask: Sequence[tuple[float, float, float | None, float | None]],
+    horizon: bool,
+    beam_deg: tuple[float, float] | None,
+    steer_deg: Sequence[tuple[float, float]],
+    mistakes: Mapping,
+) -> Key:
+    if not isinstance(element, al.Isotropic | al.ShortDipole | al.Dipole | al.CosineElement):
+        raise BadQuestion("element= must be an Isotropic, ShortDipole, Dipole or CosineElement.")
+    if along not in _LAYOUTS:
+        raise BadQuestion(f"along= must be one of {list(_LAYOUTS)}.")
+    if unknown := set(limits) - set(MEASURES):
+        raise BadQuestion(f"No limit is called {unknown.pop()!r}. Choose from {list(MEASURES)}.")
+    if not limits and not mask:
+        raise BadQuestion("Give limits= or a mask=, or every array will pass.")
+    rows = [(bounds, 2) for bounds in limits.values()] + [(segment, 4) for segment in mask]
+    if not all(isinstance(row, tuple | list) and len(row) == size for row, size in rows):
+        raise BadQuestion("A limit is (least, most), and a mask a list of (from, to, least, most).")
+    if "sidelobe_db" in limits and along not in ("z", "xy"):
+        raise BadQuestion('sidelobe_db needs along="z" or "xy". Elsewhere, use a mask.')
+    if "beam_level_db" in limits and not (beam_deg or steer_deg):
+        raise BadQuestion("beam_level_db needs a direction: give beam_deg= or steer_deg=.")
+    return {
+        "element": [type(element).__name__, asdict(element)],
+        "along": along,
+        "turned": turned,
+        "limits": {name: list(bounds) for name, bounds in limits.items()},
+        "mask": [list(segment) for segment in mask],
+        "horizon": horizon,
+        "beam_deg": beam_deg,
+        "steer_deg": list(steer_deg),
+    }
+
+
+def judge(answer: Any, key: Key) -> Verdict:
+    if not isinstance(answer, al.Array):
+        return wrong("The answer should be an array, such as al.linear_array(...) returns.")
+    span = np.ptp(answer.positions, axis=0).max()
+    if len(answer) > _MOST_ELEMENTS or span > _LARGEST_SPAN[len(key["along"])]:
+        return wrong("The array is far too large to check. Positions are in wavelengths.")
+    if hint := _hardware_fault(answer, key):
+        return wrong(hint)
+
+    beams = _beams(answer, key)
+    findings = [*_limit_findings(beams, key), *_mask_findings(beams, key)]
+    hints = [hint for _, _, hint in findings if hint]
+    return Verdict(
+        "wrong" if hints else "correct",
+        hints[0] if hints else "",
+        table=tuple((wanted, found, not hint) for wanted, found, hint in findings),
+        draw=partial(_draw, beams, key),
+    )
+
+
+def _hardware_fault(array: al.Array, key: Key) -> str:
+    name, settings = key["element"]
+    fixed = {k: v for k, v in settings.items() if not (k == "axis" and key["turned"])}
+    if type(array.element) is not getattr(al, name) or any(
+        getattr(array.element, setting) != value for setting, value in fixed.items()
+    ):
+        arguments = ", ".join(f"{k}={v!r}" for k, v in sorted(fixed.items()))
+        return f"Use the element that the question names: element=al.{name}({arguments})."
+    if not key["turned"] and not np.allclose(array.rotations, np.eye(3)):
+        return "The elements may not be turned in this question."
+    off_limits = [axis not in key["along"] for axis in "xyz"]
+    if np.ptp(array.positions, axis=0)[off_limits].max(initial=0) > 1e-6:
+        return f"The elements must lie {_LAYOUTS[key['along']]}."
+    return ""
+
+
+def _beams(array: al.Array, key: Key) -> list[Beam]:
+    beam = partial(Beam, along=key["along"], horizon=key["horizon"])
+    steered = [(theta * al.deg, phi * al.deg) for theta, phi in key["steer_deg"]]
+    if steered:
+        return [beam(al.steer(array, *direction), direction) for direction in steered]
+    if key["beam_deg"]:
+        theta, phi = key["beam_deg"]
+        return [beam(array, (theta * al.deg, phi * al.deg))]
+    return [beam(array, None)]
+
+
+def _limit_findings(beams: list[Beam], key: Key) -> Iterator[Finding]:
+    for name, measure in MEASURES.items():
+        if name in key["limits"]:
+            values = np.round([measure.of(beam) for beam in beams], measure.decimals)
+            wanted, found, side = _compare(values, key["limits"][name], measure.unit)
+            hint = {"low": measure.too_low, "high": measure.too_high}.get(side, "")
+            yield f"{measure.label}: {wanted}", found, hint
+
+
+def _mask_findings(beams: list[Beam], key: Key) -> Iterator[Finding]:
+    angle = "φ" if key["horizon"] else "θ"
+    for start, stop, *bounds in key["mask"]:
+        levels = np.concatenate([beam.cut(start, stop)[1] for beam in beams]).round(1)
+        place = f"at {angle} = {start:g}°"
+        if stop != start:
+            place = f"between {angle} = {start:g}° and {stop:g}°"
+        wanted, found, side = _compare(levels, bounds, " dB")
+        yield f"Level {place}: {wanted}", found, side and f"The pattern is too {side} {place}."
+
+
+def _compare(values: np.ndarray, bounds: Sequence[float | None], unit: str) -> tuple[str, str, str]:
+    """The bounds in words, the worst of the values in words, and "low", "high" or ""."""
+
+    def words(*numbers: float) -> str:
+        ends = dict.fromkeys(f"{number:zg}".replace("-", "−") for number in numbers)
+        return " to ".join(ends).replace("inf", "∞") + unit
+
+    least, most = bounds
+    lowest, highest = values.min(), values.max()
+    if least is not None and most is not None:
+        wanted, found = words(least, most), words(lowest, highest)
+    elif least is not None:
+        wanted, found = f"at least {words(least)}", words(lowest)
+    else:
+        wanted, found = f"at most {words(np.inf if most is None else most)}", words(highest)
+    if least is not None and not lowest >= least:  # so written that nan fails
+        return wanted, found, "low"
+    return wanted, found, "high" if most is not None and not highest <= most else ""
+
+
+def _draw(beams: list[Beam], key: Key) -> None:
+    from arraylib.check.picture import show_against_mask  # grading never loads matplotlib
+
+    show_against_mask(beams, key)

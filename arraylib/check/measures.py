@@ -1,0 +1,188 @@
+"""The quantities that a design question can put limits on."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import arraylib as al
+
+_SAMPLES_PER_LOBE = 16  # on the u–v map, which then misses a lobe's top by 0.1 dB at most
+_LOBE_TOP = 3  # samples either side that a lobe's top must dominate
+
+
+@dataclass
+class Beam:
+    """An array, the direction that it should serve, and the cut on which it is judged."""
+
+    array: al.Array
+    direction: tuple[float, float] | None
+    along: str
+    horizon: bool
+
+    @property
+    def phi(self) -> float:
+        return self.direction[1] if self.direction else 0.0
+
+    @cached_property
+    def size(self) -> float:
+        return 1 + float(np.linalg.norm(np.ptp(self.array.positions, axis=0)))
+
+    @cached_property
+    def metrics(self) -> al.BeamMetrics:
+        if self.horizon:
+            return al.beam_metrics(self.array, theta=np.pi / 2)
+        return al.beam_metrics(self.array, self.phi)
+
+    def cut(self, start_deg: float, stop_deg: float) -> tuple[NDArray, NDArray]:
+        """Angles in degrees, ends included, and the level there in dB from the cut's peak."""
+        count = int(abs(stop_deg - start_deg) * (4 + 2 * self.size)) + 1
+        degrees = np.linspace(start_deg, stop_deg, count)
+        peak = max(self._power(self.metrics.peak or 0.0), 1e-300)
+        return degrees, al.power_db(self._power(degrees * al.deg) / peak)
+
+    def _power(self, angle: Any) -> Any:
+        if self.horizon:
+            return al.power_pattern(self.array, np.pi / 2, angle)
+        return al.power_pattern(self.array, angle, self.phi)
+
+    @cached_property
+    def uv_map(self) -> tuple[NDArray, NDArray]:
+        """Direction cosines, and the level in dB over the half-space z > 0, indexed [v, u]."""
+        cosines = np.linspace(-1, 1, 2 * int(_SAMPLES_PER_LOBE * max(self._side, 4)) + 1)
+        u, v = np.meshgrid(cosines, cosines)
+        visible = np.hypot(u, v) <= 1
+        power = np.zeros(u.shape)
+        power[visible] = al.power_pattern(
+            self.array, np.arcsin(np.hypot(u, v)[visible]), np.arctan2(v, u)[visible]
+        )
+        return cosines, np.where(visible, al.power_db(power / power.max()), -np.inf)
+
+    @property
+    def _side(self) -> float:
+        return 1 + float(np.ptp(self.array.positions, axis=0).max())
+
+    @cached_property
+    def worst_uv_sidelobe(self) -> tuple[float, float, float]:
+        """The u, v and level of the highest lobe on the map but the main one."""
+        cosines, level = self.uv_map
+        nearby = level
+        for axis in (0, 1):
+            padding = [(_LOBE_TOP,) * 2 if k == axis else (0, 0) for k in (0, 1)]
+            padded = np.pad(nearby, padding, constant_values=-np.inf)
+            windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * _LOBE_TOP + 1, axis)
+            nearby = windows.max(axis=-1)
+        tops = np.where(level >= nearby, level, -np.inf)
+        main = np.unravel_index(level.argmax(), level.shape)
+        tops[tuple(slice(max(k - _LOBE_TOP, 0), k + _LOBE_TOP + 1) for k in main)] = -np.inf
+        row, column = np.unravel_index(tops.argmax(), tops.shape)
+        return cosines[column], cosines[row], tops[row, column]
+
+
+def _distances(beam: Beam) -> Iterator[NDArray]:
+    positions = beam.array.positions
+    for k in range(1, len(positions)):
+        yield np.linalg.norm(positions[:k] - positions[k], axis=1)
+
+
+def _amplitude_range_db(beam: Beam) -> float:
+    amplitudes = np.abs(beam.array.weights)
+    return -al.field_db(amplitudes.min() / amplitudes.max())
+
+
+def _directivity_dbi(beam: Beam) -> float:
+    return al.power_db(al.directivity(beam.array, *beam.direction or ()))
+
+
+def _beam_level_db(beam: Beam) -> float:
+    return _directivity_dbi(beam) - al.power_db(al.directivity(beam.array))
+
+
+def _sidelobe_db(beam: Beam) -> float:
+    if beam.along != "z":
+        return beam.worst_uv_sidelobe[2]
+    lobes = np.concatenate([beam.metrics.maxima, beam.metrics.sidelobes])
+    # The cut of a line on z shows each lobe twice, apart from those on the axis.
+    lobes = lobes[(lobes > -1e-6) | (lobes < 1e-6 - np.pi)]
+    if not lobes.size:
+        return 0.0  # no beam stands out
+    powers = np.sort(al.power_pattern(beam.array, lobes, beam.phi))
+    return al.power_db(powers[-2] / powers[-1]) if lobes.size > 1 else -np.inf
+
+
+def _right_hand_db(beam: Beam) -> float:
+    f_theta, f_phi = al.far_field(beam.array, *beam.direction or (0.0, 0.0))
+    right, left = al.field_db([f_theta + 1j * f_phi, f_theta - 1j * f_phi])
+    return float(np.clip(right - left, -99, 99))
+
+
+@dataclass(frozen=True)
+class Measure:
+    label: str
+    unit: str
+    decimals: int  # the value is rounded to these before it is judged, so the table tells the truth
+    of: Callable[[Beam], float]
+    too_low: str
+    too_high: str
+
+
+MEASURES = {
+    "elements": Measure(
+        "Number of elements", "", 0,
+        lambda beam: len(beam.array),
+        "There are too few elements.",
+        "There are too many elements.",
+    ),
+    "spacing": Measure(
+        "Distance between the closest elements", " λ", 3,
+        lambda beam: min((row.min() for row in _distances(beam)), default=np.inf),
+        "Some elements are too close together.",
+        "The elements are too far apart. Positions are in wavelengths.",
+    ),
+    "length": Measure(
+        "Distance between the farthest elements", " λ", 3,
+        lambda beam: max((row.max() for row in _distances(beam)), default=0.0),
+        "The array is too small. Positions are in wavelengths, not metres.",
+        "The array is too large. Positions are in wavelengths.",
+    ),
+    "amplitude_range_db": Measure(
+        "Strongest amplitude over the weakest", " dB", 2,
+        _amplitude_range_db,
+        "The amplitudes are too alike.",
+        "The amplitudes differ by more than the feed allows.",
+    ),
+    "beam_level_db": Measure(
+        "Level in the wanted direction, from the peak", " dB", 2,
+        _beam_level_db,
+        "The beam does not point where it should. Check the sign of the phases, and whether your "
+        "angle is from the axis or from broadside.",
+        "There is too much signal in that direction.",
+    ),
+    "sidelobe_db": Measure(
+        "Highest other lobe, grating lobes included", " dB", 1,
+        _sidelobe_db,
+        "The other lobes are too low.",
+        "Another lobe is too high. Is it a sidelobe, or a grating lobe coming into view?",
+    ),
+    "hpbw_deg": Measure(
+        "Half-power beamwidth", "°", 2,
+        lambda beam: (beam.metrics.hpbw or 2 * np.pi) / al.deg,
+        "The main beam is too narrow.",
+        "The main beam is too wide. Its width is set by the length of the array, and by any taper.",
+    ),
+    "directivity_dbi": Measure(
+        "Directivity", " dBi", 2,
+        _directivity_dbi,
+        "The directivity is too low.",
+        "The directivity is too high.",
+    ),
+    "right_hand_db": Measure(
+        "Right-hand over left-hand circular power", " dB", 1,
+        _right_hand_db,
+        "The wave is not right-hand circular. Check the amplitudes, and which element leads.",
+        "The wave is not left-hand circular. Check the amplitudes, and which element leads.",
+    ),
+}  # fmt: skip

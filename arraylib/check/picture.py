@@ -1,0 +1,76 @@
+"""A design's pattern, drawn against its specification."""
+
+from typing import Any
+
+import numpy as np
+
+import arraylib as al
+from arraylib import plot
+from arraylib.check.keys import Key
+from arraylib.check.measures import Beam
+from arraylib.plot.cuts import LEVEL_LABEL
+from arraylib.plot.style import BLUE, FLOOR, GREEN, GREY, INK, PURPLE, RED
+
+_CEILING = 3.0
+
+
+def show_against_mask(beams: list[Beam], key: Key) -> None:
+    flat = key["along"] == "xy" and not key["horizon"]
+    sidelobe_limit = key["limits"].get("sidelobe_db", [None, None])[1]
+    ceilings = [most for *_, most in key["mask"] if most is not None]
+    floor = min(FLOOR, min([*ceilings, sidelobe_limit or 0]) - 15)
+    alt = "The design's power pattern in decibels against angle, with the specification marked."
+    if flat and sidelobe_limit is not None:
+        fig, (ax, disc) = plot.figure("xy", "xy", widths=(3, 2))
+        _draw_map(disc, max(beams, key=lambda beam: beam.worst_uv_sidelobe[2]), floor)
+        alt += " Beside it, the pattern over u and v, with the highest other lobe ringed."
+    else:
+        fig, ax = plot.figure()
+
+    span = (0, 360) if key["horizon"] else (-90, 90) if flat else (0, 180)
+    edges = [edge for segment in key["mask"] for edge in segment[:2]]
+    span = (min([span[0], *edges]), max([span[1], *edges]))
+    for k, beam in enumerate(beams):
+        degrees, level = beam.cut(*span)
+        label = "your design"
+        if beam.direction and key["steer_deg"]:
+            theta, phi = np.degrees(beam.direction)
+            label = f"steered to θ = {theta:g}°" + f", φ = {phi:g}°" * flat
+        colour = (BLUE, GREEN, PURPLE, GREY)[k % 4]  # red is kept for the specification
+        ax.plot(degrees, np.maximum(level, floor - 1), color=colour, label=label)
+        if beam.direction:
+            wanted = beam.direction[key["horizon"]] / al.deg
+            ax.plot(wanted, 1.6, "v", color=INK, clip_on=False, label="wanted direction")
+    _draw_mask(ax, key["mask"], floor)
+    if sidelobe_limit is not None:
+        ax.axhline(sidelobe_limit, color=RED, ls="--", lw=1.5, label="limit for other lobes")
+    ax.set(xlim=span, xticks=np.linspace(*span, 7), ylim=(floor, _CEILING), ylabel=LEVEL_LABEL)
+    ax.set_xlabel("φ from the x axis (°)" if key["horizon"] else "θ from the z axis (°)")
+    plot.show(fig, alt)
+
+
+def _draw_mask(ax: Any, mask: list[list], floor: float) -> None:
+    for start, stop, least, most in mask:
+        for limit, edge in ((least, floor), (most, _CEILING)):
+            if limit is None:
+                continue
+            if start == stop:
+                ax.plot(
+                    [start] * 2, [limit, edge], "-", color=RED, lw=4, alpha=0.5, label="keep out"
+                )
+            else:
+                zone = {"facecolor": f"{RED}30", "edgecolor": RED, "label": "keep out"}
+                ax.fill_between([start, stop], limit, edge, **zone)
+
+
+def _draw_map(ax: Any, beam: Beam, floor: float) -> None:
+    _, level = beam.uv_map
+    shown = np.where(np.isfinite(level), level, np.nan)
+    image = ax.imshow(shown, origin="lower", extent=(-1, 1, -1, 1), vmin=floor, vmax=0)
+    u, v, _ = beam.worst_uv_sidelobe
+    ax.plot(
+        u, v, "o", ms=15, mfc="none", mec=RED, mew=2.5, clip_on=False, label="highest other lobe"
+    )
+    ax.set(xlabel="u", ylabel="v", xticks=(-1, 0, 1), yticks=(-1, 0, 1))
+    ax.grid(False)
+    ax.figure.colorbar(image, ax=ax, label="dB", shrink=0.8)
