@@ -8,6 +8,7 @@ dependencies:
   - anywidget>=0.11
   - ipykernel>=7.4
   - ipywidgets>=8.1
+  - jinja2>=3.1
   - jupyterlab>=4.7
   - matplotlib>=3.11
   - nbclient>=0.11
@@ -16,6 +17,7 @@ dependencies:
   - numpy>=2.4
   - pillow>=12
   - plotly>=7.2
+  - pyzmq>=27
   - scipy>=1.17
   - sympy>=1.14
   - pip

@@ -160,6 +160,7 @@ def only_installer() -> Iterator[None]:
     """Hold a lock that the system releases even if this process is killed."""
     VENV.mkdir(exist_ok=True)
     with LOCK.open("ab") as lock:
+        os.set_inheritable(lock.fileno(), True)  # A pip that outlives this process keeps it.
         if not try_lock(lock.fileno()):
             print("Another window is installing the course. Waiting for it...", flush=True)
             while not try_lock(lock.fileno()):
@@ -239,7 +240,8 @@ def step(title: str, command: list[str]) -> None:
     began = time.monotonic()
     on_terminal = sys.stdout.isatty()
     width = shutil.get_terminal_size().columns - 1
-    with LOG.open("wb") as log, subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log) as job:
+    with LOG.open("wb") as log:
+        job = subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log, close_fds=False)
         while True:
             try:
                 job.wait(timeout=0.5 if on_terminal else 15)
@@ -249,6 +251,7 @@ def step(title: str, command: list[str]) -> None:
                 print(news.ljust(width), end="\r" if on_terminal else "\n", flush=True)
             except KeyboardInterrupt:
                 job.kill()
+                job.wait()
                 raise
     if on_terminal:
         print(" " * width, end="\r")

@@ -2,6 +2,8 @@
 
 from jupyter_client.kernelspec import KernelSpecManager
 
+KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+
 
 class OwnKernelOnly(KernelSpecManager):
     """Offers this Python alone: a `python3` kernel installed elsewhere would lack arraylib."""

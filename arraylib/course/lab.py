@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any, Literal
 from urllib.parse import quote
 
-# One folder for each way of using Lab: its default settings and a small extension.
-_FRONTEND = Path(__file__).resolve().parent / "frontend"
+import zmq
+
+# Default settings and small extensions: those in common, and a folder for each mode.
+FRONTEND = Path(__file__).resolve().parent / "frontend"
 _NBGRADER_SERVICES = ("formgrader", "validate_assignment", "assignment_list", "course_list")
 
 
@@ -52,17 +54,19 @@ def launch(
         "ServerApp.root_dir": root,
         "ServerApp.ip": "127.0.0.1",
         "ServerApp.allow_root": True,
+        "ServerApp.log_level": "ERROR",
         "ServerApp.kernel_spec_manager_class": "arraylib.course.kernel.OwnKernelOnly",
+        "MappingKernelManager.transport_encryption": "auto" if zmq.has("curve") else "disabled",
         "ContentsManager.pre_save_hook": "arraylib.course.stills.before_save",
         "LabApp.default_url": f"/lab/tree/{quote(opening)}" if opening else "/lab",
         "LabApp.workspaces_dir": layout,
-        "LabApp.app_settings_dir": _FRONTEND / mode,
-        "LabApp.extra_labextensions_path": _FRONTEND / mode,
+        "LabApp.app_settings_dir": FRONTEND / mode,
         "LabApp.extension_manager": "readonly",
     }
     given = {flag.partition("=")[0].lstrip("-") for flag in flags}
     given |= {f"ServerApp.{name.replace('-', '_')}" for name in given}
     argv = [f"--{name}={value}" for name, value in options.items() if name not in given]
+    argv += [f"--LabApp.extra_labextensions_path={FRONTEND / part}" for part in ("common", mode)]
     argv += [
         f"--ServerApp.jpserver_extensions=nbgrader.server_extensions.{service}=False"
         for service in _NBGRADER_SERVICES

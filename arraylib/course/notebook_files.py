@@ -1,14 +1,18 @@
 """Reading, writing and trusting notebook files."""
 
 import os
+import re
 import sqlite3
 from pathlib import Path
+from urllib.parse import unquote
 
 import nbformat
 from nbformat import NotebookNode
 from nbformat.sign import NotebookNotary
 
 from arraylib.course.errors import CourseError
+
+_PICTURE_LINK = re.compile(r"""(?:!\[[^\]]*\]\(|<img\b[^>]*\bsrc=["'])([^\s)"']+)""")
 
 
 def read_notebook(path: Path) -> NotebookNode:
@@ -45,3 +49,13 @@ def trust(notebook: NotebookNode) -> None:
         notary.store.close()
     except (OSError, sqlite3.Error):
         pass  # An unsigned notebook still opens and runs; only stored HTML loses its styling.
+
+
+def linked_pictures(markdown: str, folder: Path) -> set[Path]:
+    """The picture files, in `folder` or below it, that the text shows; relative to `folder`."""
+    links = {Path(unquote(link)) for link in _PICTURE_LINK.findall(markdown)}
+    return {
+        link
+        for link in links
+        if not link.anchor and ".." not in link.parts and os.path.isfile(folder / link)
+    }

@@ -14,7 +14,7 @@ from nbformat import NotebookNode
 
 from arraylib.course import material
 from arraylib.course.errors import CourseError
-from arraylib.course.kernel import OwnKernelOnly
+from arraylib.course.kernel import KERNELSPEC, OwnKernelOnly
 from arraylib.course.notebook_files import read_notebook, write_notebook
 from arraylib.course.stills import keep_stills
 
@@ -59,11 +59,7 @@ def refresh(path: Path, timeout: int) -> bool:
     stored = read_notebook(path)
     fresh = _executed(stored, timeout)
     keep_stills(fresh)
-    fresh.metadata.kernelspec = {
-        "display_name": "Python 3 (ipykernel)",
-        "language": "python",
-        "name": "python3",
-    }
+    fresh.metadata.kernelspec = KERNELSPEC
     fresh.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     for number, (old, cell) in enumerate(zip(stored.cells, fresh.cells, strict=True), start=1):
         if cell.cell_type == "code":

@@ -1,0 +1,192 @@
+// Steps through a lesson's cells as slides, and makes each slide fit the screen.
+// The live slides and the exported ones both use it. Lengths are for a 1280 x 720 screen.
+class Slideshow {
+  static LARGEST_TYPE = 34;
+  static SMALLEST_TYPE = 24;
+  static SMALLEST_FORMULA = 18;
+  static MARGIN = { side: 48, top: 20, bottom: 28 };
+  // Type shrinks before a picture is made smaller than this; past the least, the slide scrolls.
+  static PICTURE = { largest: 1.4, wanted: 1.05, least: 0.6 };
+  static PICTURES = ".al-explorer, img:not(.al-explorer img)";
+  static FORWARD = ["ArrowRight", "ArrowDown", "PageDown", " "];
+  static BACK = ["ArrowLeft", "ArrowUp", "PageUp", "Backspace"];
+
+  // cells() gives {node, type, derivation} for each cell; `derivation` holds its equations.
+  constructor({ stage, cells, onStep, start = 0, active = () => true }) {
+    Object.assign(this, { stage, cells, onStep, active, slide: Math.max(0, start || 0), step: 0 });
+    this.#addFooter();
+    window.addEventListener("keydown", (event) => this.#onKey(event), true);
+    window.addEventListener("resize", () => this.#redrawSoon());
+    // A slider keeps the arrow keys while it has the focus, so the mouse must not leave it there.
+    window.addEventListener("pointerup", () => {
+      if (document.activeElement.matches(".noUi-handle")) document.activeElement.blur();
+    });
+    stage.addEventListener("toggle", () => this.redraw(), true);
+    this.watcher = new ResizeObserver(() => this.#redrawSoon());
+    this.redraw();
+  }
+
+  static typing(event) {
+    const modified = event.ctrlKey || event.metaKey || event.altKey;
+    const field = "input:not([type=checkbox]), textarea, select, [contenteditable]";
+    return modified || Boolean(event.target.closest?.(field));
+  }
+
+  setStatus(state, text) {
+    this.footer.dataset.state = state;
+    this.footer.querySelector(".hall-status").textContent = text;
+  }
+
+  move(by) {
+    const slides = this.#slides();
+    const step = this.step + by;
+    if (step >= 0 && step < slides[this.slide].steps.length) this.#go(this.slide, step);
+    else if (slides[this.slide + by]) this.#go(this.slide + by, by > 0 ? 0 : Infinity);
+  }
+
+  redraw() {
+    const active = this.active();
+    this.stage.classList.toggle("hall-stage", active);
+    this.footer.hidden = !active;
+    const slides = this.#slides();
+    if (!active || !slides.length) return;
+    this.slide = Math.min(this.slide, slides.length - 1);
+    const { nodes, steps } = slides[this.slide];
+    this.step = Math.min(this.step, steps.length - 1);
+
+    for (const { node } of this.cells()) node.classList.toggle("hall-on-slide", nodes.includes(node));
+    steps.forEach(({ parts }, step) => {
+      for (const part of parts) part.classList.toggle("hall-waiting", step > this.step);
+    });
+    this.stage.classList.toggle("hall-title", nodes.some((node) => node.querySelector("h1")));
+    this.#fit(nodes);
+    // Formulas, pictures and widgets all arrive late, and each changes what fits.
+    for (const node of nodes) this.watcher.observe(node);
+
+    const where = { slide: this.slide + 1, slides: slides.length };
+    Object.assign(this.footer.dataset, where, { step: this.step + 1, steps: steps.length });
+    const more = this.step < steps.length - 1 ? " …" : "";
+    this.footer.querySelector(".hall-counter").textContent = `${where.slide} / ${where.slides}${more}`;
+    if (this.announced !== steps[this.step].cellIndex) {
+      this.announced = steps[this.step].cellIndex;
+      this.onStep(this.slide, this.announced);
+    }
+  }
+
+  goToSlide(slide) {
+    this.#go(Math.max(0, slide), 0);
+  }
+
+  #go(slide, step) {
+    Object.assign(this, { slide, step });
+    this.redraw();
+    this.stage.scrollTop = 0;
+  }
+
+  #redrawSoon() {
+    cancelAnimationFrame(this.pending);
+    this.pending = requestAnimationFrame(() => this.redraw());
+  }
+
+  // A step is what one key press reveals: a fragment, or the next equation of a derivation.
+  #slides() {
+    const slides = [];
+    this.cells().forEach(({ node, type, derivation }, cellIndex) => {
+      if (type === "skip") return;
+      if (type === "slide" || !slides.length) slides.push({ nodes: [], steps: [] });
+      const { nodes, steps } = slides.at(-1);
+      nodes.push(node);
+      if (type === "fragment" || !steps.length) steps.push({ parts: [] });
+      steps.at(-1).parts.push(node);
+      steps.at(-1).cellIndex = cellIndex;
+      for (const equation of derivation.slice(1)) steps.push({ parts: [equation], cellIndex });
+    });
+    return slides;
+  }
+
+  // The largest type at which everything fits, waiting steps too, so that nothing moves later.
+  #fit(nodes) {
+    const { LARGEST_TYPE, SMALLEST_TYPE, MARGIN, PICTURE, PICTURES } = Slideshow;
+    const unit = Math.min(innerWidth / 1280, innerHeight / 720);
+    const { style } = this.stage;
+    style.padding = [MARGIN.top, MARGIN.side, MARGIN.bottom].map((m) => `${m * unit}px`).join(" ");
+    const width = this.stage.clientWidth - 2 * MARGIN.side * unit;
+    const height = innerHeight - (MARGIN.top + MARGIN.bottom) * unit;
+    const all = (selector) => nodes.flatMap((node) => [...node.querySelectorAll(selector)]);
+    const pictures = all(PICTURES).filter((picture) => picture.offsetHeight);
+    const formulas = all("mjx-container[display='true']");
+    const sum = (items, measure) => items.reduce((total, item) => total + measure(item), 0);
+    const widest = Math.max(1, ...pictures.map((picture) => picture.offsetWidth));
+    const tallness = sum(pictures, (picture) => picture.offsetHeight);
+    const largest = Math.min(PICTURE.largest * unit, width / widest);
+
+    let scale = largest;
+    this.#scalePictures(pictures, 0);
+    for (let size = LARGEST_TYPE; size >= SMALLEST_TYPE; size--) {
+      style.setProperty("--hall-type", `${size * unit}px`);
+      for (const formula of formulas) this.#fitFormula(formula, size);
+      const spare = height - sum(nodes, (node) => node.getBoundingClientRect().height) - 2;
+      scale = tallness ? Math.min(largest, spare / tallness) : largest;
+      const tooWide = all("pre, table, .cm-scroller").some(
+        (block) => block.scrollWidth > Math.min(block.clientWidth, width) + 1,
+      );
+      if (spare >= 0 && !tooWide && scale >= Math.min(largest, PICTURE.wanted * unit)) break;
+    }
+    this.#scalePictures(pictures, Math.max(scale, Math.min(largest, PICTURE.least * unit)));
+  }
+
+  // A transform and not a new width, so that an explorer keeps its layout and its sliders work.
+  #scalePictures(pictures, scale) {
+    for (const picture of pictures) {
+      picture.classList.add("hall-picture");
+      picture.style.setProperty("--hall-scale", scale);
+      picture.style.setProperty("--hall-width", `${picture.offsetWidth}px`);
+      picture.style.setProperty("--hall-height", `${picture.offsetHeight}px`);
+    }
+  }
+
+  #fitFormula(formula, size) {
+    const math = formula.firstElementChild;
+    if (!math) return;
+    formula.style.setProperty("--hall-shrink", 1);
+    const ratio = (0.99 * formula.clientWidth) / math.getBoundingClientRect().width;
+    const shrink = Math.max(Math.min(1, ratio), Slideshow.SMALLEST_FORMULA / size);
+    formula.style.setProperty("--hall-shrink", shrink);
+  }
+
+  #onKey(event) {
+    if (!this.active() || Slideshow.typing(event)) return;
+    const { key, target, shiftKey } = event;
+    if (key.startsWith("Arrow") && target.matches(".noUi-handle")) return;
+    if (Slideshow.FORWARD.includes(key)) this.move(shiftKey ? -1 : 1);
+    else if (Slideshow.BACK.includes(key)) this.move(-1);
+    else if (key === "Home") this.goToSlide(0);
+    else if (key === "End") this.goToSlide(Infinity);
+    else if (key === "a") this.#toggleAnswers();
+    else if (key === "f") this.#toggleFullScreen();
+    else return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  }
+
+  #toggleAnswers() {
+    const shown = ".hall-on-slide:not(.hall-waiting) details:not(.al-explorer *)";
+    for (const answer of this.stage.querySelectorAll(shown)) answer.open = !answer.open;
+  }
+
+  #toggleFullScreen() {
+    if (document.fullscreenElement) document.exitFullscreen();
+    else document.documentElement.requestFullscreen();
+  }
+
+  #addFooter() {
+    this.footer = Object.assign(document.createElement("nav"), { className: "hall-footer" });
+    this.footer.innerHTML = `<span class="hall-status" role="status"></span>
+      <button aria-label="Back">‹</button><span class="hall-counter"></span>
+      <button aria-label="Forward">›</button>`;
+    const [back, forward] = this.footer.querySelectorAll("button");
+    back.onclick = () => this.move(-1);
+    forward.onclick = () => this.move(1);
+    document.body.append(this.footer);
+  }
+}

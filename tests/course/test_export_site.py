@@ -1,0 +1,154 @@
+"""`arraycourse export`: a site that reads from file:// with the network off."""
+
+import re
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from lab_browser import new_page
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from arraylib.course import material
+from arraylib.course.cli import main
+
+PAGES = [
+    (kind, path)
+    for kind in ("notebooks", "exercises", "solutions")
+    for path in material.notebooks(kind)
+]
+A4_TEXT_WIDTH_PX = 672
+PAGE_FAULTS = r"""() => {
+    const faults = [];
+    for (const error of document.querySelectorAll("[data-mjx-error], mtext[mathcolor=red]"))
+        faults.push(`broken formula: ${error.textContent}`);
+    const texts = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
+    while (texts.nextNode()) {
+        const {parentElement, data} = texts.currentNode;
+        if (!parentElement.closest("pre, code, style, mjx-container") && /\$|\\[a-z]{2}/.test(data))
+            faults.push(`not typeset: ${data.slice(0, 60)}`);
+    }
+    for (const picture of document.images)
+        if (!picture.naturalWidth || !picture.alt) faults.push("a picture or its text is missing");
+    for (const block of document.querySelectorAll("main :is(.text, .output, pre)"))
+        if (block.scrollWidth > block.clientWidth + 1)
+            faults.push(`too wide for paper: ${block.innerText.slice(0, 60)}`);
+    return faults;
+}"""
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("the site é")
+    assert main(["export", str(folder), "--solutions"]) == 0
+    return folder
+
+
+def soup(path):
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+
+def test_every_link_works_and_every_page_is_in_the_contents(site):
+    pages = {path: soup(path) for path in site.rglob("*.html")}
+    listed = set()
+    for path, page in pages.items():
+        assert not page.select("a:not([href])"), f"{path.name} has a link that leads nowhere"
+        for element in page.select("[href], [src]"):
+            link = urlsplit(element.get("href") or element["src"])
+            if link.scheme:
+                assert element.name == "a" or link.scheme == "data", f"{path.name} fetches {link}"
+                continue
+            target = (path.parent / unquote(link.path)).resolve() if link.path else path
+            assert target.is_file(), f"{path.name} links to {link.path}"
+            if link.fragment:
+                assert pages[target].find(id=[link.fragment, unquote(link.fragment)]), link
+            if path.name == "index.html":
+                listed.add(target)
+    assert pages.keys() - listed == {site / "index.html"}
+    assert len(pages) == 1 + len(PAGES) + len(material.notebooks("notebooks"))
+
+
+def test_every_page_shows_offline_and_fits_on_paper(site, browser):
+    faults = []
+    with new_page(browser, (A4_TEXT_WIDTH_PX, 1000)) as page:
+        page.context.set_offline(True)
+        page.emulate_media(media="print")
+        for kind, path in PAGES:
+            page.goto((site / kind / f"{path.stem}.html").as_uri())
+            page.wait_for_selector("html[data-typeset=done]", state="attached")
+            page.evaluate("dispatchEvent(new Event('beforeprint'))")
+            faults += [f"{kind}/{path.stem}: {fault}" for fault in page.evaluate(PAGE_FAULTS)]
+            cells = nbformat.read(path, as_version=4).cells
+            outputs = [output for cell in cells for output in cell.get("outputs", [])]
+            stills = sum("image/png" in output.get("data", {}) for output in outputs)
+            assert page.locator(".output img").count() == stills, path
+        assert not faults, "\n".join(faults)
+        assert page.outside_requests == page.script_errors == []
+
+
+def test_a_lesson_prints_with_its_answers_unfolded(site, browser):
+    with new_page(browser) as page:
+        page.goto((site / "notebooks/05_broadside.html").as_uri())
+        page.wait_for_selector("html[data-typeset=done]", state="attached")
+        count_open = "document.querySelectorAll('details[open]').length"
+        page.evaluate(f"addEventListener('beforeprint', () => window.printed = {count_open})")
+        pdf = page.pdf(format="A4")
+        assert page.evaluate("printed") == page.locator("details").count() > 0
+        assert page.evaluate(count_open) == 0
+    assert 3 <= len(re.findall(rb"/Type\s*/Page\b", pdf)) <= 25
+
+
+def test_solutions_are_left_out_and_taken_back_unless_asked_for(tmp_path):
+    main(["export", str(tmp_path), "--solutions"])
+    (tmp_path / "CNAME").write_text("mine", encoding="utf-8")
+    assert b"BEGIN SOLUTION" in (tmp_path / "solutions/05_broadside.html").read_bytes()
+    assert main(["export", str(tmp_path)]) == 0
+    assert not (tmp_path / "solutions").exists()
+    files = [path for path in tmp_path.rglob("*") if path.is_file()]
+    assert not [path for path in files if b"BEGIN SOLUTION" in path.read_bytes()]
+    assert (tmp_path / "CNAME").read_text(encoding="utf-8") == "mine"
+
+
+def test_someone_elses_file_is_never_overwritten(tmp_path, capsys):
+    (tmp_path / "index.html").write_text("mine", encoding="utf-8")
+    assert main(["export", str(tmp_path)]) == 1
+    assert "would be overwritten" in capsys.readouterr().err
+    assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_an_instructors_own_course_keeps_its_text_as_text(tmp_path, capsys):
+    words = '"><script>alert(1)</script>'
+    picture = new_output(
+        "display_data", {"image/png": "AAAA"}, metadata={"image/png": {"alt": words}}
+    )
+    cells = [
+        new_markdown_cell("# Fish & `<chips>`\n\n[next](b%20%232.ipynb) and [gone](gone.md)"),
+        new_markdown_cell("<details><summary>Answer</summary>\n\n![dot](dot.png)\n\n</details>"),
+        new_code_cell(f"print({words!r})", outputs=[new_output("stream", text=words), picture]),
+    ]
+    (tmp_path / "notebooks").mkdir()
+    (tmp_path / "notebooks/dot.png").write_bytes(b"dot")
+    for name in ("a", "b #2"):
+        nbformat.write(new_notebook(cells=cells), tmp_path / "notebooks" / f"{name}.ipynb")
+    assert main(["export", str(tmp_path / "site"), "--source", str(tmp_path)]) == 0
+    assert "gone.md is not in the export" in capsys.readouterr().err
+
+    page = soup(tmp_path / "site/notebooks/a.html").main
+    assert not page.select("script")
+    assert page.details.img["src"] == "data:image/png;base64,ZG90"
+    assert page.select_one(".output img")["alt"] == page.select_one(".output pre").text == words
+    assert page.find("a", string="next")["href"] == "../notebooks/b%20%232.html"
+    assert not page.find("a", string="gone").has_attr("href")
+    assert soup(tmp_path / "site/index.html").th.text == "Fish & `<chips>`"
+
+
+@pytest.mark.parametrize(
+    ("content", "message"), [(None, "there are no lessons"), ("{", "is not a notebook")]
+)
+def test_a_bad_source_writes_nothing(tmp_path, capsys, content, message):
+    if content:
+        (tmp_path / "notebooks").mkdir()
+        (tmp_path / "notebooks/a.ipynb").write_text(content, encoding="utf-8")
+    assert main(["export", str(tmp_path / "site"), "--source", str(tmp_path)]) == 1
+    assert message in capsys.readouterr().err
+    assert not (tmp_path / "site").exists()

@@ -1,0 +1,79 @@
+"""What a student meets in the JupyterLab that `arraycourse start` opens."""
+
+import json
+import socket
+import sys
+from dataclasses import replace
+from urllib.error import HTTPError
+
+import nbformat
+import pytest
+from lab_browser import ARRAYCOURSE, close_notebook, new_page, open_notebook, run_all, serving
+from nbformat.v4 import new_code_cell, new_notebook
+
+from arraylib.course import material
+from arraylib.course.kernel import KERNELSPEC
+
+
+@pytest.fixture(scope="module")
+def port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory, port):
+    """Lab on a computer that already has another `python3` kernel and another root folder."""
+    other = tmp_path_factory.mktemp("other-jupyter")
+    (other / "kernels/python3").mkdir(parents=True)
+    kernel = {"argv": ["another-python"], "display_name": "Another", "language": "python"}
+    (other / "kernels/python3/kernel.json").write_text(json.dumps(kernel), encoding="utf-8")
+    config = {"ServerApp": {"root_dir": str(other)}}
+    (other / "jupyter_server_config.json").write_text(json.dumps(config), encoding="utf-8")
+    folder = tmp_path_factory.mktemp("mein Kurs é")
+    command = [*ARRAYCOURSE, "start", str(folder), "--port", str(port)]
+    with serving(command, JUPYTER_PATH=str(other), JUPYTER_CONFIG_PATH=str(other)) as running:
+        assert running.folder == folder
+        yield running
+
+
+def test_it_serves_on_loopback_and_only_with_its_token(lab, port):
+    assert lab.url == f"http://127.0.0.1:{port}/"
+    assert f"token={lab.token}" in lab.log.read_text(encoding="utf-8")
+    assert {item["name"] for item in lab.api("contents")["content"]} >= {"notebooks", "exercises"}
+    with pytest.raises(HTTPError, match="403"):
+        replace(lab, token="wrong").api("contents")
+
+
+def test_it_opens_on_the_first_lesson_with_nothing_in_the_way(lab, browser):
+    with new_page(browser) as page:
+        page.goto(lab.opening_url)
+        first = material.notebooks("notebooks")[0]
+        page.wait_for_selector(f".lm-TabBar-tab.jp-mod-current:has-text('{first.name}')")
+        page.wait_for_selector("#jp-main-statusbar >> text=Idle")
+        page.wait_for_selector(".jp-RenderedImage img[alt]:not([alt=''])", state="attached")
+        assert page.locator(".Toastify__toast, .jp-Dialog").count() == 0
+        commands = page.evaluate("jupyterapp.commands.listCommands()")
+        assert "notebook:run-all-cells" in commands
+        assert not [name for name in commands if name.startswith(("nbgrader", "deck:"))]
+        assert page.outside_requests == []
+    lab.shut_kernels()
+
+
+def test_a_saved_explorer_reopens_as_its_still(lab, browser):
+    source = "import sys\nfrom arraylib import explore\nprint(sys.prefix)\nexplore.Broadside()"
+    path = lab.folder / "mine.ipynb"
+    nbformat.write(
+        new_notebook(cells=[new_code_cell(source)], metadata={"kernelspec": KERNELSPEC}), path
+    )
+    page = open_notebook(browser, lab, path.name)
+    run_all(page)
+    page.wait_for_selector(".al-explorer .noUi-handle")
+    page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+    close_notebook(page, lab)
+
+    printed, explorer = nbformat.read(path, as_version=4).cells[0].outputs
+    assert printed.text.strip() == sys.prefix
+    assert "image/png" in explorer.data
+    assert "widget-view" not in path.read_text(encoding="utf-8")

@@ -1,0 +1,204 @@
+"""Walks every slide of every lesson, live and exported, as a 1280 x 720 projector shows it.
+
+Set ARRAYCOURSE_SCREENSHOTS to a folder to keep a picture of each slide.
+"""
+
+import os
+from contextlib import contextmanager
+from pathlib import Path
+
+import nbformat
+import pytest
+from lab_browser import ARRAYCOURSE, new_page, serving
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from arraylib.course import material
+from arraylib.course.cli import main
+
+PROJECTOR = (1280, 720)
+LESSONS = material.notebooks("notebooks")
+every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem[:2])
+
+FAULTS = (Path(__file__).parent / "slide_faults.js").read_text(encoding="utf-8")
+SETTLED = """async () => {
+    const frame = () => new Promise(requestAnimationFrame);
+    const layout = () => [...document.querySelectorAll(".hall-on-slide")]
+        .map(node => node.getBoundingClientRect().bottom).join();
+    for (let last; last !== layout(); await frame(), await frame()) last = layout();
+}"""
+
+
+def position(page) -> dict[str, int]:
+    data = page.evaluate("({...document.querySelector('.hall-footer').dataset})")
+    return {name: int(data[name]) for name in ("slide", "slides", "step", "steps")}
+
+
+def walk(page, name: str, on_slide=lambda: None) -> tuple[int, list[str]]:
+    """Press Space to the end. Return the number of slides, and what is wrong with them."""
+    faults = []
+    while True:
+        at = position(page)
+        if at["step"] == at["steps"]:
+            page.evaluate(SETTLED)
+            found = page.evaluate(FAULTS)
+            if folder := os.environ.get("ARRAYCOURSE_SCREENSHOTS"):
+                page.screenshot(path=Path(folder) / f"{name}-{at['slide']:02}.png")
+            if page.locator(".hall-on-slide details:not(.al-explorer *)").count():
+                page.keyboard.press("a")
+                page.evaluate(SETTLED)
+                found += [f"with the answer open, {fault}" for fault in page.evaluate(FAULTS)]
+                page.keyboard.press("a")
+            heading = page.locator(".hall-on-slide :is(h1, h2, h3)").all_inner_texts()[:1]
+            faults += [f"slide {at['slide']} {heading}: {fault}" for fault in found]
+            on_slide()
+            if at["slide"] == at["slides"]:
+                return at["slides"], faults
+        elif at["step"] == 1 and "it is empty" in page.evaluate(FAULTS):
+            faults.append(f"slide {at['slide']}: it is empty until the next key press")
+        page.keyboard.press("Space")
+        assert position(page) != at, f"Space does not leave {at}"
+
+
+def slides_in(lesson: Path) -> int:
+    cells = nbformat.read(lesson, as_version=4).cells
+    return sum(cell.metadata.get("slideshow", {}).get("slide_type") == "slide" for cell in cells)
+
+
+@contextmanager
+def presenting(browser, lesson: Path | str):
+    """The page that `arraycourse present` opens, once the lesson has run with no key pressed."""
+    with serving([*ARRAYCOURSE, "present", str(lesson)]) as lab:
+        page = new_page(browser, PROJECTOR)
+        try:
+            page.goto(lab.opening_url)
+            page.wait_for_selector(".hall-footer:is([data-state=live], [data-state=failed])")
+            yield page
+        finally:
+            page.close()
+
+
+def drag_changes_the_picture(page) -> None:
+    explorer = page.locator(".hall-on-slide .al-explorer").first
+    picture = explorer.locator("img.al-overlay")
+    before = picture.get_attribute("src")
+    handle = explorer.locator(".noUi-handle").first.bounding_box()
+    track = explorer.locator(".noUi-base").first.bounding_box()
+    start = (handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2)
+    far_side = 0.2 if start[0] > track["x"] + track["width"] / 2 else 0.8
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(track["x"] + far_side * track["width"], start[1])
+    page.mouse.up()
+    page.wait_for_function(
+        "([picture, before]) => picture.getAttribute('src') !== before",
+        arg=[picture.element_handle(), before],
+        timeout=30_000,
+    )
+
+
+@every_lesson
+def test_live_slides_fit_and_their_explorer_answers(browser, lesson):
+    dragged = []
+
+    def drag_once():
+        if not dragged and page.locator(".hall-on-slide .al-explorer:has(.al-overlay)").count():
+            drag_changes_the_picture(page)
+            dragged.append(True)
+
+    with presenting(browser, lesson.stem[:2]) as page:
+        assert page.inner_text(".hall-status") == ""
+        assert page.get_attribute("body", "data-jp-deck-mode") == "presenting"
+        page.wait_for_function(
+            """() => [...document.querySelectorAll(".jp-OutputArea-output.jupyter-widgets")]
+                .every(output => output.querySelector(".al-overlay[src]"))
+                && !document.body.textContent.includes("Loading widget")""",
+            polling=200,
+        )
+        count, faults = walk(page, f"live-{lesson.stem[:2]}", drag_once)
+        assert not faults, "\n".join(faults)
+        assert count == slides_in(lesson)
+        assert dragged, "no slide has a live explorer"
+        assert page.outside_requests == []
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    assert main(["export", str(folder)]) == 0
+    return folder
+
+
+def open_exported(browser, path: Path):
+    page = new_page(browser, PROJECTOR)
+    page.context.set_offline(True)
+    page.goto(path.as_uri())
+    page.wait_for_selector("html[data-typeset=done]", state="attached")
+    return page
+
+
+@every_lesson
+def test_exported_slides_fit(browser, site, lesson):
+    with open_exported(browser, site / "slides" / f"{lesson.stem}.html") as page:
+        count, faults = walk(page, f"exported-{lesson.stem[:2]}")
+        assert not faults, "\n".join(faults)
+        assert count == slides_in(lesson)
+
+
+def write_lesson(path: Path, *cells) -> Path:
+    notebook = new_notebook()
+    for make, source, kind in cells:
+        notebook.cells.append(make(source, metadata={"slideshow": {"slide_type": kind}}))
+    path.parent.mkdir(exist_ok=True)
+    nbformat.write(notebook, path)
+    return path
+
+
+def test_the_walk_notices_bad_slides(browser, tmp_path):
+    write_lesson(
+        tmp_path / "notebooks" / "bad.ipynb",
+        (new_markdown_cell, "## Fine\n\n$$e^{j\\psi}$$", "slide"),
+        (new_markdown_cell, "## Long\n\n" + "A line.\n\n" * 30, "slide"),
+        (new_code_cell, "silent = True", "slide"),
+        (new_markdown_cell, "## Wide\n\n$$" + "x + " * 90 + "x$$", "slide"),
+        (new_markdown_cell, "## Broken\n\n$$\\frac{1}$$", "slide"),
+    )
+    main(["export", str(tmp_path / "site"), "--source", str(tmp_path)])
+    with open_exported(browser, tmp_path / "site/slides/bad.html") as page:
+        _, faults = walk(page, "bad")
+    expected = ["2 ['Long']: it overflows", "3 []: it is empty", "4 ['Wide']: it overflows"]
+    expected.append("5 ['Broken']: a formula is broken")
+    assert len(faults) == len(expected), faults
+    for fault, beginning in zip(faults, expected, strict=True):
+        assert fault.startswith(f"slide {beginning}")
+
+
+def test_an_instructors_own_notebook_unfolds_step_by_step(browser, tmp_path):
+    (tmp_path / "word.txt").write_text("beside", encoding="utf-8")
+    equations = "for n in ('one', 'two'): display({'text/markdown': f'{word} {n}'}, raw=True)"
+    lesson = write_lesson(
+        tmp_path / "my lecture é.ipynb",
+        (new_markdown_cell, "## Opening", "slide"),
+        (new_markdown_cell, "Continued", "-"),
+        (new_markdown_cell, "Reading text", "skip"),
+        (new_code_cell, "word = open('word.txt').read()", "skip"),
+        (new_code_cell, equations, "fragment"),
+        (new_markdown_cell, "## Closing", "slide"),
+        (new_code_cell, "1 / 0", "skip"),
+    )
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    with presenting(browser, lesson) as page:
+
+        def after(key: str) -> list[str]:
+            page.keyboard.press(key)
+            return page.inner_text(".hall-stage").split()
+
+        assert "ZeroDivisionError" in page.inner_text(".hall-status")
+        assert after("x") == ["Opening", "Continued"]  # In a notebook, X cuts the cell.
+        assert after("PageDown") == ["Opening", "Continued", "beside", "one"]
+        assert after("ArrowRight") == ["Opening", "Continued", "beside", "one", "beside", "two"]
+        assert after("Space") == ["Closing"]
+        assert after("ArrowLeft")[-1] == "two"
+        assert after("PageUp")[-1] == "one"
+        page.keyboard.press("Escape")
+        page.get_by_text("word.txt").wait_for()
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
