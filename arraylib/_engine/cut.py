@@ -13,8 +13,9 @@ from .geometry import diameter
 SAMPLES_PER_LOBE = 8
 MAX_APERTURE = 100_000  # wavelengths: such a cut has over half a million lobes
 ZOOM = 4
-WINDOW = np.arange(-2 * ZOOM - 1, 2 * ZOOM + 2)  # two old steps each way: nulls hide in pairs
-FIVE = np.arange(-2, 3)[:, None]
+WINDOW = np.arange(-2 * ZOOM - 2, 2 * ZOOM + 3)  # two old steps each way: nulls hide in pairs
+SEVEN = np.arange(-3, 4)[:, None]
+FIT = np.linalg.inv(SEVEN ** np.arange(7.0))  # seven samples to the polynomial through them
 
 
 class Cut:
@@ -36,7 +37,7 @@ class Cut:
         if self.samples > 10**4:
             refuse_if_endless(12 * pattern.cost(self.samples))
         # Changes in |F| smaller than this may be rounding error.
-        self.noise = 1e-11 + 1e-14 * BETA * pattern.positions.max()
+        self.noise = pattern.accuracy + 1e-14 * BETA * pattern.positions.max()
         offsets = (pattern.positions - pattern.positions.mean(axis=0)) @ plane.T @ [1, 1j]
         self.long_axis = float(np.angle((offsets**2).sum())) / 2
 
@@ -48,9 +49,19 @@ class Cut:
 
     def extrema(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Their angles, in rising order in (−π, π], their power, and which are maxima."""
+        for _ in range(3):
+            angle, power, is_lobe = self._search()
+            if not (is_lobe & np.roll(is_lobe, 1)).any() or self.samples > 10**6:
+                break
+            self.samples *= 3  # two lobes in a row: the dip between them fell through the grid
+        return angle, power, is_lobe
+
+    def _search(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         step = first_step = 2 * np.pi / self.samples
         power = self.power(step * np.arange(self.samples))
-        self.noise *= max(1.0, power.max() ** 0.5)
+        self.noise = max(
+            self.noise, self.pattern.accuracy * power.max() ** 0.5
+        )  # a custom element may be large
         slopes = np.abs(np.diff(np.sqrt(power)))
         if slopes.max() <= self.noise:
             return np.empty(0), np.empty(0), np.empty(0, bool)
@@ -58,45 +69,51 @@ class Cut:
         index = (slopes.argmax() + np.arange(self.samples + 2))[None]
         power = power[index % self.samples]
 
-        angles, kinds = [], []
+        found, sought = [], np.empty(0, bool)
         for level in range(20):
             turns = _turning_points(np.sqrt(power), self.noise)
-            row, before, after, _ = turns
-            # Windows overlap: keep each turn once, and not from the rim of a window.
-            keep = np.flatnonzero(
-                (before + after >= 4) & (before + after <= 2 * power.shape[1] - 6) | (level == 0)
-            )
-            place = (index[row, before] + index[row, after]) % (2 * self.samples * ZOOM**level)
-            keep = keep[np.unique(place[keep], return_index=True)[1]]
+            row, before, after, is_lobe = turns
+            keep = np.arange(len(row))
+            if level:
+                # A turn that is lost in rounding error at this scale stays where it was.
+                lost = np.ones(len(index), bool)
+                lost[row[is_lobe == sought[row]]] = False
+                k = len(WINDOW) // 2
+                found.append(np.array([step * index[:, k], power[:, k], sought])[:, lost])
+                # Windows overlap: take each turn once, and not from a rim.
+                keep = np.flatnonzero(np.abs(WINDOW[before] + WINDOW[after]) < 4 * ZOOM)
+                place = (index[row, before] + index[row, after]) % (2 * self.samples * ZOOM**level)
+                keep = keep[np.unique(place[keep], return_index=True)[1]]
             row, before, after, is_lobe = (x[keep] for x in turns)
             middle = (before + after) // 2
-            near = power[row, np.clip(middle + FIVE, 0, power.shape[1] - 1)]
-            rise = np.abs(np.sqrt(near[[1, 3]]) - np.sqrt(near[2]))
-            flat = (after - before > 3) | (rise.max(axis=0) < 64 * self.noise)
-            centre = index[row, middle]
+            near = power[row, np.clip(middle + SEVEN, 0, power.shape[1] - 1)]
+            rise = np.abs(np.sqrt(near[[2, 4]]) - np.sqrt(near[3])).max(axis=0)
+            flat = (after - before > 3) | (rise < 64 * self.noise)
             if flat.any():
                 ends = step * index[row, [before, after]][:, flat]
-                found = self._flat_extrema(ends, is_lobe[flat])
-                angles.append(found[0])
-                kinds.append(found[1])
-            offset, settled = _vertex(near, level)
-            settled = ~flat & (settled | (step < 1e-8 * first_step))
-            angles.append(step * (centre + offset)[settled])
-            kinds.append(is_lobe[settled])
-            if (flat | settled).all():
+                found.append(self._flat_extrema(ends, is_lobe[flat]))
+            centre, going = index[row, middle], ~flat
+            if level:
+                offset, settled = _vertex(near, level)
+                settled = going & (settled | (step < 1e-8 * first_step))
+                found.append(np.array([step * (centre + offset), near[3], is_lobe])[:, settled])
+                going &= ~settled
+            if not going.any():
                 break
-            index = ZOOM * centre[~flat & ~settled, None] + WINDOW
-            step /= ZOOM
+            index, sought, step = ZOOM * centre[going, None] + WINDOW, is_lobe[going], step / ZOOM
             power = self.power(step * index)
 
-        angle, is_lobe = np.concatenate(angles), np.concatenate(kinds)
+        angle, sampled, is_lobe = np.concatenate(found, axis=1)
+        is_lobe = is_lobe > 0
         quarter = np.pi / 2 * np.rint(angle / (np.pi / 2))
         angle = wrap(np.where(np.abs(angle - quarter) < 1e-5 * first_step, quarter, angle)) + 0.0
         angle[angle < -np.pi + 1e-12] = np.pi
         order = np.argsort(angle)
         repeated = (np.diff(angle[order]) < first_step) & ~np.diff(is_lobe[order])
         order = order[np.append(True, ~repeated)]
-        return angle[order], self.power(angle[order]), is_lobe[order]
+        # A lobe may end in a cliff, where an element's pattern jumps: trust its best sample.
+        power = np.maximum(self.power(angle), sampled * is_lobe)
+        return angle[order], power[order], is_lobe[order]
 
     def crossings(
         self, start: np.ndarray, stop: np.ndarray, level: np.ndarray | float, rounds: int = 3
@@ -114,10 +131,11 @@ class Cut:
         share = np.divide(before, before - after, out=np.ones(len(k)), where=before * after < 0)
         return start + share * (stop - start)
 
-    def _flat_extrema(self, ends: np.ndarray, is_lobe: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _flat_extrema(self, ends: np.ndarray, is_lobe: np.ndarray) -> np.ndarray:
         """Extrema lost in rounding error, such as repeated nulls: go by their two flanks.
 
         A stretch with no field at all, behind a ground plane, has a null at each end instead.
+        Returns the rows angle, power and whether it is a maximum.
         """
         k = np.arange(len(is_lobe))
         angle = np.linspace(ends[0], ends[1], 33)
@@ -134,8 +152,9 @@ class Cut:
         by_cosine = np.arccos((np.cos(left - lap * np.pi) + np.cos(right - lap * np.pi)) / 2)
         use_cosine = ~is_lobe & (lap == np.floor(right / np.pi))
         centre = np.where(use_cosine, lap * np.pi + by_cosine, (left + right) / 2)
-        angles = np.concatenate([centre[~dark], left[dark], right[dark]]) + self.long_axis
-        return angles, np.concatenate([is_lobe[~dark], is_lobe[dark], is_lobe[dark]])
+        angles = np.array([centre, left, right]) + self.long_axis
+        wanted = np.array([~dark, dark, dark])
+        return np.array(np.broadcast_arrays(angles, height**2, is_lobe))[:, wanted]
 
 
 def _turning_points(field: np.ndarray, noise: float) -> tuple[np.ndarray, ...]:
@@ -151,14 +170,14 @@ def _turning_points(field: np.ndarray, noise: float) -> tuple[np.ndarray, ...]:
 
 
 def _vertex(near: np.ndarray, level: int) -> tuple[np.ndarray, np.ndarray]:
-    """The turning point of the quartic through five samples, and whether it can be trusted."""
-    a, b, c, d, e = near
-    third, fourth = (e - a) / 2 - (d - b), a + e - 4 * (b + d) + 6 * c
-    first, second = (d - b) / 2 - third / 6, b + d - 2 * c - fourth / 12
-    smooth = (np.abs(fourth) < 4e-3 * np.abs(second)) & (np.abs(third) < 0.08 * np.abs(second))
-    smooth &= level > 0
-    symmetric = (level > 1) & (np.abs(d - b) <= 1e-5 * np.abs(b + d - 2 * c))
-    x, second = np.zeros(len(c)), np.where(smooth, second, np.inf)
-    for _ in range(5):
-        x = -(first + x * x * (third / 2 + x * fourth / 6)) / second
-    return x, smooth | symmetric
+    """The turning point of the polynomial through seven samples, and whether to trust it."""
+    c = np.einsum("ij,jk->ik", FIT, near - near[3])
+    parabolic = (np.abs(c[3:]) < np.abs(c[2]) * [[0.1], [0.01], [1e-4], [1e-5]]).all(axis=0)
+    symmetric = (level > 1) & (np.abs(near[4] - near[2]) <= 1e-5 * np.abs(near[4] - near[3]))
+    x, bend = np.zeros(near.shape[1]), np.where(parabolic, 2 * c[2], np.inf)
+    for _ in range(4):  # Newton's method on the derivative
+        slope = c[1] + x * (
+            2 * c[2] + x * (3 * c[3] + x * (4 * c[4] + x * (5 * c[5] + x * 6 * c[6])))
+        )
+        x -= slope / (bend + 6 * c[3] * x)
+    return x, parabolic | symmetric

@@ -57,17 +57,17 @@ class PhaseSum:
         if lattice := self.lattice:
             cells, rank = math.prod(lattice.shape), len(lattice.shape)
             rows = 2 * cells**0.5 if rank == 1 else lattice.shape[-1] + cells / lattice.shape[-1]
-            cost = 5e4 + m * (25 * rank + k * (3 * rows + 0.25 * cells))
+            cost = 6e4 + m * (30 * rank + k * (3 * rows + 0.7 * cells))
             paths["polynomial"] = (cost, partial(polynomial_sum, lattice))
             grid = math.prod(max(2 * side, 2 * nufft.KERNEL_WIDTH) for side in lattice.shape)
             if grid <= MAX_GRID:
-                cost = 1e6 + k * (25 * grid + m * _spreading(rank))
+                cost = 6e5 + k * (25 * grid + m * _spreading(rank))
                 add_transform("lattice nufft", cost, partial(nufft.lattice_transform, lattice))
         elif n * m > 1e5:
             axes, sides = self._box
             grid = math.prod(2 * (4 * sides + nufft.KERNEL_WIDTH + 2))
             if len(axes) and grid <= MAX_GRID:
-                cost = 2e6 + 100 * (n + m) + k * (20 * grid + (n + m) * _spreading(len(axes)))
+                cost = 1e6 + 100 * (n + m) + k * (20 * grid + (n + m) * _spreading(len(axes)))
                 transform = partial(nufft.scattered_transform, self.positions, self.weights, axes)
                 add_transform("scattered nufft", cost, transform)
         return paths
@@ -119,6 +119,12 @@ class Pattern:
     def vector(self, r: np.ndarray) -> np.ndarray:
         flat = r.reshape(3, -1)
         return fastest(self.paths(flat.shape[1]))(flat).reshape(r.shape)
+
+    @property
+    def accuracy(self) -> float:
+        """A bound on the error of every path, as a share of Σ|w|."""
+        solid = self.turned or np.ptp(self.positions, axis=0).all()
+        return 10 * nufft.TOLERANCE[3 if solid else 2]
 
     def cost(self, m: int) -> float:
         """The estimated time of `power` in m directions."""
@@ -205,4 +211,4 @@ def fastest(paths: dict[str, Path]) -> Callable[[np.ndarray], np.ndarray]:
 
 def _spreading(rank: int) -> float:
     """The time finufft takes for each point, in one, two or three dimensions."""
-    return (70.0, 170.0, 900.0)[rank - 1]
+    return (100.0, 220.0, 700.0)[rank - 1]

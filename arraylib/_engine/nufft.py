@@ -8,8 +8,8 @@ import numpy as np
 from ..units import BETA
 from .lattice import Lattice, shifted
 
-TOLERANCE = 1e-12
-KERNEL_WIDTH = 13  # grid points per axis that finufft touches for each point at this tolerance
+TOLERANCE = {1: 1e-12, 2: 1e-12, 3: 1e-10}  # digits are dear in three dimensions
+KERNEL_WIDTH = 13  # grid points per axis that finufft touches for each point at most
 
 
 @cache
@@ -47,4 +47,5 @@ def scattered_transform(
 def _plan(kind: int, size: Any, transforms: int, threads: int) -> Any:
     # One transform at a time, so that they share one grid in memory.
     options = {"nthreads": threads, "upsampfac": 2.0, "maxbatchsize": 1}
-    return library().Plan(kind, size, transforms, eps=TOLERANCE, isign=1, **options)
+    tolerance = TOLERANCE[size if kind == 3 else len(size)]
+    return library().Plan(kind, size, transforms, eps=tolerance, isign=1, **options)

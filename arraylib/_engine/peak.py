@@ -7,6 +7,7 @@ import numpy as np
 
 from ..coordinates import radial
 from ..elements import Isotropic
+from ..units import BETA
 from .blocks import DIRECTIONS
 from .dispatch import Pattern
 from .geometry import frame_about, principal_axes
@@ -23,6 +24,10 @@ STRIDES = np.array([0.03, 0.15, 0.5, 1.0, 1.7, 3.0])  # Newton's step is a third
 
 def peak_power(pattern: Pattern) -> float:
     """The largest |F|² in any direction, for a normalised pattern."""
+    # No isotropic array beats all its elements in phase.
+    ceiling = 1 - 1e-11 if isinstance(pattern.element, Isotropic) else np.inf
+    if ceiling < 1 and pattern.power(_steered_direction(pattern)) >= ceiling:
+        return 1.0
     frame = frame_about(principal_axes(pattern.positions)[0])
     whole, across = apertures(pattern, frame)
     rows = math.ceil(np.pi * SAMPLES_PER_LOBE * whole) + 12
@@ -34,8 +39,6 @@ def peak_power(pattern: Pattern) -> float:
     def power(points: np.ndarray) -> np.ndarray:
         return sample(pattern, frame, points[0] * steps[0], points[1] * steps[1])
 
-    # No isotropic array beats all its elements in phase.
-    ceiling = 1 - 1e-12 if isinstance(pattern.element, Isotropic) else np.inf
     best = 0.0
     band = max(1, DIRECTIONS // columns - 2)
     for first in range(0, rows, band):
@@ -61,6 +64,20 @@ def near_peak(pattern: Pattern, r: np.ndarray, share: float = 0.999) -> np.ndarr
     glance = pattern.power(radial(np.arccos(1 - (k + 0.5) / 500), 2.4 * k)).max()
     contenders = power >= share * glance
     return power >= share * peak_power(pattern) if contenders.any() else contenders
+
+
+def _steered_direction(pattern: Pattern) -> np.ndarray:
+    """A guess at the beam, from the phase step between neighbours on a lattice."""
+    r, free = np.zeros(3), [0, 1, 2]
+    if lattice := pattern.factor.lattice:
+        for k, axis in enumerate(lattice.axes):
+            weights = lattice.weights[0].swapaxes(0, k)
+            r[axis] = np.angle((weights[:-1] * weights[1:].conj()).sum()) / (
+                BETA * lattice.steps[k]
+            )
+            free.remove(axis)
+    r[free[:1]] = max(0, 1 - r @ r) ** 0.5
+    return r / np.linalg.norm(r) if r.any() else np.array([0.0, 0.0, 1.0])
 
 
 def _summits(grid: np.ndarray, lowest: float) -> tuple[np.ndarray, np.ndarray]:

@@ -76,6 +76,8 @@ def test_grating_lobes_are_maxima_and_not_sidelobes():
     metrics = al.beam_metrics(al.linear_array(10, 1.0))
     assert metrics.maxima / deg == pytest.approx([-90, 0, 90, 180])
     assert metrics.peak == 0
+    broadside = al.beam_metrics(al.linear_array(10, 1.0), near=280 * deg)
+    assert (broadside.peak, broadside.fnbw) == pytest.approx((-np.pi / 2, 2 * np.arcsin(0.1)))
     assert metrics.sidelobe_level_db == pytest.approx(-12.9662, abs=1e-4)
 
 
@@ -136,6 +138,13 @@ def test_a_cosine_element_has_nulls_on_its_horizon(exponent):
     assert metrics.hpbw == pytest.approx(2 * np.arccos(0.5 ** (1 / exponent)))
     assert metrics.nulls / deg == pytest.approx([-90, 90])
     assert (metrics.peak, metrics.sidelobe_level_db) == (0, None)
+
+
+def test_a_pattern_that_jumps_still_has_a_peak():
+    ring = al.steer(al.ring_array(6, 0.45, element=al.CosineElement(0)), 0)
+    angle = np.linspace(-np.pi, np.pi, 3601)
+    highest = angle[al.power_pattern(ring, angle).argmax()]
+    assert abs(al.beam_metrics(ring).maxima - highest).min() < 0.2 * deg
 
 
 def test_shallow_dips_are_not_nulls():

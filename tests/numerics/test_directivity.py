@@ -108,6 +108,13 @@ def test_the_peak_search_finds_the_highest_lobe(rng):
     assert -top.fun * (1 - 1e-7) <= found <= -top.fun * 1.02
 
 
+@seeded(10)
+def test_the_search_finds_a_steered_beam_that_no_shortcut_can(rng):
+    theta, phi = rng.choice([0, 1.5, rng.uniform(0, 3)]), rng.uniform(0, 6)
+    array = al.steer(al.Array(rng.uniform(-5, 5, (30, 3)) * [1, 1, rng.integers(2)]), theta, phi)
+    assert al.directivity(array) == pytest.approx(al.directivity(array, theta, phi), rel=1e-7)
+
+
 def test_weights_that_nearly_cancel():
     # (1 − z)³ at a tiny spacing is cos³θ.
     array = al.linear_array(4, 1e-3, weights=[1, -3, 3, -1])

@@ -47,7 +47,7 @@ def test_every_scalar_path_equals_the_sum(layout, rng):
     total, expected = dispatch.PhaseSum(array.positions, array.weights), summed(array, theta, phi)
     for name, (_, path) in total.paths(10**6).items():
         error = np.abs(path(basis(theta, phi)[0].T) - expected).max()
-        assert error < 1e-10 * np.abs(weights).sum(), name
+        assert error < 1e-9 * np.abs(weights).sum(), name
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_both_sides_of_each_switch(positions, fast):
     for m in sizes[np.append(switches, switches + 1)]:
         theta, phi = random_directions(rng, m)
         error = al.array_factor(array, theta, phi)[:50] - summed(array, theta[:50], phi[:50])
-        assert np.abs(error).max() < 1e-10 * np.abs(array.weights).sum()
+        assert np.abs(error).max() < 1e-9 * np.abs(array.weights).sum()
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_every_vector_path_equals_the_sum(element, fast, rng):
     assert set(paths) == {"direct"} | fast
     for name in fast:
         error = np.abs(paths[name][1](r) - paths["direct"][1](r)).max()
-        assert error < 1e-10 * np.abs(array.weights).sum(), name
+        assert error < 1e-9 * np.abs(array.weights).sum(), name
 
 
 @pytest.mark.parametrize("n", [16, 200, 4000])

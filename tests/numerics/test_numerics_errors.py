@@ -9,7 +9,7 @@ from arraylib.fullwave import solved_dipoles
 LINE = al.linear_array(4)
 PAIR = [[0, 0, 0], [1, 0, 0]]
 WIRES = al.Array(PAIR, element=al.Dipole())
-VAST = al.Array(np.eye(3) * 1e6)
+VAST = al.Array(np.random.default_rng(0).random((3, 3)) * 1e6)
 
 MISTAKES = [
     (lambda: al.linear_array(0), "n must be a whole number, at least 1"),

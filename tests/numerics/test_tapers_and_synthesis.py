@@ -20,8 +20,8 @@ def test_tapers_are_symmetric_and_peak_at_one(n):
     assert al.binomial(n) == pytest.approx(exact)
 
 
-@pytest.mark.parametrize("n", [3, 4, 9, 10, 41])
-@pytest.mark.parametrize("level", [15, 26, -26, 60])
+@pytest.mark.parametrize("n", [3, 4, 9, 10, 33, 41])
+@pytest.mark.parametrize("level", [15, 26, -26, 60, 80])
 def test_chebyshev_sidelobes_are_equal_and_at_the_design_level(n, level):
     array = al.linear_array(n, weights=al.chebyshev(n, level))
     x0 = np.cosh(np.arccosh(10 ** (abs(level) / 20)) / (n - 1))
@@ -33,6 +33,7 @@ def test_chebyshev_sidelobes_are_equal_and_at_the_design_level(n, level):
     heights = 20 * np.log10(abs(summed(array, ripples) / array.weights.sum()))
     assert heights == pytest.approx(-abs(level), abs=1e-8)
     metrics = al.beam_metrics(array)
+    assert len(metrics.nulls) == 2 * (n - 1)
     assert metrics.sidelobes[
         (metrics.sidelobes >= 0) & (metrics.sidelobes < np.pi / 2)
     ] == pytest.approx(ripples[::-1], abs=1e-6)
