@@ -1,0 +1,89 @@
+"""Descriptions of an explorer's controls, and the widgets that they become."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import ipywidgets as widgets
+
+
+def _look() -> dict[str, Any]:
+    return {"style": {"description_width": "118px"}, "layout": {"width": "auto"}}
+
+
+@dataclass(frozen=True)
+class Slider:
+    """A number between two limits. It is whole if ``step`` is an int."""
+
+    label: str
+    low: float
+    high: float
+    step: float
+    default: float
+    log: bool = False
+
+    @property
+    def ends(self) -> tuple[Any, ...]:
+        return self.low, self.high
+
+    def checked(self, name: str, value: Any) -> float:
+        whole = isinstance(self.step, int)
+        inside = isinstance(value, Real) and self.low <= float(value) <= self.high
+        if not inside or (whole and value != int(value)):
+            kind = "a whole number" if whole else "a number"
+            raise ValueError(
+                f"{name} ({self.label}) must be {kind} from {self.low:g} to {self.high:g}, "
+                f"not {value!r}. Beyond that range, build the array with arraylib itself."
+            )
+        # Rounded, so that the printed code says 0.3 where the slider sent 0.30000000000000004.
+        return int(value) if whole else float(f"{float(value):.{3 if self.log else 10}g}")
+
+    def widget(self) -> widgets.Widget:
+        common = {"description": self.label, "step": self.step, "value": self.default, **_look()}
+        if self.log:
+            low, high = math.log10(self.low), math.log10(self.high)
+            return widgets.FloatLogSlider(min=low, max=high, readout_format=".3r", **common)
+        if isinstance(self.step, int):
+            return widgets.IntSlider(min=self.low, max=self.high, **common)
+        return widgets.FloatSlider(min=self.low, max=self.high, **common)
+
+    def with_companions(self, widget: widgets.Widget) -> list[widgets.Widget]:
+        return [widget]
+
+
+class Clock(Slider):
+    """A slider with a play button, which sweeps it again and again."""
+
+    def with_companions(self, widget: widgets.Widget) -> list[widgets.Widget]:
+        play = widgets.Play(min=self.low, max=self.high, step=self.step, interval=80, repeat=True)
+        play.show_repeat = False
+        widgets.jslink((widget, "value"), (play, "value"))
+        return [widget, play]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a few named options. The first is the default."""
+
+    label: str
+    options: tuple[str, ...]
+
+    @property
+    def default(self) -> str:
+        return self.options[0]
+
+    @property
+    def ends(self) -> tuple[Any, ...]:
+        return self.options
+
+    def checked(self, name: str, value: Any) -> str:
+        if value not in self.options:
+            raise ValueError(f"{name} must be one of {list(self.options)}, not {value!r}.")
+        return str(value)
+
+    def widget(self) -> widgets.Widget:
+        return widgets.Dropdown(description=self.label, options=self.options, **_look())
+
+    def with_companions(self, widget: widgets.Widget) -> list[widgets.Widget]:
+        return [widget]

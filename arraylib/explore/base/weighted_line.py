@@ -1,0 +1,35 @@
+"""The picture that the two taper explorers share."""
+
+from typing import Any
+
+import arraylib as al
+from arraylib.plot.cuts import cut_axes
+from arraylib.plot.style import BLUE, GREY
+
+from . import parts
+from .explorer import Explorer, Values
+from .readouts import Readout, line_readouts, number
+
+
+class WeightedLine(Explorer):
+    """Real weights as stems, and their pattern over that of equal weights."""
+
+    _panels = ("xy", "xy")
+    _widths = (1, 2)
+    _weight_limits = (0.0, 1.06)
+    _floor = -70.0
+
+    def _build(self, *axes: Any) -> None:
+        weights, levels = axes
+        parts.weight_axes(weights, "weight", self._weight_limits)
+        self._stems = self._line(weights, "o-", color=BLUE, markersize=6)
+        cut_axes(levels, self._floor)
+        self._uniform = self._line(levels, "--", color=GREY, linewidth=1.2, label="equal weights")
+        self._pattern = self._line(levels, color=BLUE, label="these weights")
+
+    def _update(self, v: Values, array: al.Array) -> list[Readout]:
+        parts.set_stems(self._stems, array.weights.real)
+        parts.set_cut([self._uniform], al.Array(array.positions), self._floor)
+        parts.set_cut([self._pattern], array, self._floor)
+        efficiency = number(100 * al.taper_efficiency(array.weights), " %")
+        return [*line_readouts(array), Readout("Taper efficiency", efficiency)]

@@ -1,0 +1,121 @@
+"""The open array designer."""
+
+from math import cos, pi, sin
+from typing import Any
+
+import numpy as np
+
+import arraylib as al
+from arraylib.plot.cuts import cut_axes
+
+from .base import Choice, Explorer, Readout, Slider, Values, parts
+from .base.readouts import beam_readouts
+
+# For each layout: the call that makes it, and its weights from the tapers along n and rows.
+_LAYOUTS = {
+    "rectangular": ("al.planar_array({n}, {rows}, {d}, {d}", "np.outer({along}, {across})"),
+    "triangular": ("al.triangular_array({n}, {rows}, {d}", "np.outer({along}, {across})"),
+    "line on z": ("al.linear_array({n}, {d}", "{along}"),
+    "line on x": ('al.linear_array({n}, {d}, axis="x"', "{along}"),
+    "ring": ("al.ring_array({n}, {radius}", "np.ones({n})"),
+    "cylinder": (
+        "al.cylinder_array({n}, {rows}, {radius}, {d}",
+        "np.outer(np.ones({n}), {across})",
+    ),
+}
+_ELEMENTS = (
+    "patch",
+    "isotropic",
+    "short dipole on z",
+    "short dipole on x",
+    "half-wave dipole on z",
+)
+
+
+class Designer(Explorer):
+    """Layout, element, taper and steering together, with the code for what is on screen.
+
+    Rows act on the rectangular, triangular and cylindrical layouts. A circle is not tapered.
+    """
+
+    _alt = "A designed array's pattern in a cut through z, in a cut round z, and as a solid."
+    _controls = {
+        "layout": Choice("Layout", tuple(_LAYOUTS)),
+        "element": Choice("Element", _ELEMENTS),
+        "taper": Choice("Taper", tuple(parts.TAPERS)),
+        "n": parts.count(8, high=24),
+        "theta_deg": Slider("Beam at θ₀ (°)", 0, 180, 1, 30),
+        "sidelobe_db": parts.SIDELOBES,
+        "rows": Slider("Rows", 1, 16, 1, 8),
+        "phi_deg": Slider("Beam at φ₀ (°)", -180, 180, 1, 0),
+        "spacing": parts.spacing(low=0.1, high=1.2),
+    }
+    _presets = {
+        "28 GHz panel": {},
+        "Radar face": {"layout": "triangular", "n": 16, "rows": 16, "taper": "Taylor"},
+        "Collinear mast": {
+            "layout": "line on z",
+            "element": "half-wave dipole on z",
+            "spacing": 0.8,
+            "theta_deg": 96,
+        },
+        "AM pair": {
+            "layout": "line on x",
+            "element": "short dipole on z",
+            "n": 2,
+            "spacing": 0.25,
+            "theta_deg": 90,
+        },
+        "Cylinder": {"layout": "cylinder", "n": 16, "rows": 4, "theta_deg": 90},
+    }
+    _panels = ("polar", "polar")
+    _solid_titles = ("In space",)
+    _code_open = True
+
+    def _recipe(self, v: Values) -> str:
+        call, weights = _LAYOUTS[v.layout]
+        along, across = (
+            parts.TAPERS[v.taper].format(n=n, level=v.sidelobe_db) for n in (v.n, v.rows)
+        )
+        radius = round(v.spacing / (2 * sin(pi / v.n)), 3)
+        call = call.format(n=v.n, rows=v.rows, d=v.spacing, radius=radius)
+        return (
+            f"weights = {weights.format(n=v.n, along=along, across=across)}\n"
+            f"layout = {call}, weights=weights, element={parts.ELEMENTS[v.element]})\n"
+            f"array = al.steer(layout, {v.theta_deg} * al.deg, {v.phi_deg} * al.deg)"
+        )
+
+    def _build(self, *axes: Any) -> None:
+        for ax, title in zip(axes, ("Through z, at φ₀", "Round z, at θ₀"), strict=True):
+            cut_axes(ax, round_z=ax is axes[1])
+            ax.set_title(title)
+        self._through, self._round = (self._line(ax) for ax in axes)
+
+    def _update(self, v: Values, array: al.Array) -> list[Readout]:
+        theta, phi = v.theta_deg * al.deg, v.phi_deg * al.deg
+        parts.set_cut([self._through], array, phi=phi)
+        parts.set_cut([self._round], array, theta=theta)
+        readouts = beam_readouts(
+            al.beam_metrics(array, phi, near=theta), float(al.directivity(array))
+        )
+        readouts.append(Readout("Elements", str(len(array))))
+        if _has_grating_lobe(v, theta, phi):
+            readouts.append(Readout("", "The array factor has a grating lobe"))
+        if al.power_pattern(array, theta, phi) < 1e-3 * np.abs(array.weights).sum() ** 2:
+            readouts.append(Readout("", "These elements barely radiate towards (θ₀, φ₀)"))
+        return readouts
+
+
+def _has_grating_lobe(v: Values, theta: float, phi: float) -> bool:
+    u0, v0 = sin(theta) * cos(phi), sin(theta) * sin(phi)
+    if v.layout == "ring" or (v.layout == "cylinder" and v.rows == 1):
+        return False
+    if v.layout in ("line on z", "cylinder"):
+        lobes = al.grating_lobes(v.spacing, u0=cos(theta))
+    elif v.layout == "line on x" or v.rows == 1:
+        lobes = al.grating_lobes(v.spacing, u0=u0)
+    elif v.layout == "triangular":
+        lobes = al.grating_lobes(v.spacing, None, u0, v0, triangular=True)
+    else:
+        lobes = al.grating_lobes(v.spacing, v.spacing, u0, v0)
+    return len(lobes) > 0

@@ -1,0 +1,83 @@
+"""Element pattern × array factor = total pattern."""
+
+from typing import Any
+
+import numpy as np
+
+import arraylib as al
+from arraylib.plot.cuts import cut_axes
+from arraylib.plot.style import BLUE, GREEN, RED
+
+from .base import Choice, Explorer, Readout, Slider, Values, parts
+from .base.readouts import beam_cosine, beam_readouts, grating_warning
+
+_TITLES = ("Element", "× Array factor", "= Total")
+_ELEMENTS = ("short dipole on z", "short dipole on x", "1.5 λ dipole on z", "patch", "isotropic")
+
+
+def _factors(array: al.Array) -> list[al.Array]:
+    alone = al.Array([[0, 0, 0]], element=array.element)
+    return [alone, array.replace(element=al.Isotropic()), array]
+
+
+class _Product(Explorer):
+    _controls: Any = {
+        "n": parts.count(2, low=1, high=10),
+        "spacing": parts.spacing(),
+        "phase_step_deg": parts.PHASE_STEP,
+        "element": Choice("Element", _ELEMENTS),
+        "axis": Choice("Line along", ("z", "x", "y")),
+    }
+    _presets = {
+        "Collinear": {},
+        "Side by side": {"axis": "x"},
+        "Cardioid": {"axis": "x", "spacing": 0.25, "phase_step_deg": -90},
+        "Beam in the null": {"n": 6, "spacing": 0.25, "phase_step_deg": -90},
+        "Large elements": {"n": 3, "spacing": 1.0, "axis": "x", "element": "1.5 λ dipole on z"},
+    }
+
+    def _recipe(self, v: Values) -> str:
+        more = f', axis="{v.axis}", element={parts.ELEMENTS[v.element]}'
+        return parts.phased_line(v.n, v.spacing, v.phase_step_deg, more)
+
+    def _readouts(self, v: Values, array: al.Array, phi: float) -> list[Readout]:
+        readouts = beam_readouts(al.beam_metrics(array, phi), float(al.directivity(array)))
+        if v.n > 1 and grating_warning(v.spacing, beam_cosine(v.spacing, v.phase_step_deg)):
+            readouts.append(Readout("", "The array factor has a grating lobe"))
+        return readouts
+
+
+class Multiplication(_Product):
+    """Element pattern, array factor and their product, in a cut through the z axis."""
+
+    _alt = "Three polar plots: the element's pattern, the array factor, and their product."
+    _controls = _Product._controls | {"phi_deg": Slider("Cut at φ (°)", 0, 90, 1, 0)}
+    _panels = ("polar",) * 3
+
+    def _build(self, *axes: Any) -> None:
+        self._curves = []
+        for ax, title, colour in zip(axes, _TITLES, (GREEN, RED, BLUE), strict=True):
+            cut_axes(ax)
+            ax.set_title(title)
+            self._curves.append(self._line(ax, color=colour))
+
+    def _update(self, v: Values, array: al.Array) -> list[Readout]:
+        # Fixed references, so that the first two plots add up to the third, dB for dB.
+        in_step = np.abs(array.weights).sum() ** 2
+        peaks = (1, in_step, in_step)
+        for curve, factor, peak in zip(self._curves, _factors(array), peaks, strict=True):
+            parts.set_cut([curve], factor, peak=peak, phi=v.phi_deg * al.deg)
+        return self._readouts(v, array, v.phi_deg * al.deg)
+
+
+class Multiplication3D(_Product):
+    """Element pattern, array factor and their product, as solids to turn."""
+
+    _alt = "Three solids: the element's pattern, the array factor, and their product."
+    _solid_titles = _TITLES
+
+    def _solids(self, v: Values, array: al.Array) -> list[al.Array]:
+        return _factors(array)
+
+    def _update(self, v: Values, array: al.Array) -> list[Readout]:
+        return self._readouts(v, array, np.pi / 2 if v.axis == "y" else 0)

@@ -1,0 +1,49 @@
+"""Squint and phase quantisation."""
+
+from typing import Any
+
+import arraylib as al
+from arraylib.plot.style import BLUE, RED
+
+from .base import Choice, Explorer, Readout, Slider, Values, parts
+from .base.readouts import degrees, line_readouts
+
+
+class PhaseShifters(Explorer):
+    """Phase shifters of a few bits, off their design frequency, against true time delay."""
+
+    _alt = "The pattern of a line steered by phase shifters, over that of one steered by delays."
+    _controls = {
+        "offset_percent": Slider("Frequency (± %)", -20, 20, 1, 10),
+        "scan_deg": parts.scan(40, limit=50),
+        "n": parts.count(32, low=8, high=64),
+        "bits": Choice("Phase bits", ("unlimited", "5", "4", "3", "2", "1")),
+    }
+    _presets = {
+        "On frequency": {"offset_percent": 0},
+        "10% high": {},
+        "Broadside, 10% high": {"scan_deg": 0},
+        "Three bits": {"offset_percent": 0, "scan_deg": 20, "bits": "3"},
+        "One bit": {"offset_percent": 0, "scan_deg": 20, "bits": "1"},
+    }
+    _panels = ("xy",)
+
+    def _recipe(self, v: Values) -> str:
+        return (
+            f'array = al.steer(al.linear_array({v.n}, axis="x"), {v.scan_deg} * al.deg)\n'
+            + f"array = al.quantise_phase(array, {v.bits})\n" * (v.bits != "unlimited")
+            + f"array = al.at_frequency(array, {1 + v.offset_percent / 100:g})"
+        )
+
+    def _build(self, *axes: Any) -> None:
+        parts.front_axes(axes[0])
+        self._delayed = self._line(axes[0], "--", color=RED, linewidth=1.5, label="true time delay")
+        self._shifted = self._line(axes[0], color=BLUE, label="phase shifters")
+
+    def _update(self, v: Values, array: al.Array) -> list[Readout]:
+        scan = v.scan_deg * al.deg
+        parts.set_cut([self._delayed], al.steer(al.Array(array.positions), scan))
+        parts.set_cut([self._shifted], array, peak=v.n**2)
+        ratio = 1 + v.offset_percent / 100
+        squint = Readout("Squint", degrees(al.squint(scan, ratio)))
+        return [squint, *line_readouts(array, near=scan)]

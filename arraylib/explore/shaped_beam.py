@@ -1,0 +1,73 @@
+"""Sector and cosecant beams."""
+
+from typing import Any
+
+import numpy as np
+
+import arraylib as al
+from arraylib.plot.cuts import THETA_LABEL
+from arraylib.plot.style import BLUE, RED
+
+from .base import Choice, Explorer, Readout, Slider, Values, parts
+from .base.readouts import number
+
+_METHODS = {"Fourier series": "fourier_weights", "Woodward–Lawson": "woodward_lawson"}
+_SHAPES = {
+    "sector": "1.0 * (abs(theta - np.pi / 2) <= {width} / 2 * al.deg)",
+    # From 8° above the horizon, upwards.
+    "cosecant": (
+        "(abs(theta / al.deg - (82 - {width} / 2)) <= {width} / 2)"
+        " * 0.139 / np.cos(theta).clip(0.139)"
+    ),
+}
+
+
+class ShapedBeam(Explorer):
+    """A wanted pattern, and how near a line at λ/2 comes to it."""
+
+    _alt = "Synthesised weights as stems, beside their pattern drawn over the wanted one."
+    _controls = {
+        "n": parts.count(15, low=7, high=61),
+        "width_deg": Slider("Width (°)", 20, 70, 1, 60),
+        "shape": Choice("Shape", tuple(_SHAPES)),
+        "method": Choice("Method", tuple(_METHODS)),
+    }
+    _presets = {
+        "Sector, Fourier": {},
+        "Many elements": {"n": 61},
+        "Sector, Woodward–Lawson": {"method": "Woodward–Lawson"},
+        "Cosecant": {"n": 31, "shape": "cosecant", "method": "Woodward–Lawson"},
+    }
+    _panels = ("xy", "xy")
+    _widths = (1, 2)
+
+    def _recipe(self, v: Values) -> str:
+        return (
+            f"def wanted(theta):\n    return {_SHAPES[v.shape].format(width=v.width_deg)}\n"
+            f"array = al.linear_array({v.n}, weights=al.{_METHODS[v.method]}(wanted, {v.n}))"
+        )
+
+    def _build(self, *axes: Any) -> None:
+        weights, levels = axes
+        parts.weight_axes(weights, "|weight|", (0, 1.06))
+        self._stems = self._line(weights, "o-", color=BLUE, linewidth=1.2, markersize=4)
+        levels.set(xlim=(0, 180), xticks=range(0, 181, 30), ylim=(0, 1.25))
+        levels.set(xlabel=THETA_LABEL, ylabel="field |AF|")
+        self._wanted = self._line(levels, "--", color=RED, label="wanted")
+        self._pattern = self._line(levels, color=BLUE, label="achieved")
+
+    def _update(self, v: Values, array: al.Array) -> list[Readout]:
+        theta = np.linspace(0, np.pi, 721)
+        wanted, achieved = self._run()["wanted"](theta), abs(al.array_factor(array, theta))
+        parts.set_stems(self._stems, abs(array.weights) / abs(array.weights).max())
+        self._wanted.set_data(theta / al.deg, wanted)
+        self._pattern.set_data(theta / al.deg, achieved)
+        error = np.sqrt(np.average((achieved - wanted) ** 2, weights=np.sin(theta)))
+        inside = np.average(wanted > 0, weights=achieved**2 * np.sin(theta))
+        directivity = al.directivity(array, theta[achieved.argmax()])
+        return [
+            Readout("Highest point", number(achieved.max(), digits=3)),
+            Readout("RMS error over the sphere", number(error, digits=3)),
+            Readout("Power inside the shape", number(100 * inside, " %")),
+            Readout("Directivity", number(al.power_db(directivity), " dBi")),
+        ]

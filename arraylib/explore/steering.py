@@ -1,0 +1,73 @@
+"""Wavefronts, weights and pattern of a steered line."""
+
+from math import cos, sin
+from typing import Any
+
+import numpy as np
+
+import arraylib as al
+from arraylib.plot.style import BLUE, GREY, INK
+
+from .base import Choice, Explorer, Readout, Values, parts
+from .base.readouts import grating_warning, line_readouts
+
+
+class Steering(Explorer):
+    """A line along x, scanned from broadside. Levels are relative to the unscanned beam."""
+
+    _alt = "The waves leaving a steered line, the phases of its weights, and its pattern."
+    _controls = {
+        "scan_deg": parts.scan(20),
+        "spacing": parts.spacing(low=0.2, high=1.2),
+        "n": parts.count(8, high=12),
+        "element": Choice("Element", ("isotropic", "patch")),
+    }
+    _presets = {
+        "Broadside": {"scan_deg": 0},
+        "Scanned to 60°": {"scan_deg": 60},
+        "Grating lobe": {"scan_deg": 40, "spacing": 0.8},
+        "Patches at 60°": {"scan_deg": 60, "element": "patch"},
+    }
+    _panels = ("xy", "xy", "xy")
+    _widths = (5, 2.4, 5)
+
+    def _recipe(self, v: Values) -> str:
+        element = parts.ELEMENTS[v.element]
+        return (
+            f'line = al.linear_array({v.n}, {v.spacing}, axis="x", element={element})\n'
+            f"array = al.steer(line, {v.scan_deg} * al.deg)"
+        )
+
+    def _build(self, *axes: Any) -> None:
+        waves, weights, levels = axes
+        image, self._points = parts.wave_image(waves, (-7, 7), (-1, 11))
+        self._waves = self._moves(image)
+        self._sources = self._line(waves, "o", color=INK, markersize=4)
+        parts.weight_axes(weights, "phase (°)", (-195, 195))
+        weights.set_yticks(range(-180, 181, 90))
+        self._phases = self._line(weights, "o-", color=BLUE, linewidth=1.5, markersize=5)
+        parts.front_axes(levels)
+        levels.set(ylabel="power (dB)", xticks=range(-90, 91, 45))
+        self._envelope = self._line(levels, ":", color=GREY, label="element pattern")
+        self._pattern = self._line(levels, color=BLUE, label="total pattern")
+        for ax, title in zip(axes, ("Wavefronts", "Weights", "Pattern"), strict=True):
+            ax.set_title(title)
+
+    def _update(self, v: Values, array: al.Array) -> list[Readout]:
+        x = array.positions[:, 0] - array.positions[:, 0].mean()
+        # Single precision: the picture needs two digits, and this runs at every slider step.
+        across, _, up = np.moveaxis(self._points.astype(np.float32)[..., None], -2, 0)
+        distance = np.sqrt((across - x.astype(np.float32)) ** 2 + up**2)
+        phase = np.angle(array.weights).astype(np.float32) - np.float32(2 * np.pi) * distance
+        wave = (np.cos(phase) / np.sqrt(distance + 0.3)).sum(axis=-1)
+        self._waves.set_data(wave * min(v.spacing, 0.6) * 1.1)
+        self._sources.set_data(x, 0 * x)
+        parts.set_stems(self._phases, np.angle(array.weights, deg=True))
+        parts.set_cut([self._envelope], al.Array([[0, 0, 0]], element=array.element))
+        parts.set_cut([self._pattern], array, peak=v.n**2)
+        scan = v.scan_deg * al.deg
+        rules = {}
+        if abs(v.scan_deg) <= 70:
+            rules["HPBW"] = ("0.886 λ/L cos θₛ", 0.886 / (v.n * v.spacing * cos(scan)))
+        readouts = line_readouts(array, rules, near=scan)
+        return readouts + grating_warning(v.spacing, sin(scan), from_axis=False)

@@ -1,0 +1,52 @@
+"""Waves from two sources."""
+
+from typing import Any
+
+import numpy as np
+
+import arraylib as al
+from arraylib.plot.cuts import cut_axes
+from arraylib.plot.style import INK
+
+from .base import Clock, Explorer, Readout, Values, parts
+from .base.readouts import phased_readouts
+
+
+class TwoSources(Explorer):
+    """The waves from two point sources, beside the pattern that they make far away."""
+
+    _alt = "Ripples from two sources on the z axis, beside the polar plot of their power far away."
+    _controls = {
+        "spacing": parts.spacing(0.5, high=3),
+        "phase_step_deg": parts.PHASE_STEP,
+        "time_deg": Clock("Time ωt (°)", 0, 345, 15, 0),
+    }
+    _presets = {
+        "In step": {},
+        "Opposed": {"phase_step_deg": 180},
+        "One way": {"spacing": 0.25, "phase_step_deg": -90},
+        "Far apart": {"spacing": 2.0},
+    }
+    _panels = ("xy", "polar")
+    _widths = (5, 4)
+
+    def _recipe(self, v: Values) -> str:
+        return parts.phased_line(2, v.spacing, v.phase_step_deg)
+
+    def _build(self, *axes: Any) -> None:
+        waves, polar = axes
+        image, self._points = parts.wave_image(waves, (-6, 6), (-4, 4))
+        self._waves = self._moves(image)
+        self._sources = self._line(waves, "o", color=INK, markeredgecolor="white")
+        waves.set_title("Crests (red) and troughs (blue)")
+        cut_axes(polar)
+        self._pattern = self._line(polar)
+
+    def _update(self, v: Values, array: al.Array) -> list[Readout]:
+        centred = array.replace(positions=array.positions - array.positions.mean(axis=0))
+        # Times r, so that the far ripples are as visible as the near ones.
+        phasor = al.near_field(centred, self._points) * np.linalg.norm(self._points, axis=-1) / 2
+        self._waves.set_data((phasor * np.exp(1j * v.time_deg * al.deg)).real)
+        self._sources.set_data([0, 0], centred.positions[:, 2])
+        parts.set_cut([self._pattern], array)
+        return phased_readouts(array, v.spacing, v.phase_step_deg)

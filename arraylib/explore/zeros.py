@@ -1,0 +1,77 @@
+"""Schelkunoff's unit circle."""
+
+from typing import Any
+
+import numpy as np
+
+import arraylib as al
+from arraylib.plot.cuts import cut_axes
+from arraylib.plot.style import BLUE, GREY, RED
+
+from .base import Explorer, Readout, Slider, Values, parts
+from .base.readouts import line_readouts
+
+_NAMES = [f"zero{index}_deg" for index in range(1, 6)]
+_FLOOR = -60
+
+
+def _preset(*angles: int) -> dict[str, Any]:
+    return dict(zip(_NAMES, angles, strict=True))
+
+
+_UNIFORM = _preset(-120, -60, 60, 120, 180)
+
+
+class Zeros(Explorer):
+    """The five zeros of a six-element array, to be moved round the unit circle."""
+
+    _alt = "Five zeros on the unit circle, the weights that they give, and the pattern's nulls."
+    _controls = {
+        **{
+            name: Slider(f"Zero {name[4]} at ψ (°)", -180, 180, 1, _UNIFORM[name])
+            for name in _NAMES
+        },
+        "spacing": parts.spacing(low=0.1, high=0.5),
+    }
+    _presets = {
+        "Uniform": {},
+        "Chebyshev 30 dB": _preset(-130, -88, 88, 130, 180),
+        "Binomial": _preset(180, 180, 180, 180, 180),
+        "One quiet side": _preset(50, 80, 110, 140, 170),
+        "Superdirective": _preset(-36, -22, 22, 30, 36) | {"spacing": 0.1},
+    }
+    _panels = ("xy", "xy", "xy")
+    _widths = (4, 2.2, 5)
+
+    def _recipe(self, v: Values) -> str:
+        return (
+            f"zeros = np.exp(1j * al.deg * np.array({[getattr(v, name) for name in _NAMES]}))\n"
+            f"array = al.linear_array(6, {v.spacing}, weights=np.poly(zeros)[::-1])"
+        )
+
+    def _build(self, *axes: Any) -> None:
+        plane, weights, levels = axes
+        circle = np.exp(1j * np.linspace(-np.pi, np.pi, 181))
+        plane.plot(circle.real, circle.imag, color=GREY, linewidth=1)
+        plane.set(aspect="equal", xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), xlabel="Re z", ylabel="Im z")
+        plane.set(xticks=(-1, 0, 1), yticks=(-1, 0, 1))
+        self._arc = self._line(plane, color=BLUE, linewidth=3.5, label="visible arc")
+        self._zeros = self._line(plane, "o", color=RED, markersize=10, label="zero")
+        parts.weight_axes(weights, "|weight|", (0, 1.06))
+        self._stems = self._line(weights, "o-", color=BLUE, markersize=6)
+        cut_axes(levels, _FLOOR)
+        self._pattern = self._line(levels, color=BLUE)
+        self._nulls = self._line(levels, "o", color=RED, markersize=8, clip_on=False)
+
+    def _update(self, v: Values, array: al.Array) -> list[Readout]:
+        psi = np.array([getattr(v, name) for name in _NAMES]) * al.deg
+        reach = 2 * np.pi * v.spacing
+        arc = np.exp(1j * np.linspace(-reach, reach, 91))
+        self._arc.set_data(arc.real, arc.imag)
+        self._zeros.set_data(np.cos(psi), np.sin(psi))
+        parts.set_stems(self._stems, abs(array.weights) / abs(array.weights).max())
+        parts.set_cut([self._pattern], array, _FLOOR)
+        cosines = (psi[:, None] + 2 * np.pi * np.arange(-1, 2)) / reach
+        nulls = np.arccos(cosines[abs(cosines) <= 1 + 1e-9].clip(-1, 1))
+        self._nulls.set_data(nulls / al.deg, np.full(len(nulls), _FLOOR))
+        return line_readouts(array)

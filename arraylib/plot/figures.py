@@ -1,0 +1,93 @@
+"""Make a figure, and show it or a table in a notebook."""
+
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from IPython.display import display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from .style import HEIGHT, WIDTH
+
+_PROJECTIONS = {"xy": None, "sketch": None, "polar": "polar", "3d": "3d"}
+_DPI = 160
+
+
+def figure(
+    *panels: str, height: float = HEIGHT, widths: Sequence[float] | None = None
+) -> tuple[Figure, Any]:
+    """A figure with a row of panels, each "xy" (the default), "polar", "3d" or "sketch".
+
+    Returns the figure and its one axes, or a list of them, as ``plt.subplots`` does.
+    """
+    fig = Figure(figsize=(WIDTH, height), layout="constrained")
+    FigureCanvasAgg(fig)
+    axes = add_panels(fig, panels or ("xy",), widths)
+    return fig, axes[0] if len(axes) == 1 else axes
+
+
+def add_panels(fig: Figure, panels: Sequence[str], widths: Sequence[float] | None) -> list[Any]:
+    """Fill an empty figure with a row of panels."""
+    if unknown := set(panels) - set(_PROJECTIONS):
+        raise ValueError(f"No panel is called {unknown.pop()!r}. Choose from {list(_PROJECTIONS)}.")
+    grid = fig.add_gridspec(1, len(panels), width_ratios=widths)
+    axes = [fig.add_subplot(grid[i], projection=_PROJECTIONS[p]) for i, p in enumerate(panels)]
+    for ax, panel in zip(axes, panels, strict=True):
+        if panel == "sketch":
+            ax.set_aspect("equal")
+            ax.set_axis_off()
+    return axes
+
+
+def add_legend(fig: Figure) -> None:
+    """One legend under all panels, where it hides no curve."""
+    entries: dict[str, Any] = {}
+    for ax in fig.axes:
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+    if entries and not fig.legends and not any(ax.get_legend() for ax in fig.axes):
+        fig.legend(
+            entries.values(), entries, loc="outside lower center", ncols=4, columnspacing=1.4
+        )
+
+
+def to_png(fig: Figure) -> bytes:
+    """The figure as a palette PNG, a third the size of a full-colour one."""
+    raw, png = io.BytesIO(), io.BytesIO()
+    fig.savefig(raw, format="rgba", dpi=_DPI)
+    width = round(fig.get_figwidth() * _DPI)
+    picture = Image.frombytes("RGBA", (width, raw.tell() // (4 * width)), raw.getvalue())
+    indexed = picture.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+    # The octree averages white with its neighbours, which shows as a grey box on a page.
+    palette = [255 if level > 248 else level for level in indexed.getpalette() or []]
+    indexed.putpalette(palette)
+    indexed.save(png, format="png")
+    return png.getvalue()
+
+
+def picture_bundle(fig: Figure, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The data and metadata with which Jupyter shows the figure and its text alternative."""
+    data = {"image/png": to_png(fig), "text/plain": alt}
+    return data, {"image/png": {"alt": alt, "width": round(100 * fig.get_figwidth())}}
+
+
+def show(fig: Figure, alt: str) -> None:
+    """Show the figure, with a legend of its labelled curves. ``alt`` says in words what it shows."""
+    add_legend(fig)
+    data, metadata = picture_bundle(fig, alt)
+    display(data, metadata=metadata, raw=True)
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 2) -> None:
+    """Show a table. Floats get ``digits`` decimals, None reads "none", and text is Markdown."""
+
+    def cell(value: object) -> str:
+        if isinstance(value, float):
+            return f"{value:z.{digits}f}".replace("-", "−")
+        return "none" if value is None else str(value).replace("|", r"\|")
+
+    lines = [headings, [":--"] + ["--:"] * (len(headings) - 1), *rows]
+    text = "\n".join("| " + " | ".join(map(cell, line)) + " |" for line in lines)
+    display({"text/markdown": text, "text/plain": text}, raw=True)

@@ -1,0 +1,68 @@
+"""The strokes that the geometry sketches share. Points are complex numbers, x + jy."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..style import BLUE, GREY, INK
+
+
+def polar(length: float, degrees: float) -> complex:
+    """The point at this distance and angle, anticlockwise from the right."""
+    return complex(length * np.exp(1j * np.radians(degrees)))
+
+
+class Pen:
+    """Draws on a "sketch" panel whose lower left and upper right corners are given."""
+
+    def __init__(self, ax: Any, low: complex, high: complex, title: str = "") -> None:
+        self.ax = ax
+        ax.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag), title=title)
+
+    def line(
+        self, points: Iterable[complex], colour: str = GREY, width: float = 1.4, dash: str = "-"
+    ) -> None:
+        path = np.array(list(points))
+        self.ax.plot(path.real, path.imag, color=colour, linewidth=width, linestyle=dash)
+
+    def arrow(
+        self,
+        start: complex,
+        end: complex,
+        colour: str = INK,
+        width: float = 1.8,
+        both: bool = False,
+    ) -> None:
+        style = {"arrowstyle": "<|-|>" if both else "-|>", "shrinkA": 0, "shrinkB": 0}
+        self.ax.annotate(
+            "",
+            (end.real, end.imag),
+            (start.real, start.imag),
+            arrowprops={**style, "color": colour, "linewidth": width, "mutation_scale": 15},
+        )
+
+    def text(
+        self, at: complex, words: str, colour: str = INK, align: str = "center", size: float = 14
+    ) -> None:
+        self.ax.text(at.real, at.imag, words, color=colour, ha=align, va="center", size=size)
+
+    def dots(self, points: Iterable[complex], colour: str = BLUE, size: float = 11) -> None:
+        where = np.array(list(points))
+        self.ax.plot(where.real, where.imag, "o", color=colour, markersize=size, zorder=4)
+
+    def angle(self, centre: complex, radius: float, start: float, end: float, name: str) -> None:
+        """An arc between two directions in degrees, with its name just outside."""
+        self.line((centre + polar(radius, a) for a in np.linspace(start, end, 30)), INK, 1.2)
+        self.text(centre + polar(radius + 0.3, (start + end) / 2), name)
+
+    def axis(self, start: complex, end: complex, name: str) -> None:
+        self.arrow(start, end, GREY, 1.2)
+        self.text(end + 0.22 * (end - start) / abs(end - start), name, GREY)
+
+    def blob(self, centre: complex, radius: float) -> None:
+        """A region of current, of no particular shape."""
+        turn = np.linspace(0, 2 * np.pi, 120)
+        reach = radius * (1 + 0.12 * np.sin(3 * turn + 1) + 0.08 * np.cos(2 * turn))
+        edge = centre + reach * np.exp(1j * turn)
+        self.ax.fill(edge.real, edge.imag, facecolor=BLUE + "26", edgecolor=BLUE, linestyle="-")
