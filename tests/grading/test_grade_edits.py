@@ -133,7 +133,7 @@ def graded(tmp_path_factory):
     students = {name: make() for name, make in MEANT_RIGHT.items()} | {
         "blank": blank(),
         "wrong": answered(a="count = 4"),
-        "answer-deleted": deleting(answered(), "b-answer"),
+        "answer-deleted": deleting(answered(), "c-answer", "c"),
         "older": without_metadata(older_version()),
     }
     return grade(tmp_path_factory.mktemp("edits"), students)
@@ -156,7 +156,7 @@ def test_not_attempted_is_told_from_wrong(graded):
 
 
 def test_a_deleted_answer_is_not_an_honest_zero(graded):
-    assert graded.result("answer-deleted") == ("answer missing in b", FULL_MARKS - 2)
+    assert graded.result("answer-deleted") == ("answer missing in c", FULL_MARKS - 4)
 
 
 def test_an_older_version_is_graded_and_recorded(graded):

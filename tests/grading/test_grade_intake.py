@@ -136,6 +136,7 @@ def test_a_students_own_zip_and_other_files(tmp_path, survey):
     files = {
         "one.zip": zipped({"work/tiny.ipynb": answered(), "report.pdf": b"%PDF-"}),
         "two/report.docx": b"PK",
+        "class list.csv": b"",
         "three/work.zip": b"not a zip",
         "four/tiny.ipynb.json": answered(),
     }
@@ -147,9 +148,8 @@ def test_a_students_own_zip_and_other_files(tmp_path, survey):
         "three": "damaged file",
         "five": "no notebook",
     }
-    assert [(file.file, file.status) for file in roster.set_aside] == [
-        ("one.zip/report.pdf", "ignored")
-    ]
+    ignored = {file.file: file.student for file in roster.set_aside if file.status == "ignored"}
+    assert ignored == {"one.zip/report.pdf": "one", "class list.csv": ""}
 
 
 def test_a_bad_file_is_reported_as_what_it_is(tmp_path, survey):

@@ -18,9 +18,12 @@ from grading.classroom import (
 )
 
 from arraylib.course import cli, material
+from arraylib.course.grade import batch
 
 
-def test_every_course_solution_gets_full_marks_and_every_blank_none(tmp_path):
+def test_every_course_solution_gets_full_marks_and_every_blank_none(tmp_path, monkeypatch):
+    # The solved copies do the rehearsal's work here, which saves a third of the time.
+    monkeypatch.setattr(batch._Batch, "_rehearse", lambda *arguments: "")
     points = {}
     for path in material.folder("solutions").glob("*.ipynb"):
         solution = json.loads(path.read_bytes())
@@ -150,3 +153,10 @@ def test_students_copies_are_not_taken_for_solutions(tmp_path, capsys):
     write_files(tmp_path / "solutions", {"tiny.ipynb": answered()})
     assert grade(tmp_path, {"one": answered()}).exit_status == 1
     assert "a student's copy" in capsys.readouterr().err
+
+
+def test_a_worked_answer_does_not_run_beside_the_students(tmp_path):
+    solution = tiny_solution()
+    cell(solution, "set-up")["source"] += "\n# BEGIN MARK SCHEME\ncount = 8\n# END MARK SCHEME"
+    write_files(tmp_path / "solutions", {"tiny.ipynb": solution})
+    assert grade(tmp_path, {"one": answered(a="", c="aperture = 4")}).result("one") == ("ok", 6)

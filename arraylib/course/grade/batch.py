@@ -218,6 +218,7 @@ def _font_list() -> dict[str, Path]:
 def _library_digest() -> str:
     """The checks and numerics take part in every mark, so a change to them means regrading."""
     digest = hashlib.sha256()
-    for path in sorted(sandbox.PACKAGE.rglob("*.py")):
-        digest.update(path.read_bytes())
+    for folder in (".", "check", "symbolic", "course/grade"):
+        for path in sorted((sandbox.PACKAGE / folder).glob("*.py")):
+            digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -17,7 +17,9 @@ from arraylib.course.release import regions, version
 
 _MARKER = re.compile(r"^# (?:Answer|Check): (\S+)\s*$", re.M)
 _VISIBLE_CHECK = re.compile(
-    r"""^from arraylib import check$|^check\.answer\(\s*["']\w+["'],\s*["'][^"']*["'],?\s*\)""",
+    r"^from arraylib import check$"
+    r"""|^check\.answer\(\s*["']\w+["'],\s*["'][^"']*["'],?\s*\)"""
+    r"|^check\.summary\((\n    .*)*\n\)",
     re.M,
 )
 _PLACEHOLDER = re.compile(r"\s*((\w+ = |return )?\.\.\.|raise NotImplementedError\(\))")
@@ -173,8 +175,9 @@ def _parts(cells: tuple[Cell, ...], flags: list[dict[str, Any]]) -> Iterator[Par
     answers: list[int] = []
     seen = set()
     for index, (cell, flag) in enumerate(zip(cells, flags, strict=True)):
-        visible = cell.source
-        for region in (regions.WORKED_ANSWER, regions.SOLUTION, regions.HIDDEN_TESTS):
+        # Students never get a worked answer, so its code must not run beside theirs.
+        visible = source = regions.replace_regions(cell.source, regions.WORKED_ANSWER)
+        for region in (regions.SOLUTION, regions.HIDDEN_TESTS):
             visible = regions.replace_regions(visible, region)
         if flag.get("solution") and not regions.has_region(cell.source, regions.SOLUTION):
             visible = ""
@@ -183,7 +186,7 @@ def _parts(cells: tuple[Cell, ...], flags: list[dict[str, Any]]) -> Iterator[Par
             raise CourseError(f"Cell {index + 1} needs a grade_id that no other cell has.")
         seen.add(cell.grade_id)
         locked = role is Role.TEST or bool(flag.get("locked"))
-        common = (role, cell.source, essence(visible), cell.grade_id, cell.cell_id, locked)
+        common = (role, source, essence(visible), cell.grade_id, cell.cell_id, locked)
         if role is Role.TEST:
             points = flag.get("points")
             if not isinstance(points, int | float) or not 0 <= points < float("inf"):

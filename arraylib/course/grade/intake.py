@@ -4,6 +4,7 @@ import io
 import os
 import re
 import stat
+import struct
 import time
 import unicodedata
 import zipfile
@@ -26,7 +27,10 @@ MAX_ZIP_BYTES = 2048 * MB
 MAX_ZIP_ENTRIES = 50_000
 
 _LITTER = {"__macosx", "__pycache__", "thumbs.db", "desktop.ini"}
-_READ_ERRORS = (OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error)
+_READ_ERRORS = (
+    *(OSError, EOFError, RuntimeError, ValueError, OverflowError),
+    *(struct.error, zipfile.BadZipFile, zlib.error),
+)
 
 
 @dataclass(frozen=True)

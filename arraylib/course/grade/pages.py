@@ -112,14 +112,16 @@ def _overview(results: list[Result]) -> dict[str, Any]:
 
 def _question(marks: tuple[Mark, ...]) -> _Question:
     counts = Counter(_look(mark.outcome) for mark in marks)
-    mistakes = Counter(
-        mark.hint
-        or ("Wrong answer." if mark.outcome is Outcome.WRONG else f"{mark.outcome.capitalize()}.")
-        for mark in marks
-        if mark.outcome not in (Outcome.PASSED, Outcome.NOT_ATTEMPTED)
-    )
+    failed = (m for m in marks if m.outcome not in (Outcome.PASSED, Outcome.NOT_ATTEMPTED))
+    mistakes = Counter(map(_mistake, failed))
     ordered = {look: counts[look] for look in ("right", "wrong", "problem", "blank")}
     return _Question(marks[0].title, ordered, mistakes.most_common(_MISTAKES_SHOWN))
+
+
+def _mistake(mark: Mark) -> str:
+    if mark.outcome.is_verdict:
+        return mark.hint or f"{mark.outcome.capitalize()}, with no hint."
+    return f"Did not run: {mark.outcome}."
 
 
 def _score_plot(scores: list[float], most: float) -> str:

@@ -7,10 +7,16 @@ belongs. A cell that is not recognised is simply more of the student's code.
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from arraylib.course.grade.exercise import Exercise, Role, essence, marked_ids
 from arraylib.course.grade.notebook import Cell, Notebook
+
+Tags = list[tuple[int, ...]]  # for each submitted cell, the parts that it stands for
+Places = dict[int, list[int]]  # for each part, the submitted cells that stand for it
+Position = tuple[int, int, int]  # a submitted cell, a side of it, and the part, to break ties
+_BEFORE, _AT, _AFTER = range(3)
 
 
 @dataclass(frozen=True)
@@ -35,55 +41,65 @@ class Plan:
 def make_plan(notebook: Notebook, exercise: Exercise) -> Plan:
     cells = notebook.cells
     tags = _recognise(cells, exercise)
-    places: dict[int, list[int]] = defaultdict(list)
+    places: Places = defaultdict(list)
     for place, tag in enumerate(tags):
         for index in tag:
             places[index].append(place)
 
-    plan = Plan()
-    # Steps are sorted by (place in the submission, before/at/after that cell, part).
-    placed: list[tuple[tuple[int, int, int], Step]] = []
-    for place, (cell, tag) in enumerate(zip(cells, tags, strict=True)):
-        answers = tuple(i for i in tag if exercise.parts[i].role is Role.ANSWER)
-        if answers:
-            part = exercise.parts[answers[0]]
-            step = Step(Role.ANSWER, _as_code(cell), answers, place + 1)
-            if not part.is_untouched(cell):
-                placed.append(((place, 0, 0), step))
-            elif place == places[answers[0]][0] and all(
-                part.is_untouched(cells[other]) for other in places[answers[0]]
-            ):
-                # The blank's placeholders must not wipe out an answer typed in a cell above it.
-                placed.append(((_previous_known(tags, place), 2, answers[0]), step))
-        elif _has_code(cell) and not (tag and exercise.parts[tag[0]].is_untouched(cell)):
-            # An edited instructor's cell may hold an import or the answer itself. A locked one
-            # is then run as the instructor wrote it; an unlocked one is the student's to change.
-            is_free = bool(tag) and not exercise.parts[tag[0]].locked
-            placed.append(
-                ((place, 2 if is_free else 0, 0), Step(Role.EXTRA, cell.source, (), place + 1))
-            )
+    placed = [
+        *_students_steps(cells, exercise, tags, places),
+        *_instructors_steps(exercise, tags, places),
+    ]
+    plan = Plan([step for _, step in sorted(placed, key=lambda pair: pair[0])])
+    while plan.steps[-1].role is not Role.TEST:
+        plan.steps.pop()
 
     is_current = notebook.version in ("", exercise.version)
     for index, part in enumerate(exercise.parts):
         copies = [cells[place] for place in places[index]]
         if part.role is Role.ANSWER and copies:
             _record_answer(plan, index, copies, exercise)
-        elif part.role in (Role.GIVEN, Role.TEST):
-            place = _place_of(index, exercise, tags, places)
-            placed.append(((place, 1, index), Step(part.role, part.source, (index,))))
-            if part.role is Role.TEST and is_current and not all(map(part.is_untouched, copies)):
-                plan.notes[index].append("The check cell had been edited. The original was used.")
-
-    plan.steps = [step for _, step in sorted(placed, key=lambda pair: pair[0])]
-    while plan.steps[-1].role is not Role.TEST:
-        plan.steps.pop()
+        elif part.role is Role.TEST and is_current and not all(map(part.is_untouched, copies)):
+            plan.notes[index].append("The check cell had been edited. The original was used.")
     return plan
 
 
-def _recognise(cells: tuple[Cell, ...], exercise: Exercise) -> list[tuple[int, ...]]:
+def _students_steps(
+    cells: tuple[Cell, ...], exercise: Exercise, tags: Tags, places: Places
+) -> Iterator[tuple[Position, Step]]:
+    for place, (cell, tag) in enumerate(zip(cells, tags, strict=True)):
+        if answers := tuple(i for i in tag if exercise.parts[i].role is Role.ANSWER):
+            part, copies = exercise.parts[answers[0]], places[answers[0]]
+            step = Step(Role.ANSWER, _as_code(cell), answers, place + 1)
+            if len(answers) > 1 or not part.is_untouched(cell):
+                yield (place, _BEFORE, 0), step
+            elif place == copies[0] and all(part.is_untouched(cells[other]) for other in copies):
+                # The blank's placeholders must not wipe out an answer typed in a cell above it.
+                yield (_previous_known(tags, place), _AFTER, answers[0]), step
+        elif _has_code(cell) and not (tag and exercise.parts[tag[0]].is_untouched(cell)):
+            # An edited instructor's cell may hold an import or the answer itself. A locked one
+            # is then run as the instructor wrote it; an unlocked one is the student's to change.
+            side = _AFTER if tag and not exercise.parts[tag[0]].locked else _BEFORE
+            yield (place, side, 0), Step(Role.EXTRA, cell.source, (), place + 1)
+
+
+def _instructors_steps(
+    exercise: Exercise, tags: Tags, places: Places
+) -> Iterator[tuple[Position, Step]]:
+    earliest = len(tags)
+    for index, part in reversed(list(enumerate(exercise.parts))):
+        if part.role in (Role.GIVEN, Role.TEST):
+            place = _place_of(index, exercise, tags, places)
+            earliest = min(earliest, place)
+            # A given cell cannot be moved below the tests that rely on it.
+            position = (earliest if part.role is Role.GIVEN else place, _AT, index)
+            yield position, Step(part.role, part.source, (index,))
+
+
+def _recognise(cells: tuple[Cell, ...], exercise: Exercise) -> Tags:
     """The parts that each cell stands for, by the best evidence that survives for each part."""
     by_grade_id = {part.grade_id: i for i, part in enumerate(exercise.parts) if part.grade_id}
-    tags: list[tuple[int, ...]] = [
+    tags: Tags = [
         tuple(by_grade_id[name] for name in marked_ids(cell.source) if name in by_grade_id)
         for cell in cells
     ]
@@ -116,7 +132,7 @@ def _recognise(cells: tuple[Cell, ...], exercise: Exercise) -> list[tuple[int, .
 
 
 def _recognise_by_position(
-    cells: tuple[Cell, ...], exercise: Exercise, tags: list[tuple[int, ...]], unclaimed: list[int]
+    cells: tuple[Cell, ...], exercise: Exercise, tags: Tags, unclaimed: list[int]
 ) -> None:
     """Take the last unknown code before an answer's follower as that answer, typed afresh."""
     for index in unclaimed:
@@ -129,13 +145,11 @@ def _recognise_by_position(
                 break
 
 
-def _previous_known(tags: list[tuple[int, ...]], place: int) -> int:
+def _previous_known(tags: Tags, place: int) -> int:
     return next((earlier for earlier in reversed(range(place)) if tags[earlier]), -1)
 
 
-def _place_of(
-    index: int, exercise: Exercise, tags: list[tuple[int, ...]], places: dict[int, list[int]]
-) -> int:
+def _place_of(index: int, exercise: Exercise, tags: Tags, places: Places) -> int:
     """The submitted cell after which an instructor's cell runs."""
     part = exercise.parts[index]
     if part.role is Role.GIVEN and places[index]:

@@ -24,6 +24,7 @@ from arraylib.course.grade.sandbox import Sandbox, lay_out
 
 MB = 2**20
 _POLL_SECONDS = 0.1
+_SEARCH_SECONDS = 0.4  # finding descendants reads the whole process table
 _START_SECONDS = 300.0
 _MAX_REPLY_BYTES = 2**16
 _MARKER = "ARRAYCOURSE_SUBMISSION"
@@ -111,12 +112,13 @@ class Runner:
         if outcome is not Outcome.PASSED:
             last_line = self._last_output.decode(errors="replace").strip().rpartition("\n")[2]
             raise FailedToStart(f"Python did not start ({last_line or outcome})")
+        self._find_family()
 
     def run(self, role: str, source: str) -> Reply:
         return self._ask({"role": role, "source": source}, self._limits.seconds)
 
     def close(self) -> None:
-        self._living()
+        self._find_family()
         if sys.platform != "win32":
             with suppress(OSError):
                 os.killpg(self._child.pid, signal.SIGKILL)
@@ -136,35 +138,38 @@ class Runner:
         self._token = secrets.token_hex(16)
         self._output_bytes = 0
         line = json.dumps({**request, "token": self._token}).encode() + b"\n"
-        began, processor = time.monotonic(), _processor_seconds(self._family)
+        began = searched = time.monotonic()
+        processor = _processor_seconds(self._family)
         # In a thread, because a runner that has stopped reading would block the write for ever.
         threading.Thread(target=self._send, args=[line], daemon=True).start()
         while not self._stop.is_set():
             try:
                 answer = self._replies.get(timeout=_POLL_SECONDS)
             except queue.Empty:
-                living = self._living()
+                if time.monotonic() - searched > _SEARCH_SECONDS:
+                    self._find_family()
+                    searched = time.monotonic()
                 if self._child.poll() is not None:
                     return Reply(Outcome.CRASH)
                 if (
-                    _processor_seconds(living) - processor > seconds
+                    _processor_seconds(self._family) - processor > seconds
                     or time.monotonic() - began > 2 * seconds
                 ):
                     return Reply(Outcome.TIMEOUT)
-                if excess := self._excess(living):
+                if excess := self._excess():
                     return Reply(excess)
             else:
-                excess = self._excess(self._family)
+                excess = self._excess()
                 return Reply(excess) if excess else _reply(answer)
         raise Stopped
 
-    def _excess(self, family: set[psutil.Process]) -> Outcome | None:
+    def _excess(self) -> Outcome | None:
         if self._output_bytes > self._limits.output_mb * MB:
             return Outcome.OUTPUT
-        if len(family) > self._limits.processes:
+        if len(self._family) > self._limits.processes:
             return Outcome.PROCESSES
         resident = 0
-        for process in family:
+        for process in self._family:
             with suppress(psutil.Error):
                 resident += process.memory_info().rss
         if resident > self._limits.memory_mb * MB:
@@ -173,12 +178,11 @@ class Runner:
             return Outcome.DISK
         return None
 
-    def _living(self) -> set[psutil.Process]:
+    def _find_family(self) -> None:
         """The runner and its descendants, with those seen earlier that have been orphaned."""
         with suppress(psutil.Error):
             self._family.update(self._root.children(recursive=True))
         self._family = {process for process in self._family if process.is_running()}
-        return self._family
 
     def _strays(self) -> set[psutil.Process]:
         """Processes that left the family between two looks. They still carry its marker."""

@@ -60,13 +60,13 @@ def make_roster(uploads: list[Upload], exercises: list[Exercise]) -> Roster:
     others = (upload for upload in uploads if not upload.is_candidate)
     for upload in sorted(others, key=lambda upload: naming.is_receipt(upload.parts)):
         student = upload.author.name
-        if student not in accounted_for:
+        if student not in accounted_for and _is_hand_in(upload):
             accounted_for.add(student)
             nothing = Ungradable(Refusal.NO_NOTEBOOK, "No .ipynb file was handed in.")
             roster.refused.append(refused(upload, nothing))
         elif not naming.is_receipt(upload.parts):
-            reason = "It is not an .ipynb file."
-            roster.set_aside.append(SetAside(student, upload.path, "", "ignored", reason))
+            owner, reason = student if student in accounted_for else "", "It is not an .ipynb file."
+            roster.set_aside.append(SetAside(owner, upload.path, "", "ignored", reason))
     return roster
 
 
@@ -82,6 +82,15 @@ def refused(upload: Upload, error: Ungradable, exercise: Exercise | None = None)
     result = blank_result(upload, exercise)
     result.refusal, result.notes = error.refusal, [str(error)]
     return result
+
+
+def _is_hand_in(upload: Upload) -> bool:
+    """Whether a file that is no notebook stands for a student, as a loose class list does not."""
+    return (
+        len(upload.parts) > 1
+        or naming.is_from_platform(upload.path)
+        or upload.path.lower().endswith((".pdf", ".html", ".py", ".docx", ".zip"))
+    )
 
 
 def _precedence(entry: Entry) -> tuple[object, ...]:

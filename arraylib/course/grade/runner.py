@@ -74,7 +74,7 @@ class Session:
                 importlib.import_module(name)
         gc.freeze()
         gc.enable()
-        sys.path.insert(0, os.getcwd())
+        sys.path.append(os.getcwd())
         self._namespace = self._shell.user_ns
         self._names = Names(self._namespace, settings["students_own"])
         self._libraries = Libraries()

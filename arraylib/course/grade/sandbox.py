@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import site
 import subprocess
 import sys
 import tempfile
@@ -30,11 +29,11 @@ class Sandbox:
 
     def python(self, code: str, scratch: Path) -> list[str]:
         """The command that runs `code` with this arraylib, in `scratch`/work."""
-        prelude = "import site, sys\n"
-        if site.ENABLE_USER_SITE:
-            prelude += f"site.addsitedir({site.getusersitepackages()!r})\n"
-        root = str(PACKAGE.parent)
-        prelude += f"if {root!r} not in sys.path: sys.path.insert(0, {root!r})\n"
+        root, sites = str(PACKAGE.parent), [str(path) for path in _site_folders()]
+        prelude = (
+            f"import sys; sys.path += [path for path in {sites!r} if path not in sys.path]; "
+            f"sys.path[:0] = [] if {root!r} in sys.path else [{root!r}]; "
+        )
         python = [sys.executable, "-s", "-P", "-c", prelude + code]
         if not self.bubblewrap:
             return python
@@ -63,6 +62,7 @@ class Sandbox:
             **dict.fromkeys(("HOME", "USERPROFILE", "IPYTHONDIR", "MPLCONFIGDIR"), str(home)),
             **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(home / "tmp")),
             **{f"{library}_NUM_THREADS": "1" for library in _ONE_THREAD},
+            **dict.fromkeys(("USER", "USERNAME"), "student"),
             "MPLBACKEND": "agg",
             "PLOTLY_RENDERER": "plotly_mimetype",  # the default opens a browser
             "PIP_NO_INDEX": "1",
@@ -100,10 +100,14 @@ def lay_out(scratch: Path) -> Path:
     return scratch
 
 
+def _site_folders() -> list[Path]:
+    """Where packages are installed. Any other folder on the path may be the instructor's own."""
+    folders = (Path(entry).absolute() for entry in sys.path)
+    return [folder for folder in folders if folder.name in ("site-packages", "dist-packages")]
+
+
 def _mounts(private: list[Path]) -> list[str]:
-    sites = [Path(path) for path in site.getsitepackages()]
-    if site.ENABLE_USER_SITE:
-        sites.append(Path(site.getusersitepackages()))
+    sites = _site_folders()
     # Not a whole prefix: a virtual environment can share its folder with anything.
     shown = {Path(path) for path in _SYSTEM} | {PACKAGE, *sites, *_interpreter_folders()}
     for prefix in (sys.prefix, sys.base_prefix):
