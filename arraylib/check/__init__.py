@@ -41,8 +41,8 @@ def number(
 ) -> None:
     """A real or complex number, or a list of them, to 1% or to the absolute tolerance `within`.
 
-    A `unit` of "deg", "rad", "dB", "dBi" or "ratio" adds the hints for that unit's usual slips.
-    Values a whole `period` apart count as equal, as phases do.
+    A `unit` of "deg", "rad", "dB", "dBi", "ratio" or "count" adds hints for its usual slips, and
+    a count must be exact. Values a whole `period` apart count as equal, as phases do.
     """
     judging.hidden_test(
         "number",

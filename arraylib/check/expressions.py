@@ -38,7 +38,7 @@ _GREEK = {
     "α": "alpha", "β": "beta", "ε": "epsilon", "ζ": "zeta", "θ": "theta", "λ": "lam", "μ": "mu",
     "π": "pi", "φ": "phi", "ψ": "psi", "ω": "omega", "ℓ": "ell",
 }  # fmt: skip
-_CONSTANTS = {"j": sp.I, "I": sp.I, "pi": sp.pi, "e": sp.E, "E": sp.E}
+_CONSTANTS = {"j": sp.I, "pi": sp.pi, "e": sp.E}
 _FUNCTION_SPELLINGS = {"abs": sp.Abs, "arccos": sp.acos, "arcsin": sp.asin, "arctan": sp.atan}
 
 
@@ -146,7 +146,7 @@ def _parse(text: str) -> Any:
     names = {name: sp.Symbol(name) for name in re.findall(r"\b[^\W\d]\w*\b(?!\s*\()", text)}
     rules = (*sympy_parser.standard_transformations, sympy_parser.convert_xor)
     try:
-        return sympy_parser.parse_expr(text, _FUNCTION_SPELLINGS | names, rules)
+        return sympy_parser.parse_expr(text, names | _FUNCTION_SPELLINGS | {"I": sp.I}, rules)
     except Exception:
         raise WrongForm("That text is not a formula. Write every product with a *.") from None
 
@@ -183,10 +183,19 @@ def _evaluate(formulas: list[sp.Expr], points: Mapping[str, list[float]]) -> NDA
         }
         for column, formula in enumerate(formulas):
             try:
-                values[row, column] = complex(formula.xreplace(here).evalf(20))
+                values[row, column] = _value(formula, here)
             except (TypeError, ValueError, ArithmeticError):
                 continue  # undefined at this point: nan agrees with nothing
     return values
+
+
+def _value(formula: sp.Expr, here: dict[sp.Symbol, sp.Expr]) -> complex:
+    # sympy's own sums come as a Piecewise, whose condition exp(jψ) = 1 it cannot decide.
+    truths = {}
+    for condition in formula.atoms(sp.Equality, sp.Unequality):
+        sides_equal = abs(_value(condition.lhs - condition.rhs, here)) < 1e-15
+        truths[condition] = sp.S(sides_equal == isinstance(condition, sp.Equality))
+    return complex(formula.xreplace(here | truths).evalf(20))
 
 
 def _precise(value: float) -> sp.Number:

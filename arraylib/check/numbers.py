@@ -13,6 +13,7 @@ from arraylib.check.verdict import CORRECT, BadQuestion, Verdict, WrongForm, wro
 # Three significant figures are off by 0.5% at worst; rounding on the way adds as much again.
 _RELATIVE_TOLERANCE = 0.01
 _NEAR_MISS = 4  # tolerances
+_UNITS = ("", "deg", "rad", "dB", "dBi", "ratio", "count")
 
 
 def make_key(
@@ -31,6 +32,10 @@ def make_key(
         raise BadQuestion(f"The expected value and each mistake must be numbers. {error}") from None
     if not values.size or not np.isfinite(values).all():
         raise BadQuestion("The expected value must be one or more finite numbers.")
+    if unit not in _UNITS:
+        raise BadQuestion(f"unit= only chooses hints: leave it out, or take one of {_UNITS[1:]}.")
+    if within is None and unit == "count":
+        within = 1e-6
     if within is None and not values.any():
         raise BadQuestion("1% of zero is no tolerance: give one with within=.")
     return {
@@ -58,10 +63,9 @@ def judge(answer: Any, key: Key) -> Verdict:
             return wrong(hint)
     if given.size != expected.size:
         return wrong(_count_hint(given.size, expected.size))
-    with np.errstate(all="ignore"):
-        for hint, mended in _mended_slips(given, key["unit"]):
-            if _agree(mended, expected, key):
-                return wrong(hint)
+    for hint, mended in _mended_slips(given, key["unit"]):
+        if _agree(mended, expected, key):
+            return wrong(hint)
     if _agree(given, expected, key | {"any_order": True}):
         return wrong("The values are right, but not in the order that the question asks for.")
     if _agree(given, expected, key, slack=_NEAR_MISS):
@@ -162,6 +166,9 @@ def _mended_slips(given: NDArray, unit: str) -> Iterator[tuple[str, NDArray]]:
         yield "Half the decibels: a ratio of fields takes 20 log₁₀, not 10 log₁₀.", given * 2
         yield "Twice the decibels: a ratio of powers takes 10 log₁₀, not 20 log₁₀.", given / 2
         yield "Decibels take log10. In numpy, log is the natural logarithm.", given / np.log(10)
+    if unit == "count":
+        for mended in (np.floor(given.real), np.ceil(given.real)):
+            yield "The answer is a whole number. Which way must you round?", mended
     if unit == "ratio":
         yield "That is in decibels. The question asks for a plain ratio.", 10 ** (given / 10)
         yield "That ratio is upside down.", 1 / given

@@ -1,5 +1,6 @@
 """Verdicts and the score, as a notebook shows them."""
 
+import sys
 from collections.abc import Sequence
 from html import escape
 
@@ -54,11 +55,11 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 
 def _display(lines: list[str], html: str) -> None:
-    from IPython import get_ipython
-    from IPython.display import display
-
     text = "\n".join(lines)
-    if get_ipython() is None:
+    ipython = sys.modules.get("IPython")  # a notebook has loaded it, and nothing else needs to
+    if ipython is None or ipython.get_ipython() is None:
         print(text)
     else:
+        from IPython.display import display
+
         display({"text/plain": text, "text/html": html}, raw=True)

@@ -3,6 +3,8 @@
 import argparse
 import contextlib
 import os
+import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from arraylib.course import material
@@ -87,10 +89,21 @@ def _copy_text(source: Path) -> str:
 
     notebook = read_notebook(source)
     try:
-        with contextlib.chdir(source.parent):  # where Jupyter would run it
+        with _running_in(source.parent):
             return nbformat.writes(student_copy(notebook, source.stem)) + "\n"
     except CourseError as error:
         raise CourseError(f"{source.name}: {error}") from error
+
+
+@contextlib.contextmanager
+def _running_in(folder: Path) -> Iterator[None]:
+    """As in Jupyter, a notebook finds the files and modules beside it."""
+    sys.path.insert(0, str(folder))
+    try:
+        with contextlib.chdir(folder):
+            yield
+    finally:
+        sys.path.remove(str(folder))
 
 
 def _holds(path: Path, text: str) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import re
+import symtable
 from copy import deepcopy
 from typing import TYPE_CHECKING
 
@@ -17,7 +18,7 @@ from arraylib.course.release.regions import (
     has_region,
     replace_regions,
 )
-from arraylib.course.release.rehearsal import sealed_keys
+from arraylib.course.release.rehearsal import sealed_keys, to_python
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode
@@ -40,16 +41,15 @@ def version(notebook: NotebookNode) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:8]
 
 
-def student_copy(notebook: NotebookNode, name: str, *, checks: bool = True) -> NotebookNode:
+def student_copy(notebook: NotebookNode, name: str) -> NotebookNode:
     """The released form of a solutions notebook, whose file's stem is `name`.
 
-    Without `checks` the solution is not run, so the copy has the same cells but no visible
-    checks, placeholders or checksums. Raises CourseError for a fault in the notebook.
+    The solution is run, in this process. Raises CourseError for a fault in the notebook.
     """
     import nbformat
 
     _refuse_leaks(notebook)
-    keys = sealed_keys(notebook) if checks else {}
+    keys = sealed_keys(notebook)
     cells = [
         _released_cell(notebook, index, keys)
         for index, cell in enumerate(notebook.cells)
@@ -64,19 +64,29 @@ def student_copy(notebook: NotebookNode, name: str, *, checks: bool = True) -> N
     kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
     metadata = {"antenna_arrays": stamp, "kernelspec": kernel, "language_info": {"name": "python"}}
     copy = nbformat.v4.new_notebook(cells=cells, metadata=metadata)
-    if checks:
-        _add_checksums(copy)
+    _add_checksums(copy)
     return copy
 
 
 def _refuse_leaks(notebook: NotebookNode) -> None:
     """Refuse whatever would put an answer in the copy, or could not be graded."""
+    if "antenna_arrays" in notebook.metadata:
+        raise CourseError(
+            "it is a student's copy already. Release the notebook with the solutions."
+        )
     seen = set()
     for index, cell in enumerate(notebook.cells):
         with blaming(index, cell):
             rest = cell.source
             for region in (WORKED_ANSWER, SOLUTION, HIDDEN_TESTS):
                 rest = replace_regions(rest, region)
+            if re.search(
+                r"^\W*begin\s+(solution|hidden\s+tests?|mark\s*scheme)\W*$", rest, re.I | re.M
+            ):
+                raise CourseError(
+                    "a misspelt BEGIN line would show an answer. Write BEGIN SOLUTION, "
+                    "BEGIN HIDDEN TESTS or BEGIN MARK SCHEME, in capitals."
+                )
             if has_region(cell.source, SOLUTION) and not is_answer(cell):
                 raise CourseError('it holds a solution, so it needs "solution": true.')
             if has_region(cell.source, HIDDEN_TESTS) and not is_test(cell):
@@ -116,7 +126,7 @@ def _released_cell(
         source = blank if whole else replace_regions(source, SOLUTION, lambda lines: [blank])
     elif is_test(cell):
         parts = [f"# Check: {marks(cell)['grade_id']}", replace_regions(source, HIDDEN_TESTS)]
-        if keys.get(index):
+        if keys[index]:
             parts.append(f"{_IMPORT}\n")
             parts += [f'check.answer(\n    "{name}",\n    "{key}",\n)' for name, key in keys[index]]
         source = "\n".join(filter(None, parts))
@@ -137,13 +147,21 @@ def _blank_code(source: str, checked_names: list[str]) -> str:
         if indent:
             returns = any(re.match(r"\s*return\b", line) for line in lines)
             return [f"{indent}return ..." if returns else f"{indent}..."]
-        targets = " ".join(re.findall(r"^(def \w+|[\w, ()]+(?==))", "\n".join(lines), re.M))
-        names = [name for name in dict.fromkeys(checked_names) if name in re.split(r"\W", targets)]
+        bound = _bound_names("\n".join(lines))
+        names = [name for name in dict.fromkeys(checked_names) if name in bound]
         return [f"{name} = ..." for name in names] or ["# Your code here"]
 
     if not has_region(source, SOLUTION):
         return "\n".join(placeholder(["", *source.split("\n")]))
     return replace_regions(source, SOLUTION, placeholder)
+
+
+def _bound_names(code: str) -> set[str]:
+    try:
+        table = symtable.symtable(to_python(code), "<solution>", "exec")
+    except SyntaxError:  # the region is only part of a statement
+        return set()
+    return {name.get_name() for name in table.get_symbols() if name.is_assigned()}
 
 
 def _score_cells(
@@ -158,7 +176,7 @@ def _score_cells(
             title = [title, *re.findall(r"^##+ +(.+)", prompt, re.M)][-1]
         elif is_test(cell):
             label = json.dumps(title or marks(cell)["grade_id"], ensure_ascii=False)
-            names = json.dumps([name for name, _ in keys.get(index, [])], ensure_ascii=False)
+            names = json.dumps([name for name, _ in keys[index]], ensure_ascii=False)
             rows.append(f"    ({label}, {marks(cell)['points']:g}, {names}),")
             title = ""
     code = "\n".join([_IMPORT, "", "check.summary(", *rows, ")"])

@@ -24,9 +24,14 @@ class _NoMagics:
         pass
 
 
+def to_python(source: str) -> str:
+    from IPython.core.inputtransformer2 import TransformerManager
+
+    return TransformerManager().transform_cell(source)
+
+
 def sealed_keys(notebook: NotebookNode) -> dict[int, list[tuple[str, str]]]:
     """For each code cell's index, the answers that it checks: their names and sealed keys."""
-    from IPython.core.inputtransformer2 import TransformerManager
     from IPython.display import display
 
     from arraylib.check import CheckFailed
@@ -35,7 +40,6 @@ def sealed_keys(notebook: NotebookNode) -> dict[int, list[tuple[str, str]]]:
 
     namespace: dict[str, Any] = {"__name__": "__main__", "get_ipython": _NoMagics}
     namespace["display"] = display
-    to_python = TransformerManager().transform_cell
     found = {}
     for index, cell in enumerate(notebook.cells):
         if cell.cell_type != "code":

@@ -1,0 +1,223 @@
+"""`arraycourse release` on an instructor's own folder."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbformat import v4
+
+from arraylib.course import cli
+from arraylib.course.errors import CourseError
+from arraylib.course.release import student_copy, version
+
+MANUAL = Path(__file__).parents[2] / "docs" / "exercises.md"
+
+
+def graded(cell, grade_id, **flags):
+    defaults = {"grade": False, "solution": False, "locked": False, "schema_version": 3}
+    cell.metadata.nbgrader = {"grade_id": grade_id, **defaults, **flags}
+    return cell
+
+
+def answer(source, grade_id="gain-answer"):
+    return graded(v4.new_code_cell(source), grade_id, solution=True)
+
+
+def checker(source, grade_id="gain", points=2):
+    return graded(v4.new_code_cell(source), grade_id, grade=True, locked=True, points=points)
+
+
+def solution(code):
+    return f"### BEGIN SOLUTION\n{code}\n### END SOLUTION"
+
+
+def hidden(code):
+    return f"### BEGIN HIDDEN TESTS\nfrom arraylib import check\n{code}\n### END HIDDEN TESTS"
+
+
+def homework(code="gain = 1.64", test="check.number('gain', 1.64)", *more):
+    cells = [v4.new_markdown_cell("## Gain"), answer(solution(code)), checker(hidden(test)), *more]
+    return v4.new_notebook(cells=cells)
+
+
+def run(notebook):
+    namespace = {}
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            exec(cell.source, namespace)
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "Agg")  # so that release's own setting is undone
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "solutions").mkdir()
+    nbformat.write(homework(), tmp_path / "solutions/week 1.ipynb")
+    return tmp_path
+
+
+def test_the_manuals_example_can_be_released_and_answered(capsys):
+    section = MANUAL.read_text("utf-8").partition("## Write your own exercise")[2]
+    answer_cell, test_cell = re.findall(r"```python\n(.*?)```", section, re.S)[:2]
+    notebook = v4.new_notebook(cells=[answer(answer_cell), checker(test_cell)])
+    copy = student_copy(notebook, "mine")
+    copy.cells[0].source = copy.cells[0].source.replace("...", "6.3")
+    run(copy)
+    assert capsys.readouterr().out.endswith("Score: 2 / 2\n")
+
+
+def test_the_manuals_other_checks_are_sound():
+    section = MANUAL.read_text("utf-8").partition("## The five checks")[2]
+    blocks = re.findall(r"```python\n(.*?)```", section, re.S)
+    assert len(blocks) == 4
+    for block in blocks:
+        with pytest.raises(CourseError, match="fails its own test: Not attempted"):
+            student_copy(homework("import numpy as np\nimport arraylib as al", block), "x")
+
+
+def test_copy_carries_its_markers_and_nothing_of_the_solutions_run():
+    notebook = homework()
+    notebook.metadata.widgets = {"state": "1.64"}
+    notebook.cells[1].outputs = [v4.new_output("stream", text="1.64")]
+    worked = v4.new_markdown_cell(
+        "Hint.\nBEGIN MARK SCHEME\n![](attachment:a.png)\nEND MARK SCHEME"
+    )
+    worked.attachments = {"a.png": {"image/png": "1.64"}}
+    notebook.cells.append(worked)
+    copy = student_copy(notebook, "week")
+    stamp = version(notebook)
+    assert copy.metadata.antenna_arrays == {"format": 1, "exercise": "week", "version": stamp}
+    assert copy.cells[1].source.split("\n") == [
+        f"# Exercise: week (version {stamp})",
+        "# Answer: gain-answer",
+        "gain = ...",
+    ]
+    assert copy.cells[2].source.startswith("# Check: gain\n")
+    assert copy.cells[3].source == "Hint."
+    assert "1.64" not in nbformat.writes(copy)
+
+
+def test_version_follows_the_tests_but_not_the_worked_answer():
+    assert version(homework("gain = 1.641")) == version(homework())
+    assert version(homework(test="check.number('gain', 1.65)")) != version(homework())
+
+
+@pytest.mark.parametrize(
+    ("source", "blank"),
+    [("gain: float = 1.64", "gain = ..."),
+     (solution("loss, gain = 0, 1.64"), "gain = ..."),
+     (solution("if True:\n    gain = 1.64"), "gain = ..."),
+     ("gain = (\n    ### BEGIN SOLUTION\n    1.64\n    ### END SOLUTION\n)",
+      "gain = (\n    ...\n)"),
+     (solution("half = 0.82") + "\n" + solution("gain = 2 * half"),
+      "# Your code here\ngain = ...")],
+)  # fmt: skip
+def test_any_answer_cell_is_left_runnable(source, blank):
+    notebook = homework()
+    notebook.cells[1].source = source
+    assert student_copy(notebook, "x").cells[1].source.split("\n", 2)[2] == blank
+
+
+def test_plain_nbgrader_cells_are_released_too():
+    essay = graded(v4.new_markdown_cell("Because."), "why", grade=True, solution=True, points=1)
+    notebook = homework("%matplotlib inline\ngain = 1.64", "assert gain == 1.64", essay)
+    copy = student_copy(notebook, "x")
+    assert [cell.source for cell in copy.cells[2:4]] == ["# Check: gain", "YOUR ANSWER HERE"]
+
+
+@pytest.mark.parametrize(
+    ("notebook", "words"),
+    [(homework("gain = 3"), "cell 3 (gain): the solution fails its own test"),
+     (homework("gain = 1 / 0"), "cell 2 (gain-answer): ZeroDivisionError"),
+     (homework(test="check.number(gain, 1.64)"), "in quotes"),
+     (homework(test="check.number('gain', 1.64, mistakes={'Hm': 1.645})"), "'Hm' passes"),
+     (homework(test="check.number('gain', 1.64, mistakes={'A': 2, 'B': 2})"), "another hint"),
+     (homework(test="check.number('gain', 0)"), "within="),
+     (homework(test="check.number('gain', 1.64, unit='degrees')"), "unit="),
+     (homework(test="check.expression('gain', '1/(N - N)')"), "not finite"),
+     (homework(test="check.function('gain', abs, examples=[1], unseen=[2])"), "tuple"),
+     (homework(test="check.design('gain', limits={'width': (1, 2)})"), "No limit is called"),
+     (homework(test="check.design('gain', limits={'elements': 4})"), "(least, most)"),
+     (homework(test="check.design('gain')"), "every array"),
+     (homework("### BEGIN SOLUTION\ngain = 1.64"), "comes twice")]
+    + [(homework("gain = 1.64", "pass", cell), words) for cell, words in [
+        (v4.new_code_cell(solution("x = 1")), '"solution": true'),
+        (v4.new_code_cell(hidden("pass")), '"grade": true'),
+        (v4.new_markdown_cell("BEGIN MARK SCHEME\n1.64"), "no END MARK SCHEME"),
+        (v4.new_code_cell("### Begin solution\nx = 1\n### End solution"), "capitals"),
+        (checker("check.number('gain', 1.64)", "open"), "shows the answer"),
+        (checker(hidden("pass")), "no other cell has"),
+        (checker(hidden("pass"), "other", "two"), "points"),
+        (v4.new_code_cell("%%bash\nls"), "cell magic")]]
+    + [(v4.new_notebook(cells=[v4.new_code_cell("x = 1")]), "no test cell")],
+    ids=lambda value: value if isinstance(value, str) else "",
+)  # fmt: skip
+def test_an_authors_mistake_is_explained(notebook, words):
+    with pytest.raises(CourseError, match=re.escape(words)):
+        student_copy(notebook, "x")
+
+
+def test_release_then_check_then_edit(folder):
+    assert cli.main(["release", "--check"]) == 1
+    assert not (folder / "exercises").exists()
+    assert cli.main(["release"]) == cli.main(["release", "--check"]) == 0
+    edited = homework("gain = 3", "check.number('gain', 3)")
+    nbformat.write(edited, folder / "solutions/week 1.ipynb")
+    assert cli.main(["release", "--check"]) == 1
+    assert cli.main(["release", "solutions/week 1.ipynb"]) == cli.main(["release", "--check"]) == 0
+
+
+def test_a_notebook_without_cell_ids_is_released_the_same_each_time(folder):
+    old = homework()
+    old.nbformat_minor = 4
+    for cell in old.cells:
+        del cell["id"]
+    nbformat.write(old, folder / "solutions/week 1.ipynb")
+    assert cli.main(["release"]) == cli.main(["release", "--check"]) == 0
+
+
+def test_a_solution_runs_beside_its_own_files(folder):
+    (folder / "solutions/gain.txt").write_text("1.64", "utf-8")
+    (folder / "solutions/week_1_helper.py").write_text("FILE = 'gain.txt'", "utf-8")
+    code = "import numpy, week_1_helper\ngain = numpy.loadtxt(week_1_helper.FILE)"
+    nbformat.write(homework(code), folder / "solutions/week 1.ipynb")
+    assert cli.main(["release"]) == 0
+
+
+@pytest.mark.parametrize("work", ["answered", "added a cell", "not a notebook"])
+def test_a_students_work_is_not_overwritten(folder, capsys, work):
+    assert cli.main(["release"]) == 0
+    path = folder / "exercises/week 1.ipynb"
+    copy = nbformat.read(path, 4)
+    if work == "answered":
+        copy.cells[1].source += " # thinking"
+    else:
+        copy.cells.append(v4.new_markdown_cell("My notes"))
+    text = "My notes" if work == "not a notebook" else nbformat.writes(copy)
+    path.write_text(text, "utf-8")
+    assert cli.main(["release"]) == 1
+    assert "--force" in capsys.readouterr().err
+    assert path.read_text("utf-8") == text
+    assert cli.main(["release", "--force"]) == cli.main(["release", "--check"]) == 0
+
+
+def test_solutions_are_never_replaced(folder):
+    before = (folder / "solutions/week 1.ipynb").read_bytes()
+    assert cli.main(["release", "--force", "--out", "exercises/../solutions"]) == 1
+    assert (folder / "solutions/week 1.ipynb").read_bytes() == before
+
+
+def test_one_bad_notebook_is_named_and_nothing_is_written(folder, capsys):
+    nbformat.write(homework("gain = 3"), folder / "solutions/week 2.ipynb")
+    assert cli.main(["release"]) == 1
+    assert "week 2.ipynb: cell 3" in capsys.readouterr().err
+    assert not (folder / "exercises").exists()
+
+
+def test_a_students_copy_or_an_empty_folder_is_refused(folder, capsys):
+    assert cli.main(["release"]) == 0
+    assert cli.main(["release", "exercises", "--out", "again"]) == 1
+    assert "student's copy" in capsys.readouterr().err
+    assert cli.main(["release", "nowhere"]) == 1
+    assert "no notebook" in capsys.readouterr().err
