@@ -53,7 +53,7 @@ class Zeros(Explorer):
         plane, weights, levels = axes
         circle = np.exp(1j * np.linspace(-np.pi, np.pi, 181))
         plane.plot(circle.real, circle.imag, color=GREY, linewidth=1)
-        plane.set(aspect="equal", xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), xlabel="Re z", ylabel="Im z")
+        plane.set(aspect="equal", xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), xlabel="Re q", ylabel="Im q")
         plane.set(xticks=(-1, 0, 1), yticks=(-1, 0, 1))
         self._arc = self._line(plane, color=BLUE, linewidth=3.5, label="visible arc")
         self._zeros = self._line(plane, "o", color=RED, markersize=10, label="zero")
