@@ -44,8 +44,8 @@ def make_key(
     rows = [(bounds, 2) for bounds in limits.values()] + [(segment, 4) for segment in mask]
     if not all(isinstance(row, tuple | list) and len(row) == size for row, size in rows):
         raise BadQuestion("A limit is (least, most), and a mask a list of (from, to, least, most).")
-    if "sidelobe_db" in limits and along not in ("z", "xy"):
-        raise BadQuestion('sidelobe_db needs along="z" or "xy". Elsewhere, use a mask.')
+    if "sidelobe_db" in limits and along not in ("z", "x", "xy"):
+        raise BadQuestion('sidelobe_db needs along="z", "x" or "xy". Elsewhere, use a mask.')
     if "beam_level_db" in limits and not (beam_deg or steer_deg):
         raise BadQuestion("beam_level_db needs a direction: give beam_deg= or steer_deg=.")
     return {

@@ -115,15 +115,20 @@ def _arguments(packed: list[Key]) -> list[Any]:
 
 
 def _describe(function: Callable, case: Key) -> str:
-    shown = [
-        " ".join(np.array2string(unpack(packed), precision=4, separator=", ").split())
-        for packed in case["arguments"]
-    ]
+    shown = [_typed(unpack(packed).tolist()) for packed in case["arguments"]]
     try:
         named = inspect.signature(function).bind(*shown).arguments
     except (TypeError, ValueError):
         return f"the arguments {', '.join(shown)}"
     return ", ".join(f"{name} = {value}" for name, value in named.items())
+
+
+def _typed(value: list | complex) -> str:
+    """As a student would type it, to try the case by hand."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(_typed, value))}]"
+    parts = [f"{value.real:g}"] * bool(value.real) + [f"{value.imag:+g}j"] * bool(value.imag)
+    return "".join(parts).lstrip("+") or "0"
 
 
 @contextmanager

@@ -44,10 +44,11 @@ class Beam:
         peak = max(self._power(self.metrics.peak or 0.0), 1e-300)
         return degrees, al.power_db(self._power(degrees * al.deg) / peak)
 
+    def direction_on_cut(self, angle: Any) -> tuple[Any, Any]:
+        return (np.pi / 2, angle) if self.horizon else (angle, self.phi)
+
     def _power(self, angle: Any) -> Any:
-        if self.horizon:
-            return al.power_pattern(self.array, np.pi / 2, angle)
-        return al.power_pattern(self.array, angle, self.phi)
+        return al.power_pattern(self.array, *self.direction_on_cut(angle))
 
     @cached_property
     def uv_map(self) -> tuple[NDArray, NDArray]:
@@ -102,20 +103,25 @@ def _beam_level_db(beam: Beam) -> float:
 
 
 def _sidelobe_db(beam: Beam) -> float:
-    if beam.along != "z":
+    if beam.along == "xy":
         return beam.worst_uv_sidelobe[2]
     lobes = np.concatenate([beam.metrics.maxima, beam.metrics.sidelobes])
-    # The cut of a line on z shows each lobe twice, apart from those on the axis.
-    lobes = lobes[(lobes > -1e-6) | (lobes < 1e-6 - np.pi)]
+    # The cut shows each lobe on both sides of the line, apart from those on its axis.
+    lobes = lobes[(np.sin(lobes) if beam.along == "z" else np.cos(lobes)) > -1e-6]
     if not lobes.size:
         return 0.0  # no beam stands out
     powers = np.sort(al.power_pattern(beam.array, lobes, beam.phi))
     return al.power_db(powers[-2] / powers[-1]) if lobes.size > 1 else -np.inf
 
 
+def circular_powers(array: al.Array, theta: Any, phi: Any) -> tuple[Any, Any]:
+    """The right-hand and left-hand parts of the power pattern."""
+    f_theta, f_phi = al.far_field(array, theta, phi)
+    return abs(f_theta + 1j * f_phi) ** 2 / 2, abs(f_theta - 1j * f_phi) ** 2 / 2
+
+
 def _right_hand_db(beam: Beam) -> float:
-    f_theta, f_phi = al.far_field(beam.array, *beam.direction or (0.0, 0.0))
-    right, left = al.field_db([f_theta + 1j * f_phi, f_theta - 1j * f_phi])
+    right, left = al.power_db(circular_powers(beam.array, *beam.direction or (0.0, 0.0)))
     return float(np.clip(right - left, -99, 99))
 
 

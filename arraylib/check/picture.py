@@ -7,7 +7,7 @@ import numpy as np
 import arraylib as al
 from arraylib import plot
 from arraylib.check.keys import Key
-from arraylib.check.measures import Beam
+from arraylib.check.measures import Beam, circular_powers
 from arraylib.plot.cuts import LEVEL_LABEL
 from arraylib.plot.style import BLUE, FLOOR, GREEN, GREY, INK, PURPLE, RED
 
@@ -27,7 +27,7 @@ def show_against_mask(beams: list[Beam], key: Key) -> None:
     else:
         fig, ax = plot.figure()
 
-    span = (0, 360) if key["horizon"] else (-90, 90) if flat else (0, 180)
+    span = (0, 360) if key["horizon"] else (-90, 90) if "z" not in key["along"] else (0, 180)
     edges = [edge for segment in key["mask"] for edge in segment[:2]]
     span = (min([span[0], *edges]), max([span[1], *edges]))
     for k, beam in enumerate(beams):
@@ -35,15 +35,17 @@ def show_against_mask(beams: list[Beam], key: Key) -> None:
         label = "your design"
         if beam.direction and key["steer_deg"]:
             theta, phi = np.degrees(beam.direction)
-            label = f"steered to θ = {theta:g}°" + f", φ = {phi:g}°" * flat
+            label = f"θ₀ = {theta:g}°" + f", φ₀ = {phi:g}°" * flat
         colour = (BLUE, GREEN, PURPLE, GREY)[k % 4]  # red is kept for the specification
         ax.plot(degrees, np.maximum(level, floor - 1), color=colour, label=label)
         if beam.direction:
             wanted = beam.direction[key["horizon"]] / al.deg
             ax.plot(wanted, 1.6, "v", color=INK, clip_on=False, label="wanted direction")
+    if "right_hand_db" in key["limits"]:
+        _draw_hands(ax, beams[0], span, floor)
     _draw_mask(ax, key["mask"], floor)
     if sidelobe_limit is not None:
-        ax.axhline(sidelobe_limit, color=RED, ls="--", lw=1.5, label="limit for other lobes")
+        ax.axhline(sidelobe_limit, color=RED, ls="--", lw=1.5, label="lobe limit")
     ax.set(xlim=span, xticks=np.linspace(*span, 7), ylim=(floor, _CEILING), ylabel=LEVEL_LABEL)
     ax.set_xlabel("φ from the x axis (°)" if key["horizon"] else "θ from the z axis (°)")
     plot.show(fig, alt)
@@ -61,6 +63,16 @@ def _draw_mask(ax: Any, mask: list[list], floor: float) -> None:
             else:
                 zone = {"facecolor": f"{RED}30", "edgecolor": RED, "label": "keep out"}
                 ax.fill_between([start, stop], limit, edge, **zone)
+
+
+def _draw_hands(ax: Any, beam: Beam, span: tuple[float, float], floor: float) -> None:
+    degrees, level = beam.cut(*span)
+    angles = degrees * al.deg
+    right, left = circular_powers(beam.array, *beam.direction_on_cut(angles))
+    total = np.maximum(right + left, 1e-300)
+    for power, colour, hand in ((right, GREEN, "right"), (left, PURPLE, "left")):
+        part = np.maximum(level + al.power_db(power / total), floor - 1)
+        ax.plot(degrees, part, color=colour, label=f"{hand}-hand part")
 
 
 def _draw_map(ax: Any, beam: Beam, floor: float) -> None:

@@ -10,6 +10,7 @@ import pytest
 import arraylib as al
 from arraylib import check, plot
 from arraylib.check import judging, keys
+from arraylib.plot.figures import add_legend
 
 
 def sealed(test, right):
@@ -89,6 +90,9 @@ def test_every_design_of_the_course_can_be_drawn(questions, capsys):
         for question in designs:
             exec(question.visible_check, {question.name: question.value_of(question.solution)})
     assert show.call_count == len(designs) >= 10, capsys.readouterr().out
+    for (figure, _), _ in show.call_args_list:
+        add_legend(figure)
+        assert figure.legends[0].get_window_extent().width <= figure.bbox.width
 
 
 def test_grading_a_number_or_a_design_loads_nothing_heavy():

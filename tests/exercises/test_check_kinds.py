@@ -160,6 +160,10 @@ class TestFunction:
         verdict = answer(typed)
         assert verdict.status == "wrong" and words in verdict.hint
 
+    def test_shows_the_example_that_fails(self, ask):
+        test = "check.function('x', np.sum, examples=[([0, -1j, 2 + 0.5j],)], unseen=[(1,)])"
+        assert "values = [0, -1j, 2+0.5j]" in ask(test, np.sum)(lambda values: 0).detail
+
     def test_both_kinds_of_stub_are_not_attempted(self, answer):
         def nbgrader_stub(n):
             raise NotImplementedError
@@ -196,6 +200,8 @@ class TestDesign:
          (al.linear_array(10, phase_step=-np.pi), "", "sidelobe_db", "0 dB"),
          (al.linear_array(10, 0.25, phase_step=np.pi / 2), "", "sidelobe_db", "−13 dB"),
          (al.linear_array(5, weights=al.binomial(5)), "", "sidelobe_db", "−∞ dB"),
+         (al.linear_array(10, axis="x"), "along='x'", "sidelobe_db", "−13 dB"),
+         (al.linear_array(10, 1.0, axis="x"), "along='x'", "sidelobe_db", "0 dB"),
          (al.linear_array(1), "", "sidelobe_db", "0 dB"),
          (al.planar_array(4, 4), "along='xy'", "sidelobe_db", "−11.3 dB"),
          (al.planar_array(4, 4, 1.0, 0.5), "along='xy'", "sidelobe_db", "0 dB"),

@@ -49,11 +49,12 @@ def course(tmp_path_factory):
     (course / "source/ps3").mkdir(parents=True)
     shutil.copy(material.folder("solutions") / FILE, course / "source/ps3")
     nbgrader(course, "generate_assignment", "ps3")
+    shutil.copy(course / "release/ps3" / FILE, course / "nbgraders-own.ipynb")
     return course
 
 
 def test_nbgraders_own_release_hides_the_answers(course):
-    text = (course / "release/ps3" / FILE).read_text("utf-8")
+    text = (course / "nbgraders-own.ipynb").read_text("utf-8")
     assert "Two towers" in text
     assert not any(secret in text for secret in ("Worked answer", "check.number", "level_db = 20"))
 
@@ -62,8 +63,9 @@ def test_both_graders_give_the_same_scores(course, questions, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "Agg")
     ours = {name: question for name, question in questions.items() if question.exercise == NAME}
     students = {"all-right": {name: q.solution for name, q in ours.items()}, "mixed": MIXED}
-    handed_out = course / "handed-out"
-    assert cli.main(["release", str(course / "source/ps3"), "--out", str(handed_out)]) == 0
+    handed_out = course / "release/ps3"
+    release = ["release", str(course / "source/ps3"), "--out", str(handed_out), "--force"]
+    assert cli.main(release) == 0
     for student, answers in students.items():
         notebook = nbformat.read(handed_out / FILE, 4)
         for cell in filter(is_answer, notebook.cells):

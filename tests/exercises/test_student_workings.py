@@ -15,7 +15,7 @@ from arraylib.symbolic import to_spherical
 # Students' own symbols: no assumptions, and their own spellings.
 N, psi, beta, d, theta, phi, n, r = sp.symbols("N psi beta d theta phi n r")
 lam, ell, I0, u, v, L, z, R = sp.symbols("lamda l I0 u v L z R")
-omega, mu, eps, f, f0, scan, psi1 = sp.symbols("ω μ ε f f0 θ_s psi1")
+omega, mu, eps, f0, scan, psi1 = sp.symbols("ω μ ε f0 θ_s psi1")
 j, pi, deg = sp.I, np.pi, al.deg
 line = al.linear_array
 X_HAT = to_spherical(sp.Matrix([1, 0, 0]))
@@ -91,9 +91,9 @@ def width_at_minus_3_db(count, spacing):
     return 2 * np.degrees(optimize.brentq(excess, 0, np.arcsin(min(1, 0.9 / count / spacing))))
 
 
-def null_by_least_squares(weights, spacing, theta):
-    row = np.exp(2j * pi * spacing * np.cos(theta) * np.arange(len(weights)))[None]
-    return list(weights - np.linalg.lstsq(row, row @ weights)[0])
+def nulls_by_least_squares(weights, spacing, thetas):
+    rows = np.exp(2j * pi * spacing * np.cos(thetas)[:, None] * np.arange(len(weights)))
+    return list(weights - np.linalg.lstsq(rows, rows @ weights)[0])
 
 
 RIGHT = {
@@ -137,21 +137,22 @@ RIGHT = {
         "al.beam_metrics(line(12, .7325)).hpbw/deg",
     ],
     "broadside-directivity": ["11.5", "al.power_db(al.directivity(line(20, 0.35)))"],
-    "exact-first-null-width": ["sp.pi - 2*sp.acos(lam/L)", "2*(pi/2 - sp.acos(lam/N/d))"],
+    "first-sidelobe-width": ["sp.acos(lam/L) - sp.acos(2*lam/N/d)"],
     "exact-beamwidth-function": ["width_at_minus_3_db"],
     "short-array-directivity": ["1.62", "al.directivity(line(3, 0.25))"],
     "narrow-beam-design": ["line(10, 0.88)", "line(10, 0.92, weights=[2j] * 10)"],
     "endfire-phase-step": ["-62.6", "297.3", "-360 * 0.12 / 0.69"],
     "endfire-null-width": ["4 * np.degrees(np.arcsin(np.sqrt(1 / 6)))"],
+    "endfire-widest-spacing": ["(2*N - 3) * sp.pi / (2*N*beta)", "0.5*lam - 0.75*lam/N"],
     "endfire-design": ["endfire(0.4, 0.5)"],
     "steering-phase-step": ["-71", "-360 * 5 / 10.7 * 0.423", "289"],
     "radar-spacing": ["17"],
     "patch-scan-loss": ["-3.4", "al.scan_loss_db(55 * deg, 1.4)"],
-    "squint-formula": ["sp.pi/2 - sp.acos(f0*sp.sin(scan)/f)"],
+    "squint-into-null": ["f0 + f0 * lam / (L * sp.cos(scan)) / sp.tan(scan)"],
     "two-bit-loss": [
         "db(al.array_factor(al.quantise_phase(al.steer(line(8), 70*deg), 2), 70*deg) / 8)"
     ],
-    "scanning-design": ["line(16, 0.525)"],
+    "scanning-design": ["line(16, 0.525, axis='x')"],
     "triangular-efficiency": ["0.85", "sp.Rational(81, 95)"],
     "binomial-directivity": ["al.directivity(line(6, weights=al.binomial(6)))"],
     "triangular-factor": ["(1 - sp.cos(N*psi)) / (1 - sp.cos(psi))"],
@@ -163,7 +164,7 @@ RIGHT = {
     "zero-for-a-null": ["-0.04 + 1j", "-0.05 + 1j"],
     "schelkunoff-weights": ["[0.71 - 0.71j, -0.71 + 0.29j, 1]"],
     "offset-sector-series": ["sp.integrate(sp.exp(-j*n*psi), (psi, 0, psi1)) / (2*sp.pi)"],
-    "least-change-null": ["null_by_least_squares"],
+    "least-change-nulls": ["nulls_by_least_squares"],
     "jammer-design": ["nulled(25, 58.3, 60, 61.7, 115)"],
     "sector-design": ["sector(26, al.chebyshev(21, 25))"],
     "radar-face-directivity": [
@@ -235,7 +236,7 @@ WRONG = {
         ("0.886 * 0.1229 / 1.08", "radians"),
     ],
     "broadside-directivity": [("14", "plain ratio"), ("db(14)", "10 log₁₀")],
-    "telescope-element-count": [("50.8 / 0.8", "whole number")],
+    "telescope-element-count": [("50.8 / 1.5 / 0.7", "whole number")],
     "narrow-beam-design": [
         ("line(10, 0.5)", "too wide"),
         ("line(10, 1.0)", "grating lobe"),
@@ -262,9 +263,9 @@ WRONG = {
     "radar-spacing": [("33.3 / (1 + sind(50))", "end of the band")],
     "patch-scan-loss": [("db(cosd(55) ** 1.4)", "applies to power")],
     "scanning-design": [
-        ("line(16, 0.5)", "too wide"),
-        ("line(16, 1 / (1 + sind(50)))", "grating lobe"),
-        ("al.steer(line(16, 0.53), 40 * deg)", "does not point"),
+        ("line(16, 0.5, axis='x')", "too wide"),
+        ("line(16, 1 / (1 + sind(50)), axis='x')", "grating lobe"),
+        ("al.steer(line(16, 0.53, axis='x'), 50 * deg)", "does not point"),
     ],
     "binomial-directivity": [("1.77 * 6**0.5", "approximation"), ("64**2 / 924", "seven")],
     "chebyshev-by-hand": [("1 / al.chebyshev(4, 40)[0]", "not 100"), ("0.576", "upside down")],
@@ -274,7 +275,7 @@ WRONG = {
     ],
     "low-sidelobe-design": [
         ("line(18)", "too high between θ = 0° and 80°"),
-        ("line(18, weights=al.taylor(18, 32))", "too wide"),
+        ("line(16, weights=al.chebyshev(16, 31))", "too wide"),
         ("line(18, 0.7, weights=al.chebyshev(18, 31))", "too large"),
     ],
     "zero-for-a-null": [

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _FORMAT = 1
 _IMPORT = "from arraylib import check"
+_FOLDED = {"source_hidden": True}
 _SCORE_TEXT = """## Your score
 
 The table shows the last check of each answer. Before you hand in, choose
@@ -127,6 +128,7 @@ def _released_cell(
     elif is_test(cell):
         parts = [f"# Check: {marks(cell)['grade_id']}", replace_regions(source, HIDDEN_TESTS)]
         if keys[index]:
+            metadata["jupyter"] = _FOLDED  # a key is nothing to read
             parts.append(f"{_IMPORT}\n")
             parts += [f'check.answer(\n    "{name}",\n    "{key}",\n)' for name, key in keys[index]]
         source = "\n".join(filter(None, parts))
@@ -179,11 +181,11 @@ def _score_cells(
             names = json.dumps([name for name, _ in keys[index]], ensure_ascii=False)
             rows.append(f"    ({label}, {marks(cell)['points']:g}, {names}),")
             title = ""
-    code = "\n".join([_IMPORT, "", "check.summary(", *rows, ")"])
+    code = "\n".join(["# Score", _IMPORT, "", "check.summary(", *rows, ")"])
     locked = {"deletable": False, "editable": False}
     return [
         v4.new_markdown_cell(_SCORE_TEXT, id="score-heading", metadata=locked),
-        v4.new_code_cell(code, id="score-summary", metadata=locked),
+        v4.new_code_cell(code, id="score-summary", metadata=locked | {"jupyter": _FOLDED}),
     ]
 
 
