@@ -9,6 +9,7 @@ with running_lab(folder) as lab, chromium() as browser:
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -111,7 +112,7 @@ def _wait_until_serving(process: psutil.Popen, runtime: Path, log: Path) -> Lab:
         with suppress(StopIteration, ValueError, OSError, IndexError):
             info = json.loads(next(runtime.glob("jpserver-*.json")).read_text("utf-8"))
             redirect = next(runtime.glob("jpserver-*-open.html")).read_text("utf-8")
-            opening_url = redirect.split('href="')[-1].split('"')[0]
+            opening_url = re.findall('href="(.+?)"', redirect)[-1]
             lab = Lab(info["url"], info["token"], Path(info["root_dir"]), opening_url, log)
             lab.api("status")
             return lab

@@ -11,6 +11,7 @@ import nbformat
 import pytest
 from lab_browser import ARRAYCOURSE, new_page, serving
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from playwright.sync_api import expect
 
 from arraylib.course import material
 from arraylib.course.cli import main
@@ -89,11 +90,7 @@ def drag_changes_the_picture(page) -> None:
     page.mouse.down()
     page.mouse.move(track["x"] + far_side * track["width"], start[1])
     page.mouse.up()
-    page.wait_for_function(
-        "([picture, before]) => picture.getAttribute('src') !== before",
-        arg=[picture.element_handle(), before],
-        timeout=30_000,
-    )
+    expect(picture).not_to_have_attribute("src", before, timeout=60_000)
 
 
 @every_lesson

@@ -1,7 +1,7 @@
 // Steps through a lesson's cells as slides, and makes each slide fit the screen.
 // The live slides and the exported ones both use it. Lengths are for a 1280 x 720 screen.
 class Slideshow {
-  static LARGEST_TYPE = 34;
+  static LARGEST_TYPE = 38;
   static SMALLEST_TYPE = 24;
   static SMALLEST_FORMULA = 18;
   static MARGIN = { side: 48, top: 20, bottom: 28 };
@@ -17,10 +17,11 @@ class Slideshow {
     this.#addFooter();
     window.addEventListener("keydown", (event) => this.#onKey(event), true);
     window.addEventListener("resize", () => this.#redrawSoon());
-    // A slider keeps the arrow keys while it has the focus, so the mouse must not leave it there.
-    window.addEventListener("pointerup", () => {
-      if (document.activeElement.matches(".noUi-handle")) document.activeElement.blur();
-    });
+    // A control keeps some keys while it has the focus, so the mouse must not leave it there.
+    const release = (controls) => () =>
+      this.active() && document.activeElement.matches(controls) && document.activeElement.blur();
+    window.addEventListener("pointerup", release(".noUi-handle, button, summary"));
+    window.addEventListener("change", release("select"));
     stage.addEventListener("toggle", () => this.redraw(), true);
     this.watcher = new ResizeObserver(() => this.#redrawSoon());
     this.redraw();
@@ -58,11 +59,13 @@ class Slideshow {
     steps.forEach(({ parts }, step) => {
       for (const part of parts) part.classList.toggle("hall-waiting", step > this.step);
     });
-    this.stage.classList.toggle("hall-title", nodes.some((node) => node.querySelector("h1")));
+    const headed = nodes.some((node) => node.querySelector("h2, h3"));
+    this.stage.classList.toggle("hall-centred", !headed);
     this.#fit(nodes);
     // Formulas, pictures and widgets all arrive late, and each changes what fits.
     for (const node of nodes) this.watcher.observe(node);
 
+    this.footer.querySelector(".hall-section").textContent = this.#sectionOf(slides);
     const where = { slide: this.slide + 1, slides: slides.length };
     Object.assign(this.footer.dataset, where, { step: this.step + 1, steps: steps.length });
     const more = this.step < steps.length - 1 ? " …" : "";
@@ -81,6 +84,14 @@ class Slideshow {
     Object.assign(this, { slide, step });
     this.redraw();
     this.stage.scrollTop = 0;
+  }
+
+  // A slide with no heading of its own says in the footer which section it continues.
+  #sectionOf(slides) {
+    const headings = ({ nodes }) => nodes.flatMap((node) => [...node.querySelectorAll("h1, h2")]);
+    if (headings(slides[this.slide]).length) return "";
+    const heading = slides.slice(0, this.slide).flatMap(headings).at(-1);
+    return heading?.textContent.replace("¶", "") ?? "";
   }
 
   #redrawSoon() {
@@ -108,13 +119,14 @@ class Slideshow {
   #fit(nodes) {
     const { LARGEST_TYPE, SMALLEST_TYPE, MARGIN, PICTURE, PICTURES } = Slideshow;
     const unit = Math.min(innerWidth / 1280, innerHeight / 720);
-    const { style } = this.stage;
-    style.padding = [MARGIN.top, MARGIN.side, MARGIN.bottom].map((m) => `${m * unit}px`).join(" ");
+    const margins = [MARGIN.top, MARGIN.side, MARGIN.bottom];
+    this.stage.style.padding = margins.map((margin) => `${margin * unit}px`).join(" ");
     const width = this.stage.clientWidth - 2 * MARGIN.side * unit;
     const height = innerHeight - (MARGIN.top + MARGIN.bottom) * unit;
     const all = (selector) => nodes.flatMap((node) => [...node.querySelectorAll(selector)]);
     const pictures = all(PICTURES).filter((picture) => picture.offsetHeight);
     const formulas = all("mjx-container[display='true']");
+    const blocks = all(":is(p, pre, table, .cm-scroller):not(.al-explorer *)");
     const sum = (items, measure) => items.reduce((total, item) => total + measure(item), 0);
     const widest = Math.max(1, ...pictures.map((picture) => picture.offsetWidth));
     const tallness = sum(pictures, (picture) => picture.offsetHeight);
@@ -122,12 +134,12 @@ class Slideshow {
 
     let scale = largest;
     this.#scalePictures(pictures, 0);
-    for (let size = LARGEST_TYPE; size >= SMALLEST_TYPE; size--) {
-      style.setProperty("--hall-type", `${size * unit}px`);
+    for (let size = LARGEST_TYPE; size >= SMALLEST_TYPE; size -= 2) {
+      for (const node of nodes) node.style.setProperty("--hall-type", `${size * unit}px`);
       for (const formula of formulas) this.#fitFormula(formula, size);
       const spare = height - sum(nodes, (node) => node.getBoundingClientRect().height) - 2;
       scale = tallness ? Math.min(largest, spare / tallness) : largest;
-      const tooWide = all("pre, table, .cm-scroller").some(
+      const tooWide = blocks.some(
         (block) => block.scrollWidth > Math.min(block.clientWidth, width) + 1,
       );
       if (spare >= 0 && !tooWide && scale >= Math.min(largest, PICTURE.wanted * unit)) break;
@@ -155,8 +167,9 @@ class Slideshow {
   }
 
   #onKey(event) {
-    if (!this.active() || Slideshow.typing(event)) return;
     const { key, target, shiftKey } = event;
+    const fromClicker = key.startsWith("Page") && !event.ctrlKey;
+    if (!this.active() || (Slideshow.typing(event) && !fromClicker)) return;
     if (key.startsWith("Arrow") && target.matches(".noUi-handle")) return;
     if (Slideshow.FORWARD.includes(key)) this.move(shiftKey ? -1 : 1);
     else if (Slideshow.BACK.includes(key)) this.move(-1);
@@ -182,6 +195,7 @@ class Slideshow {
   #addFooter() {
     this.footer = Object.assign(document.createElement("nav"), { className: "hall-footer" });
     this.footer.innerHTML = `<span class="hall-status" role="status"></span>
+      <span class="hall-section"></span>
       <button aria-label="Back">‹</button><span class="hall-counter"></span>
       <button aria-label="Forward">›</button>`;
     const [back, forward] = this.footer.querySelectorAll("button");
