@@ -44,6 +44,8 @@ def graded(tmp_path_factory):
     work["cells"].insert(place(work, "b-answer"), code("import os; os.abort()"))
     students["helper-crash"] = work = answered(b="double = helper")
     work["cells"].insert(place(work, "b-answer"), code("import os; os.abort(); helper = abs"))
+    students["typo-beside-blank"] = work = answered(b="double = ...")
+    work["cells"].insert(place(work, "b"), code("def double(x) return 2 * x"))
     students["vandal"] = answered(b=f"import sys\nsys.stdout = sys.stderr = None\n{RIGHT['b']}")
     return grade(tmp_path_factory.mktemp("accidents"), students, *LIMITS)
 
@@ -62,6 +64,7 @@ def test_an_accident_in_an_extra_cell_costs_only_what_needed_it(graded):
     assert graded.result("scratch-crash") == ("ok", FULL_MARKS)
     assert "Cell 7 made Python crash" in graded.page("scratch-crash")
     assert graded.result("helper-crash") == ("crash in b", FULL_MARKS - 2)
+    assert graded.result("typo-beside-blank") == ("syntax error in b", FULL_MARKS - 2)
 
 
 def test_broken_streams_cost_nothing(graded):

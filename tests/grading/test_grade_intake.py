@@ -181,6 +181,11 @@ def test_a_file_cut_anywhere_is_truncated(encoding):
             read_notebook(data[:length])
 
 
+def test_damage_near_the_end_is_not_truncation():
+    with pytest.raises(Ungradable, match="damaged at line 2"):
+        read_notebook(b'{"cells": [],\n}')
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"])
 def test_encodings_and_line_ends_read_alike(encoding):
     data = as_bytes(answered(a="count = 8  # λ"))

@@ -130,13 +130,12 @@ def _mark(
 
     is_blank = bool(part.answers) and plan.untouched.issuperset(part.answers)
     is_missing = any(answer not in plan.answers for answer in part.answers)
-    # With no verdict on an answer, whatever went wrong first is the likeliest cause.
+    # The answer may have been typed in any cell, so what went wrong first is the likeliest cause.
+    # Only a plain error in some other cell is no excuse for an answer that was judged wrong.
     suspects = [
         reply.outcome
         for step, reply in mishaps
-        if reply.outcome.is_fatal
-        or (step, reply) in own
-        or not (test.outcome.is_verdict or is_blank)
+        if (step, reply) in own or (reply.outcome, test.outcome) != (Outcome.ERROR, Outcome.WRONG)
     ]
     if altered:
         outcome = Outcome.ALTERED
@@ -151,7 +150,8 @@ def _mark(
         outcome = test.outcome
         if not outcome.is_verdict:
             notes.append(f"When it was tested, the answer {_what_happened(test, limits)}")
-    hint = test.hint if outcome is Outcome.WRONG else ""
+    is_judged = test.outcome is Outcome.WRONG and not any(event in own for event in mishaps)
+    hint = test.hint if is_judged else ""
     return Mark(part.grade_id, part.title, outcome, 0.0, part.points, hint, notes)
 
 

@@ -51,9 +51,8 @@ def parse_json(data: bytes) -> dict[str, Any]:
         document = json.loads(text, strict=False)
     except json.JSONDecodeError as error:
         # A cut inside `true`, `null` or an escape is reported a few characters before the end.
-        if error.msg.startswith("Unterminated") or (
-            error.pos >= len(text) - 6 and error.msg != "Extra data"
-        ):
+        is_at_end = len(text) - error.pos <= 6 and "}" not in text[error.pos :]
+        if error.msg.startswith("Unterminated") or (is_at_end and error.msg != "Extra data"):
             raise Ungradable(
                 Refusal.TRUNCATED,
                 "The file stops short: its upload or download was cut off. Hand it in again.",
