@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from . import _checks
 from .coordinates import angles_of, radial, standard, tangents
 
+HORIZON = 1e-15  # not 0, because cos(π/2) rounds to 6e-17
+
 
 class Element:
     """The base of all elements. `element(theta, phi)` gives the pair (F_θ, F_φ).
@@ -142,7 +144,7 @@ class CosineElement(Element):
         object.__setattr__(self, "exponent", exponent)
 
     def _power(self, r: np.ndarray) -> np.ndarray:
-        in_front = r[2] > 1e-15  # cos(π/2) rounds to 6e-17
+        in_front = r[2] > HORIZON
         return np.abs(r[2]) ** self.exponent * in_front
 
     def _vector(self, r: np.ndarray) -> np.ndarray:

@@ -78,7 +78,7 @@ def near_field(array: Array, points: ArrayLike) -> Any:
     field = np.zeros(len(flat), complex)
     for elements, part in slices(len(array), len(flat)):
         distance = np.linalg.norm(flat[part] - array.positions[elements, None], axis=-1)
-        weights, on_element = array.weights[elements], distance == 0
-        field[part] += weights @ (np.exp(-1j * BETA * distance) / (distance + on_element))
-        field[part][on_element[weights != 0].any(axis=0)] = np.inf
+        weights, on_element = array.weights[elements, None], distance == 0
+        waves = weights * np.exp(-1j * BETA * distance) / (distance + on_element)
+        field[part] += np.where(on_element & (weights != 0), np.inf, waves).sum(axis=0)
     return field.reshape(points.shape[:-1])[()]

@@ -98,6 +98,7 @@ def cylinder_array(
     array([1., 0., 0.])
     """
     n_around, n_rows = _checks.count("n_around", n_around), _checks.count("n_rows", n_rows)
+    _checks.count("the number of turned elements", n_around * n_rows, most=10**6)
     k, m, weights = _grid(n_around, n_rows, weights)
     azimuth = 2 * np.pi * k / n_around
     outward = np.column_stack([np.cos(azimuth), np.sin(azimuth), 0 * k])

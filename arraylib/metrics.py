@@ -13,7 +13,7 @@ from ._engine.dispatch import Pattern
 from ._engine.peak import peak_power
 from ._engine.sphere import mean_power
 from .arrays import Array
-from .coordinates import radial
+from .coordinates import radial, wrap
 from .units import deg
 
 FULL_HEIGHT = 1 - 1e-6  # a lobe with this share of the peak's power is a maximum
@@ -51,7 +51,7 @@ class BeamMetrics:
     True
     """
 
-    peak: float | None  # the maximum nearest 0, the positive one in a tie
+    peak: float | None  # the maximum nearest 0 (or `near`), the positive one in a tie
     maxima: np.ndarray  # every full-height lobe: mirror images and grating lobes too
     nulls: np.ndarray
     sidelobes: np.ndarray  # every lower lobe
@@ -98,7 +98,7 @@ def beam_metrics(
     Nulls                 -120.00°, -60.00°, 0.00°, 60.00°, 120.00°, 180.00°
     Sidelobes             -137.08°, -42.92°, 42.92°, 137.08°
     """
-    phi = _checks.angle("phi", phi)
+    phi, near = _checks.angle("phi", phi), _checks.angle("near", near)
     if theta is not None:
         theta = _checks.angle("theta", theta)
         if phi != 0:
@@ -112,8 +112,7 @@ def beam_metrics(
     is_maximum = is_lobe & (power >= FULL_HEIGHT * top)
     is_sidelobe = is_lobe & ~is_maximum
     is_null = ~is_lobe & (power <= NULL_DEPTH * top)
-    offset = np.angle(np.exp(1j * (angle - _checks.angle("near", near))))
-    peak = np.where(is_maximum, np.abs(offset) - 1e-6 * (angle > 0), np.inf).argmin()
+    peak = np.where(is_maximum, np.abs(wrap(angle - near)) - 1e-6 * (angle > 0), np.inf).argmin()
 
     # Go once round the circle, from the peak back to the peak.
     order = (peak + np.arange(len(angle) + 1)) % len(angle)

@@ -12,7 +12,7 @@ from .units import BETA
 
 def scalar_sum(positions: np.ndarray, weights: np.ndarray, r: np.ndarray) -> np.ndarray:
     """The array factor Σ wₙ exp(jβ r̂·rₙ)."""
-    return weights @ np.exp(1j * BETA * (positions @ r))
+    return (weights[..., None] * np.exp(1j * BETA * (positions @ r))).sum(axis=-2)
 
 
 def vector_sum(
@@ -23,7 +23,7 @@ def vector_sum(
     r: np.ndarray,
 ) -> np.ndarray:
     """The far field Σ wₙ exp(jβ r̂·rₙ) Rₙ f(Rₙ⁻¹ r̂), as x, y and z components."""
-    return np.tensordot(weights, element_fields(positions, element, rotations, r), axes=1)
+    return (weights[:, None, None] * element_fields(positions, element, rotations, r)).sum(axis=0)
 
 
 def element_fields(

@@ -11,7 +11,7 @@ from .dispatch import Pattern
 from .geometry import diameter
 
 SAMPLES_PER_LOBE = 8
-MAX_APERTURE = 100_000  # wavelengths: such a cut has over half a million lobes
+MAX_APERTURE = 50_000  # wavelengths: such a cut has 200,000 lobes
 ZOOM = 4
 WINDOW = np.arange(-2 * ZOOM - 2, 2 * ZOOM + 3)  # two old steps each way: nulls hide in pairs
 SEVEN = np.arange(-3, 4)[:, None]
@@ -37,7 +37,7 @@ class Cut:
         if self.samples > 10**4:
             refuse_if_endless(12 * pattern.cost(self.samples))
         # Changes in |F| smaller than this may be rounding error.
-        self.noise = pattern.accuracy + 1e-14 * BETA * pattern.positions.max()
+        self.noise = pattern.accuracy + 1.5e-15 * BETA * pattern.positions.max()
         offsets = (pattern.positions - pattern.positions.mean(axis=0)) @ plane.T @ [1, 1j]
         self.long_axis = float(np.angle((offsets**2).sum())) / 2
 
@@ -88,16 +88,16 @@ class Cut:
             middle = (before + after) // 2
             near = power[row, np.clip(middle + SEVEN, 0, power.shape[1] - 1)]
             rise = np.abs(np.sqrt(near[[2, 4]]) - np.sqrt(near[3])).max(axis=0)
-            flat = (after - before > 3) | (rise < 64 * self.noise)
+            centre, settled = index[row, middle], np.zeros(len(row), bool)
+            if level:
+                offset, settled = _vertex(near, level)
+                settled = (settled | (step < 1e-8 * first_step)) & (after - before <= 3)
+                found.append(np.array([step * (centre + offset), near[3], is_lobe])[:, settled])
+            flat = ~settled & ((after - before > 3) | (rise < 64 * self.noise))
             if flat.any():
                 ends = step * index[row, [before, after]][:, flat]
                 found.append(self._flat_extrema(ends, is_lobe[flat]))
-            centre, going = index[row, middle], ~flat
-            if level:
-                offset, settled = _vertex(near, level)
-                settled = going & (settled | (step < 1e-8 * first_step))
-                found.append(np.array([step * (centre + offset), near[3], is_lobe])[:, settled])
-                going &= ~settled
+            going = ~settled & ~flat
             if not going.any():
                 break
             index, sought, step = ZOOM * centre[going, None] + WINDOW, is_lobe[going], step / ZOOM

@@ -12,18 +12,19 @@ import numpy as np
 
 from .. import _checks
 from ..arrays import Array, require_array
-from ..elements import Dipole, Isotropic, ShortDipole
+from ..elements import CosineElement, Dipole, Isotropic, ShortDipole
 from ..sums import scalar_sum, vector_sum
 from ..units import BETA
 from . import nufft
 from .blocks import SCALAR_TERM, refuse_if_endless, slices
+from .cosine import cosine_sum
 from .geometry import tightest_box
 from .lattice import Lattice, find_lattice, polynomial_sum
 from .quadrature import gauss
 
 VECTOR_TERM = 100.0  # one term of `vector_sum`
 MAX_GRID = 2**25  # points in a transform's grid: 512 MiB
-THREADS_FROM = 5e6  # below this many nanoseconds, waking threads costs more than they save
+THREADS_FROM = 3e7  # below this many nanoseconds, waking threads costs more than they save
 
 Path = tuple[float, Callable[[np.ndarray], np.ndarray]]  # the estimate, and the function
 
@@ -65,7 +66,8 @@ class PhaseSum:
                 add_transform("lattice nufft", cost, partial(nufft.lattice_transform, lattice))
         elif n * m > 1e5:
             axes, sides = self._box
-            grid = math.prod(2 * (4 * sides + nufft.KERNEL_WIDTH + 2))
+            finer = nufft.UPSAMPLING[max(1, len(axes))]
+            grid = math.prod(finer * (2 * finer * sides + nufft.KERNEL_WIDTH + 2))
             if len(axes) and grid <= MAX_GRID:
                 cost = 1e6 + 100 * (n + m) + k * (20 * grid + (n + m) * _spreading(len(axes)))
                 transform = partial(nufft.scattered_transform, self.positions, self.weights, axes)
@@ -124,7 +126,7 @@ class Pattern:
     def accuracy(self) -> float:
         """A bound on the error of every path, as a share of Σ|w|."""
         solid = self.turned or np.ptp(self.positions, axis=0).all()
-        return 10 * nufft.TOLERANCE[3 if solid else 2]
+        return 10 * nufft.TOLERANCE[3 if solid else 2] + 1e-15 * len(self.weights)
 
     def cost(self, m: int) -> float:
         """The estimated time of `power` in m directions."""
@@ -136,6 +138,9 @@ class Pattern:
         """Every way worth considering to evaluate the vector field in m directions."""
         n = len(self.positions)
         paths: dict[str, Path] = {"direct": (5e4 + VECTOR_TERM * n * m, self._direct)}
+        if isinstance(self.element, CosineElement):
+            parts = self.positions, self.weights, self.element.exponent, self.rotations
+            paths["cosine"] = (6e4 + 50 * n * m, partial(cosine_sum, *parts))
         if m < 8 or n * m < 1000:
             return paths
         if 2 * len(self.orientations[0]) <= n:
@@ -176,7 +181,9 @@ class Pattern:
         """Pattern multiplication holds within each set of equally turned elements."""
         total = np.zeros(r.shape, complex)
         for rotation, factor in zip(self.orientations[0], self._subarrays, strict=True):
-            total += (rotation @ self.element._vector(rotation.T @ r)) * factor(r)
+            af = factor(r)
+            for _, m in slices(1, r.shape[1], terms=2**13):
+                total[:, m] += (rotation @ self.element._vector(rotation.T @ r[:, m])) * af[m]
         return total
 
     @cached_property
@@ -211,4 +218,4 @@ def fastest(paths: dict[str, Path]) -> Callable[[np.ndarray], np.ndarray]:
 
 def _spreading(rank: int) -> float:
     """The time finufft takes for each point, in one, two or three dimensions."""
-    return (100.0, 220.0, 700.0)[rank - 1]
+    return (100.0, 220.0, 900.0)[rank - 1]

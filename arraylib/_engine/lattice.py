@@ -63,7 +63,7 @@ def polynomial_sum(lattice: Lattice, r: np.ndarray) -> np.ndarray:
         part = slice(start, start + block)
         z = phasor(BETA * lattice.steps[:, None] * r[lattice.axes, part])
         powers = _powers(z[-1], grid.shape[-1])
-        partial = (grid.reshape(-1, grid.shape[-1]) @ powers).reshape(*grid.shape[:-1], -1)
+        partial = _product(grid.reshape(-1, grid.shape[-1]), powers).reshape(*grid.shape[:-1], -1)
         for base in z[-2::-1] if len(z) > 1 else [powers[-1] * z[0]]:
             partial *= _powers(base, partial.shape[-2])
             partial = partial.sum(axis=-2)
@@ -84,6 +84,14 @@ def shifted(total: np.ndarray, origin: np.ndarray, r: np.ndarray) -> np.ndarray:
     if origin.any():
         total *= phasor(np.einsum("i,im->m", BETA * origin, r))
     return total
+
+
+def _product(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """a @ b, in pieces that are small enough to stay on one thread."""
+    result, columns = np.empty((len(a), b.shape[1]), complex), max(8, 30_000 // a.size)
+    for start in range(0, b.shape[1], columns):
+        np.matmul(a, b[:, start : start + columns], out=result[:, start : start + columns])
+    return result
 
 
 def _powers(z: np.ndarray, n: int) -> np.ndarray:

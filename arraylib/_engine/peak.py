@@ -76,7 +76,7 @@ def _steered_direction(pattern: Pattern) -> np.ndarray:
                 BETA * lattice.steps[k]
             )
             free.remove(axis)
-    r[free[:1]] = max(0, 1 - r @ r) ** 0.5
+    r[free[:1]] = np.sqrt(np.clip(1 - r @ r, 0, 1))
     return r / np.linalg.norm(r) if r.any() else np.array([0.0, 0.0, 1.0])
 
 

@@ -1,6 +1,7 @@
 """The mean of the power pattern over the sphere."""
 
 import math
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -19,7 +20,7 @@ MAX_SAMPLES = 10**8
 
 def mean_power(pattern: Pattern) -> float:
     """∮|F|² dΩ / 4π, for a normalised pattern."""
-    mean = _closed_form(pattern) if isinstance(pattern.element, Isotropic) else None
+    mean = _closed_form(pattern)
     if mean is None:
         mean = _quadrature(pattern)
     # What is left when the weights nearly cancel has more detail than the aperture suggests.
@@ -57,13 +58,29 @@ def sample(pattern: Pattern, frame: np.ndarray, theta: np.ndarray, phi: np.ndarr
     return pattern.power(np.einsum("ij,i...->j...", frame, radial(theta, phi)))
 
 
+def _pair_kernel(pattern: Pattern) -> Callable[[np.ndarray], np.ndarray] | None:
+    """The mean of |f|² exp(jβ r̂·d) over the sphere, where it is a known function of |d|."""
+    element = pattern.element
+    if isinstance(element, Isotropic):
+        return lambda distance: np.sinc(2 * distance)
+    in_own_plane = not pattern.turned and not pattern.positions[:, 2].any()
+    if isinstance(element, CosineElement) and element.exponent <= 20 and in_own_plane:
+        from scipy.special import hyp0f1
+
+        n = element.exponent  # Sonine's integral, a Bessel function
+        return lambda distance: hyp0f1((n + 3) / 2, -((np.pi * distance) ** 2)) / (2 * n + 2)
+    return None
+
+
 def _closed_form(pattern: Pattern) -> float | None:
-    """Σ wₘ wₙ* sin(βrₘₙ)/(βrₘₙ) for isotropic elements, unless a quadrature is quicker."""
+    """Σ wₘ wₙ* K(rₘₙ), if the kernel K is known and a quadrature would not be quicker."""
+    if not (kernel := _pair_kernel(pattern)):
+        return None
     positions, weights = pattern.positions, pattern.weights
     n = len(weights)
     if n > 32 and (lattice := pattern.factor.lattice) and lattice.weights.size < 2**21:
-        return _by_autocorrelation(lattice)
-    if n > 256:
+        return _by_autocorrelation(lattice, kernel)
+    if n > 64:
         whole, across = apertures(pattern, frame_about(principal_axes(positions)[0]))
         samples = (7 * whole + 10) * (7 * across + 10)
         if samples < MAX_SAMPLES and pattern.cost(int(samples)) < SCALAR_TERM * n * n:
@@ -72,17 +89,17 @@ def _closed_form(pattern: Pattern) -> float | None:
     total = 0.0
     for i, j in slices(n, n):
         squares = sum((x[i, None] - x[j]) ** 2 for x in positions.T)
-        total += (weights[i] @ np.sinc(2 * np.sqrt(squares)) @ weights[j].conj()).real
+        total += (kernel(np.sqrt(squares)) * (weights[i, None] * weights[j].conj()).real).sum()
     return float(total)
 
 
-def _by_autocorrelation(lattice: Lattice) -> float:
-    """On a lattice, all pairs with one separation share one sinc."""
+def _by_autocorrelation(lattice: Lattice, kernel: Callable[[np.ndarray], np.ndarray]) -> float:
+    """On a lattice, all pairs with one separation share one term."""
     shape, axes = [2 * side for side in lattice.shape], range(len(lattice.shape))
     spectrum = np.abs(np.fft.fftn(lattice.weights[0], shape, axes)) ** 2
     lags = [np.fft.fftfreq(n, 1 / n) * step for n, step in zip(shape, lattice.steps, strict=True)]
     distance = np.sqrt(sum(lag**2 for lag in np.ix_(*lags)))
-    return float((np.fft.ifftn(spectrum).real * np.sinc(2 * distance)).sum())
+    return float((np.fft.ifftn(spectrum).real * kernel(distance)).sum())
 
 
 def _quadrature(pattern: Pattern, margin: float = 0.0) -> float:
@@ -131,5 +148,6 @@ def _quadrature(pattern: Pattern, margin: float = 0.0) -> float:
     theta_weights *= np.sin(theta)
     total = 0.0
     for i, j in slices(len(theta), len(phi), DIRECTIONS):
-        total += theta_weights[i] @ sample(pattern, frame, theta[i, None], phi[j]) @ phi_weights[j]
+        power = sample(pattern, frame, theta[i, None], phi[j])
+        total += (theta_weights[i, None] * power * phi_weights[j]).sum()
     return float(total / (4 * np.pi))

@@ -52,6 +52,9 @@ def test_the_closed_form_against_quadrature_on_lattices(rng):
     )
     same = array.replace(element=al.CustomElement(lambda theta, phi: 1))
     assert mean_power(array) == pytest.approx(mean_power(same), rel=1e-9)
+    own = al.CustomElement(lambda theta, phi: np.maximum(np.cos(theta), 0))
+    expected = mean_power(array.replace(element=own))
+    assert mean_power(array.replace(element=al.CosineElement(2))) == pytest.approx(expected)
 
 
 @seeded(25)
@@ -64,6 +67,8 @@ def test_cosine_elements_in_a_plane_against_sonines_integral(rng):
     turn = Rotation.random(rng=rng)
     array = al.Array(turn.apply(flat), weights, al.CosineElement(exponent), turn)
     assert mean_power(array) == pytest.approx((weights @ kernel @ weights.conj()).real, rel=1e-6)
+    unturned = al.Array(flat, weights, al.CosineElement(exponent))
+    assert mean_power(unturned) == pytest.approx(mean_power(array), rel=1e-6)
 
 
 @seeded(10)

@@ -80,7 +80,7 @@ def test_both_sides_of_each_switch(positions, fast):
         (al.ShortDipole("y"), {"subarrays", "currents"}),
         (al.Dipole(0.5, "z"), {"subarrays", "currents"}),
         (al.Dipole(2.3, "x"), {"subarrays", "currents"}),
-        (al.CosineElement(1.3), {"subarrays"}),
+        (al.CosineElement(1.3), {"subarrays", "cosine"}),
         (
             al.CustomElement(lambda theta, phi: (np.sin(theta), 1j * np.sin(2 * theta))),
             {"subarrays"},
@@ -122,6 +122,32 @@ def test_deep_sidelobes_and_nulls_survive(n):
 )
 def test_a_sparse_array_never_gets_a_huge_grid(positions):
     assert chosen(dispatch.PhaseSum(positions, np.ones(len(positions))).paths(65_000)) == "direct"
+
+
+@pytest.mark.parametrize("side", [0.5, 3, 9])
+@pytest.mark.parametrize("rank", [1, 2, 3])
+@pytest.mark.parametrize("regular", [False, True])
+def test_the_worst_case_of_a_transform_is_one_fed_corner(side, rank, regular):
+    rng = np.random.default_rng(0)
+    cells = np.indices((6, 6, 6)).reshape(3, -1).T / 5
+    if not regular:
+        cells[1:-1] = rng.random((214, 3))
+    array = al.Array(side * cells * (np.arange(3) < rank), np.eye(216)[-1])
+    theta, phi = random_directions(rng, 3000)
+    for name, (_, path) in dispatch.PhaseSum(array.positions, array.weights).paths(10**7).items():
+        error = np.abs(path(basis(theta, phi)[0].T) - summed(array, theta, phi)).max()
+        assert error < (1e-9 if rank == 3 else 1e-11), name
+
+
+@pytest.mark.parametrize("box", [(5e4, 0, 0), (5e3, 1, 0), (500, 1, 1)])
+@pytest.mark.parametrize("regular", [False, True])
+def test_very_long_arrays(box, regular):
+    rng = np.random.default_rng(0)
+    cells = np.indices(np.multiply(box, 2).astype(int) + 1).reshape(3, -1).T / 2
+    array = al.Array(cells if regular else rng.random(cells.shape) * box, rng.random(len(cells)))
+    theta, phi = random_directions(rng, 20_000)
+    expected = np.exp(2j * np.pi * basis(theta[:9], phi[:9])[0] @ array.positions.T) @ array.weights
+    assert np.abs(al.array_factor(array, theta, phi)[:9] - expected).max() < 1e-10 * len(array)
 
 
 def test_single_precision_and_strided_input():
