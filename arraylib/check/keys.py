@@ -75,7 +75,9 @@ def pack_rounded(values: ArrayLike) -> Key:
 
     def rounded(part: NDArray) -> NDArray:
         part = np.where(np.abs(part) <= noise, 0.0, part)
-        return np.reshape([float(f"{x:.{_DIGITS}g}") for x in part.flat], part.shape)
+        # In two steps, so that an exact 1.1044815 goes the same way whatever its last bit.
+        steady = [float(f"{x:.{_DIGITS + 4}g}") for x in part.flat]
+        return np.reshape([float(f"{x:.{_DIGITS}g}") for x in steady], part.shape)
 
     real, imaginary = rounded(array.real), rounded(array.imag)
     return pack(real + 1j * imaginary if np.nan_to_num(imaginary).any() else real)

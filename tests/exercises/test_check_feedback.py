@@ -39,8 +39,8 @@ def test_an_unreadable_key_is_explained(capsys, spoil, words):
 
 
 def test_a_key_ignores_the_last_digits_of_a_computed_value():
-    here = np.exp(1j * np.pi * np.array([0.5, 1, 0.123]))
-    elsewhere = here * (1 + 3e-16) - 2e-16j
+    exact = np.append(np.exp(1j * np.pi * np.array([0.5, 1, 0.123])), 1.1044815)
+    here, elsewhere = exact * (1 - 1e-15), exact * (1 + 1e-15) - 2e-16j
     assert keys.seal(keys.pack_rounded(here)) == keys.seal(keys.pack_rounded(elsewhere))
 
 
