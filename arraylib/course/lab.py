@@ -58,6 +58,7 @@ def launch(
         "ServerApp.kernel_spec_manager_class": "arraylib.course.kernel.OwnKernelOnly",
         "MappingKernelManager.transport_encryption": "auto" if zmq.has("curve") else "disabled",
         "ContentsManager.pre_save_hook": "arraylib.course.stills.before_save",
+        "LabApp.log_level": "ERROR",
         "LabApp.default_url": f"/lab/tree/{quote(opening)}" if opening else "/lab",
         "LabApp.workspaces_dir": layout,
         "LabApp.app_settings_dir": FRONTEND / mode,

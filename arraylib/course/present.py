@@ -29,14 +29,15 @@ def run(args: argparse.Namespace) -> int:
     lesson = material.find_lesson(args.lesson)
     with tempfile.TemporaryDirectory(prefix="slides-", ignore_cleanup_errors=True) as scratch:
         root = Path(scratch).resolve()
-        _write_deck(lesson, root)
+        write_deck(lesson, root)
         print(_KEYS)
         # Settings of its own: the deck records that it is on, and would be on at every launch.
         flags = [f"--LabApp.user_settings_dir={root / '.settings'}", *args.jupyter_flags]
         return lab.launch(root, "slides", lesson.name, root / ".layout", flags)
 
 
-def _write_deck(lesson: Path, folder: Path) -> None:
+def write_deck(lesson: Path, folder: Path) -> None:
+    """Put the lesson's slides, and the pictures that they link to, in `folder`."""
     deck = deck_of(read_notebook(lesson))
     if not shown_cells(deck):
         raise CourseError(f"{lesson.name} has no cell to show. Give some a slide type, not 'skip'.")

@@ -1,6 +1,7 @@
 """`arraycourse export`: a site that reads from file:// with the network off."""
 
 import re
+import shutil
 from urllib.parse import unquote, urlsplit
 
 import nbformat
@@ -45,7 +46,9 @@ def site(tmp_path_factory):
 
 
 def soup(path):
-    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+    """The page without what makes it slow to parse: long pictures and the colouring of code."""
+    text = re.sub(r"base64,[^\"]{99,}|</?span[^>]*>", "", path.read_text(encoding="utf-8"))
+    return BeautifulSoup(text, "html.parser")
 
 
 def test_every_link_works_and_every_page_is_in_the_contents(site):
@@ -98,8 +101,8 @@ def test_a_lesson_prints_with_its_answers_unfolded(site, browser):
     assert 3 <= len(re.findall(rb"/Type\s*/Page\b", pdf)) <= 25
 
 
-def test_solutions_are_left_out_and_taken_back_unless_asked_for(tmp_path):
-    main(["export", str(tmp_path), "--solutions"])
+def test_solutions_are_left_out_and_taken_back_unless_asked_for(site, tmp_path):
+    shutil.copytree(site, tmp_path, dirs_exist_ok=True)
     (tmp_path / "CNAME").write_text("mine", encoding="utf-8")
     assert b"BEGIN SOLUTION" in (tmp_path / "solutions/05_broadside.html").read_bytes()
     assert main(["export", str(tmp_path)]) == 0

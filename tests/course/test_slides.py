@@ -15,11 +15,13 @@ from playwright.sync_api import expect
 
 from arraylib.course import material
 from arraylib.course.cli import main
+from arraylib.course.present import write_deck
 
 PROJECTOR = (1280, 720)
 LESSONS = material.notebooks("notebooks")
 every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem[:2])
 
+HAS_RUN = ".hall-footer:is([data-state=live], [data-state=failed])"
 FAULTS = (Path(__file__).parent / "slide_faults.js").read_text(encoding="utf-8")
 SETTLED = """async () => {
     const frame = () => new Promise(requestAnimationFrame);
@@ -65,17 +67,25 @@ def slides_in(lesson: Path) -> int:
     return sum(cell.metadata.get("slideshow", {}).get("slide_type") == "slide" for cell in cells)
 
 
+@pytest.fixture(scope="module")
+def hall(browser):
+    """One `arraycourse present` and one page for all lessons: each start costs several seconds."""
+    with serving([*ARRAYCOURSE, "present", "0"]) as lab, new_page(browser, PROJECTOR) as page:
+        yield lab, page
+
+
 @contextmanager
-def presenting(browser, lesson: Path | str):
-    """The page that `arraycourse present` opens, once the lesson has run with no key pressed."""
-    with serving([*ARRAYCOURSE, "present", str(lesson)]) as lab:
-        page = new_page(browser, PROJECTOR)
-        try:
-            page.goto(lab.opening_url)
-            page.wait_for_selector(".hall-footer:is([data-state=live], [data-state=failed])")
-            yield page
-        finally:
-            page.close()
+def presenting(hall, lesson: Path):
+    """The lesson's live slides, once it has run with no key pressed."""
+    lab, page = hall
+    write_deck(lesson, lab.folder)
+    try:
+        page.goto(f"{lab.url}lab/workspaces/{lesson.stem}/tree/{lesson.name}?token={lab.token}")
+        page.wait_for_selector(HAS_RUN)
+        yield page
+    finally:
+        page.goto("about:blank")
+        lab.shut_kernels()
 
 
 def drag_changes_the_picture(page) -> None:
@@ -94,7 +104,7 @@ def drag_changes_the_picture(page) -> None:
 
 
 @every_lesson
-def test_live_slides_fit_and_their_explorer_answers(browser, lesson):
+def test_live_slides_fit_and_their_explorer_answers(hall, lesson):
     dragged = []
 
     def drag_once():
@@ -102,7 +112,7 @@ def test_live_slides_fit_and_their_explorer_answers(browser, lesson):
             drag_changes_the_picture(page)
             dragged.append(True)
 
-    with presenting(browser, lesson.stem[:2]) as page:
+    with presenting(hall, lesson) as page:
         assert page.inner_text(".hall-status") == ""
         assert page.get_attribute("body", "data-jp-deck-mode") == "presenting"
         page.wait_for_function(
@@ -183,7 +193,9 @@ def test_an_instructors_own_notebook_unfolds_step_by_step(browser, tmp_path):
         (new_code_cell, "1 / 0", "skip"),
     )
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    with presenting(browser, lesson) as page:
+    with serving([*ARRAYCOURSE, "present", str(lesson)]) as lab, new_page(browser) as page:
+        page.goto(lab.opening_url)
+        page.wait_for_selector(HAS_RUN)
 
         def after(key: str) -> list[str]:
             page.keyboard.press(key)

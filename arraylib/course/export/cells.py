@@ -28,6 +28,7 @@ class Cell:
     """One cell as the templates need it. A text cell has no code, and its text as one output."""
 
     slide_type: str | None
+    is_text: bool
     show_code: bool
     code: Markup
     outputs: list[Markup]
@@ -51,10 +52,12 @@ def _render(cell: NotebookNode, folder: Path) -> Cell:
     if cell.cell_type == "markdown":
         outputs = [_markdown(cell.source, folder, cell.get("attachments"))]
     else:
-        if cell.source.strip():
+        folded = cell.metadata.get("jupyter", {}).get("source_hidden")  # An exercise's check.
+        if cell.source.strip() and not folded:
             code = Markup(highlight(cell.source, PythonLexer(), HtmlFormatter()))
         outputs = [html for output in cell.outputs if (html := _output(output, folder))]
-    return Cell(slide_type(cell), "show-code" in cell.metadata.get("tags", []), code, outputs)
+    show_code = "show-code" in cell.metadata.get("tags", [])
+    return Cell(slide_type(cell), cell.cell_type == "markdown", show_code, code, outputs)
 
 
 def _markdown(source: str, folder: Path, attachments: dict | None = None) -> Markup:

@@ -126,7 +126,7 @@ class Slideshow {
     const all = (selector) => nodes.flatMap((node) => [...node.querySelectorAll(selector)]);
     const pictures = all(PICTURES).filter((picture) => picture.offsetHeight);
     const formulas = all("mjx-container[display='true']");
-    const blocks = all(":is(p, pre, table, .cm-scroller):not(.al-explorer *)");
+    const blocks = all(":is(pre, table, .cm-scroller):not(.al-explorer *)");
     const sum = (items, measure) => items.reduce((total, item) => total + measure(item), 0);
     const widest = Math.max(1, ...pictures.map((picture) => picture.offsetWidth));
     const tallness = sum(pictures, (picture) => picture.offsetHeight);
