@@ -14,7 +14,7 @@ from .base.readouts import beam_readouts, grating_warning, number
 
 
 class Coupling(Explorer):
-    """Half-wave dipoles side by side along x, fed with equal voltages, with and without coupling."""
+    """Half-wave dipoles side by side along x, with equal voltages, and coupling on or off."""
 
     _alt = "The currents in a row of dipoles, beside its pattern and the one without coupling."
     _controls = {

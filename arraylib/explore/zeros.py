@@ -35,10 +35,10 @@ class Zeros(Explorer):
     }
     _presets = {
         "Uniform": {},
-        "Chebyshev 30 dB": _preset(-130, -88, 88, 130, 180),
+        "Chebyshev 30 dB": _preset(-129, -92, 92, 129, 180),
         "Binomial": _preset(180, 180, 180, 180, 180),
         "One quiet side": _preset(50, 80, 110, 140, 170),
-        "Superdirective": _preset(-36, -22, 22, 30, 36) | {"spacing": 0.1},
+        "Superdirective": _preset(-34, -21, 21, 34, 180) | {"spacing": 0.1},
     }
     _panels = ("xy", "xy", "xy")
     _widths = (4, 2.2, 5)
@@ -53,7 +53,7 @@ class Zeros(Explorer):
         plane, weights, levels = axes
         circle = np.exp(1j * np.linspace(-np.pi, np.pi, 181))
         plane.plot(circle.real, circle.imag, color=GREY, linewidth=1)
-        plane.set(aspect="equal", xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), xlabel="Re q", ylabel="Im q")
+        plane.set(aspect="equal", xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), xlabel="Re z", ylabel="Im z")
         plane.set(xticks=(-1, 0, 1), yticks=(-1, 0, 1))
         self._arc = self._line(plane, color=BLUE, linewidth=3.5, label="visible arc")
         self._zeros = self._line(plane, "o", color=RED, markersize=10, label="zero")

@@ -30,13 +30,20 @@ def sample_cut(
     size = float(np.linalg.norm(np.ptp(array.positions, axis=0)))
     angles = np.linspace(-np.pi, np.pi, 720 * min(1 + int(size / 12), 60) + 1)
     power = power_at(angles)
-    # Move each dip's sample to the vertex of its parabola, or nulls would be drawn ragged.
+    # Move each dip's sample to its very bottom, or nulls would be drawn with ragged depths.
     dips = 1 + np.flatnonzero((power[1:-1] < power[:-2]) & (power[1:-1] < power[2:]))
     if dips.size:
-        before, after = power[dips - 1] - power[dips], power[dips + 1] - power[dips]
-        angles[dips] += (angles[1] - angles[0]) * (before - after) / (2 * (before + after))
+        spacing, trio = angles[1] - angles[0], np.array([[-1], [0], [1]])
+        angles[dips] += spacing * _vertex(*power[dips + trio])
+        angles[dips] += spacing / 50 * _vertex(*power_at(angles[dips] + trio * spacing / 50))
         power[dips] = power_at(angles[dips])
     return angles, power
+
+
+def _vertex(before: Any, middle: Any, after: Any) -> Any:
+    """How many steps from the middle a parabola through three values has its bottom, if near."""
+    slope, bend = (after - before) / 2, before + after - 2 * middle
+    return np.divide(-slope, bend, out=np.zeros_like(slope), where=bend > abs(slope) / 25)
 
 
 def relative_db(power: NDArray[np.float64], floor: float, peak: float | None = None) -> Any:
@@ -63,7 +70,8 @@ def cut_axes(ax: Any, floor: float = FLOOR, *, round_z: bool = False) -> None:
     if round_z:
         ax.get_xticklabels()[0].set_horizontalalignment("left")
     rings = np.linspace(floor, 0, 5 if floor % 20 == 0 else 4)[1:]
-    levels = [f"{ring:.0f}".replace("-", "−") for ring in rings[:-1]] + ["0 dB"]
+    # The innermost ring goes unlabelled: the curves crowd there.
+    levels = ["", *(f"{ring:.0f}".replace("-", "−") for ring in rings[1:-1]), "0 dB"]
     ax.set_ylim(floor, 1)
     ax.set_rgrids(rings, levels, angle=252 if round_z else 207, fontsize=10, color=GREY)
     ax.spines["polar"].set_visible(False)

@@ -74,7 +74,7 @@ def picture_bundle(fig: Figure, alt: str) -> tuple[dict[str, Any], dict[str, Any
 
 
 def show(fig: Figure, alt: str) -> None:
-    """Show the figure, with a legend of its labelled curves. ``alt`` says in words what it shows."""
+    """Show the figure, with a legend of its labelled curves. ``alt`` says what it shows."""
     add_legend(fig)
     data, metadata = picture_bundle(fig, alt)
     display(data, metadata=metadata, raw=True)

@@ -24,7 +24,7 @@ def solid_mesh(array: al.Array, rows: int = 90) -> tuple[NDArray[np.float64], ND
 
 
 def solid_frame(points: NDArray[np.float64]) -> tuple[list[tuple[float, float]], list[float]]:
-    """The limits of a cube to view, and the lengths of its axes. A one-sided solid gets a closer one."""
+    """The limits of a cube to view, closer for a one-sided solid, and the lengths of its axes."""
     if points[..., 2].min() > -0.01:
         return [(-1.0, 1.0), (-1.0, 1.0), (-0.6, 1.4)], [0.85, 0.85, 1.1]
     return [(-1.45, 1.45)] * 3, [1.35, 1.3, 1.15]

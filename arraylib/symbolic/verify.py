@@ -1,7 +1,7 @@
 """Decide whether two expressions are equal: by proof, or at random points in high precision."""
 
 import random
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -13,22 +13,32 @@ DIGITS = 30
 
 Ranges = Mapping[sp.Symbol, tuple[float, float]]
 
-# Cheapest first: most steps in the course fall to the first two.
-_SIMPLIFIERS: tuple[Callable[[sp.Expr], sp.Expr], ...] = (
-    sp.expand,
-    lambda difference: sp.expand(sp.numer(sp.together(sp.expand(difference.rewrite(sp.exp))))),
-    sp.simplify,
-)
-
 
 class FalseStep(AssertionError):
     """The two sides of a derivation step differ."""
 
 
+def _without_squared_sines(expression: sp.Expr) -> sp.Expr:
+    expanded = sp.expand(expression)
+    powers = {
+        power: power.base ** (power.exp % 2)
+        * (1 - sp.cos(*power.base.args) ** 2) ** (power.exp // 2)
+        for power in expanded.atoms(sp.Pow)
+        if isinstance(power.base, sp.sin) and power.exp.is_Integer and power.exp > 1
+    }
+    return sp.expand(expanded.xreplace(powers))
+
+
+def _numerator_in_exponentials(expression: sp.Expr) -> sp.Expr:
+    return sp.expand(sp.numer(sp.together(sp.expand(expression.rewrite(sp.exp)))))
+
+
 def proved(left: sp.Expr, right: sp.Expr) -> bool:
     """Whether sympy reduces the difference to zero."""
     difference = (left - right).doit()
-    return any(simplify(difference) == 0 for simplify in _SIMPLIFIERS)
+    # Cheapest first: most steps in the course fall to the first two.
+    simplifiers = (_without_squared_sines, _numerator_in_exponentials, sp.simplify)
+    return any(simplify(difference) == 0 for simplify in simplifiers)
 
 
 def require_equal_at_random_points(left: sp.Expr, right: sp.Expr, ranges: Ranges) -> None:

@@ -153,7 +153,7 @@ def direction_cosines() -> None:
     show(
         fig,
         "A planar array in the xy-plane and a unit vector above it. The vector's shadow on the "
-        "plane is the point (u, v), at distance sin θ from the centre; the horizon is the unit circle.",
+        "plane is the point (u, v), at distance sin θ from the centre of the unit circle.",
     )
 
 

@@ -1,0 +1,147 @@
+"""Every explorer, driven from Python, with warnings as errors."""
+
+import random
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+import sympy as sp
+
+import arraylib as al
+from arraylib import explore
+from arraylib.explore.dipole_fields import hertzian_fields
+from arraylib.symbolic import curl, r, theta, to_spherical
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def readouts(explorer):
+    return dict(explorer._picture.frame["readouts"])
+
+
+def warning(explorer):
+    return explorer._picture.frame["warning"]
+
+
+@pytest.mark.parametrize("name", explore.__all__)
+def test_every_end_of_every_control_and_every_preset(name):
+    explorer = getattr(explore, name)()
+    start, first = explorer.values, explorer._picture.frame
+    frames = []
+    explorer._picture.observe(lambda change: frames.append(change.new), "frame")
+    for control, description in explorer._controls.items():
+        for end in description.ends:
+            explorer._inputs[control].value = end
+        explorer.set(**start)
+    rng = random.Random(name)
+    for _ in range(6):
+        explorer.set(**{key: rng.choice(c.ends) for key, c in explorer._controls.items()})
+    # A button swallows the errors of its callback, so call the callback itself.
+    for label, button in explorer._presses.items():
+        button._click_handlers.callbacks[0](button)
+        assert explorer._presets.get(label, start).items() <= explorer.values.items()
+
+    assert len({frame["code"] + frame["svg"] for frame in frames}) > len(explorer._controls)
+    for frame in frames:
+        ElementTree.fromstring(frame["svg"])
+        assert frame["readouts"]
+        assert not any("nan" in value or "inf" in value for _, value in frame["readouts"])
+    assert explorer.values == start
+    assert readouts(explorer) == dict(first["readouts"])
+
+
+@pytest.mark.parametrize("name", explore.__all__)
+def test_every_number_control_has_a_unit_or_is_a_count(name):
+    for control in getattr(explore, name)._controls.values():
+        pure = control.label.split()[0] in {"Elements", "Rows", "Weight", "Dead", "Serial"}
+        assert hasattr(control, "options") or pure or control.label.endswith(")")
+
+
+def test_readouts_give_the_reference_values_beside_the_rules():
+    assert readouts(explore.Broadside(n=10, spacing=0.25)) == {
+        "Beam at θ": "90.0°",
+        "HPBW (0.886 λ/L)": "20.5° (20.3°)",
+        "FNBW (2λ/L)": "47.2° (45.8°)",
+        "Sidelobe level": "−13.0 dB",
+        "Directivity (2L/λ)": "5.17 (5.00), 7.1 dBi",
+    }
+    hansen = readouts(explore.Endfire(extra_lag_deg=180))
+    assert hansen["Sidelobe level"] == "−9.1 dB"
+    assert hansen["Directivity (4L/λ)"].startswith("17.79")
+
+
+def test_with_a_grating_lobe_the_readouts_stay_on_the_steered_beam():
+    steering = explore.Steering(spacing=0.8, scan_deg=14)
+    assert warning(steering) == ""
+    steering.set(scan_deg=40)
+    assert readouts(steering)["Beam at θ"] == "40.0°"
+    assert warning(steering) == "Grating lobe at θ = −37.4°"  # asin(sin 40° − 1/0.8)
+
+
+def test_the_array_and_its_code_follow_the_sliders_and_explorers_are_independent():
+    moved, left_alone = explore.Endfire(), explore.Endfire()
+    picture = left_alone._picture.frame
+    moved._inputs["spacing"].value = 0.1 + 0.2
+    moved._inputs["n"].value = 5
+    assert "al.linear_array(5, 0.3, phase_step=-108 * al.deg)" in moved.code
+    np.testing.assert_allclose(moved.array.weights, np.exp(-0.6j * np.pi * np.arange(5)))
+    assert len(left_alone.array) == 10 and left_alone._picture.frame is picture
+
+
+def test_reset_returns_to_the_arguments_and_a_preset_draws_once():
+    explorer = explore.Broadside(n=7)
+    frames = []
+    explorer._picture.observe(frames.append, "frame")
+    explorer._presses["Same length, twice as many"].click()
+    assert len(frames) == 1
+    explorer._presses["Reset"].click()
+    assert explorer.values == {"n": 7, "spacing": 0.5}
+
+
+def test_all_zero_weights_give_a_warning_and_the_explorer_recovers():
+    explorer = explore.HandWeights()
+    explorer.set(**dict.fromkeys(explorer.values, 0))
+    assert "zero" in warning(explorer)
+    explorer.set(w3=1)
+    assert warning(explorer) == "" and readouts(explorer)["HPBW"] == "none"
+
+
+@pytest.mark.parametrize(
+    "values, message",
+    [
+        ({"d": 0.5}, "It has"),
+        ({"n": 0}, "from 4 to 40"),
+        ({"n": 4.5}, "whole number"),
+        ({"sidelobe_db": float("nan")}, "from -60 to -15"),
+        ({"n": "8"}, "whole number"),
+        ({"taper": "print(1)"}, "one of"),
+    ],
+)
+def test_bad_settings_are_refused(values, message):
+    with pytest.raises(ValueError, match=message):
+        explore.Tapers(**values)
+
+
+def test_the_dipole_explorer_draws_the_curls_of_the_potential():
+    h = curl(to_spherical([0, 0, sp.exp(-sp.I * r) / r]))  # β = ζ = 1
+    e = curl(h) / sp.I
+    derived = sp.Matrix([e[0], e[1], h[2]]) / (sp.I * sp.exp(-sp.I * r))
+    expected = np.array(derived.subs({r: 0.7, theta: 1.1}), dtype=complex).ravel()
+    np.testing.assert_allclose(hertzian_fields(0.7, 1.1), expected)
+
+
+def test_the_bent_row_keeps_its_spacing_and_faces_outward():
+    arc = explore.Bending(bend_deg=180, n=9).array
+    np.testing.assert_allclose(np.linalg.norm(np.diff(arc.positions, axis=0), axis=1), 0.5)
+    outward = arc.positions - (arc.positions[0] + arc.positions[-1]) / 2
+    outward /= np.linalg.norm(outward, axis=1, keepdims=True)
+    np.testing.assert_allclose(arc.rotations[:, :, 2], outward, atol=1e-12)
+
+
+def test_the_uv_map_is_brightest_where_the_beam_is_steered():
+    explorer = explore.Planar(theta_deg=45, phi_deg=-30, dx=0.4, dy=0.55)
+    level, (left, right, bottom, top) = explorer._map.get_array(), explorer._map.get_extent()
+    row, column = np.unravel_index(level.argmax(), level.shape)
+    u = left + (column + 0.5) / level.shape[1] * (right - left)
+    v = bottom + (row + 0.5) / level.shape[0] * (top - bottom)
+    np.testing.assert_allclose([u, v], al.direction(45 * al.deg, -30 * al.deg)[:2], atol=0.01)

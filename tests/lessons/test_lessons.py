@@ -1,0 +1,73 @@
+"""The lessons run, print what is stored in them, and keep the course's form."""
+
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from arraylib import explore
+from arraylib.course import material
+
+LESSONS = material.notebooks("notebooks")
+each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+
+
+def nbval(path):
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--nbval"]
+    options = ["--nbval-current-env", "--nbval-cell-timeout=120"]
+    return subprocess.run(
+        [*command, *options, str(path)], capture_output=True, encoding="utf-8", errors="replace"
+    )
+
+
+@each_lesson
+def test_nbval_finds_the_stored_outputs_current(path):
+    result = nbval(path)
+    assert result.returncode == 0, f"If intended, run `arraycourse refresh`.\n{result.stdout}"
+
+
+def test_nbval_notices_a_stale_number_in_a_table(tmp_path):
+    notebook = nbformat.read(LESSONS[0], 4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    table = next(cell for cell in code if "−6.02" in str(cell.outputs))
+    shown = table.outputs[0].data
+    shown.update({kind: text.replace("−6.02", "−6.03") for kind, text in shown.items()})
+    notebook.cells = [code[0], table]
+    nbformat.write(notebook, tmp_path / "stale.ipynb")
+    assert "1 failed, 1 passed" in nbval(tmp_path / "stale.ipynb").stdout
+
+
+@each_lesson
+def test_a_stored_lesson_reads_well_without_a_kernel(path):
+    notebook = nbformat.read(path, 4)
+    assert path.stat().st_size < 1_000_000
+    assert "widgets" not in notebook.metadata
+    for cell in notebook.cells:
+        assert cell.cell_type != "code" or cell.execution_count
+        for output in cell.get("outputs", []):
+            assert not any("widget" in kind for kind in output.get("data", {}))
+            if "image/png" in output.get("data", {}):
+                assert len(output.metadata["image/png"]["alt"]) > 30
+
+
+@each_lesson
+def test_links_lead_somewhere_and_each_explorer_follows_a_prediction(path):
+    cells = nbformat.read(path, 4).cells
+    text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    links = re.findall(r"\]\(([^)]+\.ipynb)\)", text)
+    assert links and all((path.parent / link).is_file() for link in links)
+    assert "## Worth remembering" in text
+    explorers = [i for i, cell in enumerate(cells) if "explore." in cell.source]
+    assert explorers
+    for index in explorers:
+        assert "Predict first" in cells[index - 1].source and "<details>" in cells[index - 1].source
+
+
+def test_there_are_thirteen_lessons_and_they_use_every_explorer():
+    assert [path.name[:2] for path in LESSONS] == [f"{number:02d}" for number in range(13)]
+    used = {
+        name for path in LESSONS for name in re.findall(r"explore\.(\w+)", path.read_text("utf-8"))
+    }
+    assert used == set(explore.__all__)

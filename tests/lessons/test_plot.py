@@ -1,0 +1,62 @@
+"""Figures show the pattern that they are given, and say what they show."""
+
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import arraylib as al
+from arraylib import plot
+from arraylib.plot.solids import solid_mesh
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    outputs = []
+    monkeypatch.setattr(plot.figures, "display", lambda data, **more: outputs.append((data, more)))
+    return outputs
+
+
+@pytest.mark.parametrize("n", [6, 15, 400])
+def test_a_cut_is_the_closed_form_and_every_null_reaches_the_floor(n):
+    _, ax = plot.figure()
+    degrees, level = plot.pattern(ax, al.linear_array(n), floor=-70).get_data()
+    half_psi = np.pi / 2 * np.cos(np.radians(degrees))
+    field = np.abs(np.sinc(n * half_psi / np.pi) / np.sinc(half_psi / np.pi))
+    np.testing.assert_allclose(10 ** (level / 20), field.clip(10**-3.5), atol=1e-6)
+    for null in np.degrees(np.arccos(np.arange(1, n // 2) * 2 / n)):
+        assert level[np.abs(degrees - null).argmin()] == -70
+
+
+def test_a_cut_that_lies_in_a_null_is_not_scaled_up():
+    _, ax = plot.figure("polar")
+    opposed = al.linear_array(2, axis="y", weights=[1, -1])
+    assert plot.pattern(ax, opposed, phi=np.pi).get_ydata().max() == -40
+
+
+def test_a_solid_points_where_the_beam_is_steered():
+    points, level = solid_mesh(al.steer(al.planar_array(6, 6), 40 * al.deg, 120 * al.deg))
+    tip = points[:45].reshape(-1, 3)[level[:45].argmax()]
+    np.testing.assert_allclose(tip, [-0.321, 0.557, 0.766], atol=0.002)
+
+
+def test_a_figure_has_its_text_alternative_on_a_white_ground(shown):
+    plot.patterns({"pair": al.linear_array(2)}, "Two lobes.")
+    ((data, more),) = shown
+    assert data["text/plain"] == more["metadata"]["image/png"]["alt"] == "Two lobes."
+    assert Image.open(io.BytesIO(data["image/png"])).convert("RGB").getpixel((0, 0)) == (255,) * 3
+
+
+def test_a_table_formats_its_cells(shown):
+    plot.table(["|x|", "y"], [[-0.001, None], [-1.234, 7]])
+    rows = shown[0][0]["text/markdown"].splitlines()
+    assert rows[0] == r"| \|x\| | y |"
+    assert rows[2:] == ["| 0.00 | none |", "| −1.23 | 7 |"]
+
+
+def test_bad_arguments_name_their_remedy():
+    with pytest.raises(ValueError, match="polar"):
+        plot.figure("round")
+    with pytest.raises(ValueError, match="-40"):
+        plot.pattern(plot.figure()[1], al.linear_array(2), floor=40)

@@ -1,0 +1,49 @@
+"""Imports run one way."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parent.parent / "arraylib"
+MAY_IMPORT = {
+    "numerics": set(),
+    "symbolic": set(),
+    "plot": {"numerics"},
+    "explore": {"numerics", "plot"},
+    "check": {"numerics", "plot", "symbolic"},
+    "course": {"numerics", "plot", "symbolic", "check", "explore"},
+}
+
+
+def layer(module):
+    return module[1] if len(module) > 1 and module[1] in MAY_IMPORT else "numerics"
+
+
+def imported_modules(path):
+    package = path.relative_to(PACKAGE.parent).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) - node.level + 1] if node.level else ()
+            module = node.module.split(".") if node.module else []
+            yield from ([*base, *module, alias.name] for alias in node.names)
+
+
+@pytest.mark.parametrize("name", MAY_IMPORT)
+def test_a_layer_imports_only_those_below_it(name):
+    files = [p for p in PACKAGE.rglob("*.py") if layer(p.relative_to(PACKAGE.parent).parts) == name]
+    assert files
+    for path in files:
+        used = {layer(module) for module in imported_modules(path) if module[0] == "arraylib"}
+        assert used <= MAY_IMPORT[name] | {name}, path
+
+
+def test_importing_the_numerics_loads_no_plotting_algebra_or_jupyter():
+    code = "import sys, arraylib; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").split()
+    assert "arraylib" in loaded
+    assert not {"matplotlib", "sympy", "IPython", "ipywidgets"} & set(loaded)
