@@ -35,7 +35,7 @@ class Bending(Explorer):
     def _recipe(self, v: Values) -> str:
         return (
             "from scipy.spatial.transform import Rotation\n"
-            f"tilt = np.linspace(-0.5, 0.5, {v.n}) * {v.bend_deg} * al.deg\n"
+            f"tilt = (np.arange({v.n}) - {(v.n - 1) / 2}) / {v.n} * {v.bend_deg} * al.deg\n"
             "steps = 0.5 * al.direction((tilt[1:] + tilt[:-1]) / 2 + np.pi / 2)\n"
             "positions = np.cumsum([[0, 0, 0], *steps], axis=0)\n"
             "turns = Rotation.from_rotvec(np.outer(tilt, [0, 1, 0]))\n"

@@ -9,7 +9,7 @@ from arraylib.plot.cuts import cut_axes
 from arraylib.plot.style import BLUE, GREEN, RED
 
 from .base import Choice, Explorer, Readout, Slider, Values, parts
-from .base.readouts import beam_cosine, beam_readouts, grating_warning
+from .base.readouts import beam_cosine, beam_readouts, degrees, grating_warning
 
 _TITLES = ("Element", "× Array factor", "= Total")
 _ELEMENTS = ("short dipole on z", "short dipole on x", "1.5 λ dipole on z", "patch", "isotropic")
@@ -21,7 +21,7 @@ def _factors(array: al.Array) -> list[al.Array]:
 
 
 class _Product(Explorer):
-    _controls: Any = {
+    _controls = {
         "n": parts.count(2, low=1, high=10),
         "spacing": parts.spacing(),
         "phase_step_deg": parts.PHASE_STEP,
@@ -80,4 +80,11 @@ class Multiplication3D(_Product):
         return _factors(array)
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
-        return self._readouts(v, array, np.pi / 2 if v.axis == "y" else 0)
+        theta, phi = np.arange(0, 181, 3)[:, None] * al.deg, np.arange(0, 180, 5) * al.deg
+        # Both halves of each cut; rounded, so that of equal cuts the first is taken.
+        power = al.power_pattern(array, np.concatenate([theta, -theta]), phi).max(axis=0)
+        strongest = phi[np.round(power / power.max(), 6).argmax()]
+        return [
+            Readout("Strongest cut: φ", degrees(strongest)),
+            *self._readouts(v, array, strongest),
+        ]

@@ -59,8 +59,10 @@ class Steering(Explorer):
         across, _, up = np.moveaxis(self._points.astype(np.float32)[..., None], -2, 0)
         distance = np.sqrt((across - x.astype(np.float32)) ** 2 + up**2)
         phase = np.angle(array.weights).astype(np.float32) - np.float32(2 * np.pi) * distance
-        wave = (np.cos(phase) / np.sqrt(distance + 0.3)).sum(axis=-1)
-        self._waves.set_data(wave * min(v.spacing, 0.6) * 1.1)
+        waves = np.cos(phase) / np.sqrt(distance + 0.3)
+        if isinstance(array.element, al.CosineElement):
+            waves *= (up.clip(0) / distance) ** (array.element.exponent / 2)
+        self._waves.set_data(waves.sum(axis=-1) * min(v.spacing, 0.6))
         self._sources.set_data(x, 0 * x)
         parts.set_stems(self._phases, np.angle(array.weights, deg=True))
         parts.set_cut([self._envelope], al.Array([[0, 0, 0]], element=array.element))
@@ -68,6 +70,6 @@ class Steering(Explorer):
         scan = v.scan_deg * al.deg
         rules = {}
         if abs(v.scan_deg) <= 70:
-            rules["HPBW"] = ("0.886 λ/L cos θₛ", 0.886 / (v.n * v.spacing * cos(scan)))
+            rules["HPBW"] = ("0.886 λ/(L cos θₛ)", 0.886 / (v.n * v.spacing * cos(scan)))
         readouts = line_readouts(array, rules, near=scan)
         return readouts + grating_warning(v.spacing, sin(scan), from_axis=False)

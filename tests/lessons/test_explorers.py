@@ -133,7 +133,8 @@ def test_the_dipole_explorer_draws_the_curls_of_the_potential():
 def test_the_bent_row_keeps_its_spacing_and_faces_outward():
     arc = explore.Bending(bend_deg=180, n=9).array
     np.testing.assert_allclose(np.linalg.norm(np.diff(arc.positions, axis=0), axis=1), 0.5)
-    outward = arc.positions - (arc.positions[0] + arc.positions[-1]) / 2
+    radius = 0.25 / np.sin(np.pi / 18)  # nine chords of λ/2 to the half circle
+    outward = arc.positions - (arc.positions[4] - [0, 0, radius])
     outward /= np.linalg.norm(outward, axis=1, keepdims=True)
     np.testing.assert_allclose(arc.rotations[:, :, 2], outward, atol=1e-12)
 

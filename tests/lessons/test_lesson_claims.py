@@ -16,6 +16,7 @@ def reading(explorer, label, preset=None, **values):
 
 
 def test_01_close_in_the_field_is_6_db_stronger_off_the_end():
+    assert reading(explore.DipoleFields(beta_r=1), "|E|") == 9
     assert reading(explore.DipoleFields(), "|E|", "Near") == pytest.approx(6, abs=0.15)
 
 
@@ -51,14 +52,15 @@ def test_10_the_grating_lobe_leaves_the_disc_on_the_diagonal():
     assert not planar._picture.frame["warning"]
 
 
-def test_11_a_half_circle_is_4_db_weaker_upward_and_stronger_at_75_degrees():
+def test_11_a_half_circle_is_3_db_weaker_upward_and_loses_less_at_75_degrees():
     bending = explore.Bending()
-    assert reading(bending, "Product's error", "Half circle") == pytest.approx(4, abs=0.2)
-    powers = []
-    for bend in (0, 180):
-        bending.set(bend_deg=bend, scan_deg=75)
-        powers.append(al.power_pattern(bending.array, 75 * al.deg))
-    assert powers[1] > 1.2 * powers[0]
+    assert reading(bending, "Product's error", "Half circle") == pytest.approx(3, abs=0.2)
+    for bend, loss in ((0, 8), (180, 4)):
+        levels = []
+        for scan in (0, 75):
+            bending.set(bend_deg=bend, scan_deg=scan)
+            levels.append(al.power_db(al.power_pattern(bending.array, scan * al.deg)))
+        assert round(levels[0] - levels[1]) == loss
 
 
 def test_12_one_dead_element_lifts_the_sidelobes_to_between_23_and_35_db():

@@ -119,6 +119,17 @@ def test_explorers_are_independent_and_drop_stale_positions(run_cells):
     assert frame(other) == untouched
 
 
+def test_the_play_button_sets_the_waves_moving(run_cells):
+    page = run_cells("explore.TwoSources()")
+    explorer = page.locator(".al-explorer")
+    old = frame(explorer)
+    explorer.locator(".widget-play button").first.click()
+    for _ in range(3):
+        wait_for_new_frame(page, explorer, old)
+        old = frame(explorer)
+    assert page.script_errors == []
+
+
 def test_a_solid_turns_with_the_mouse_and_follows_its_slider(run_cells):
     page = run_cells("explore.Line3D()")
     explorer = page.locator(".al-explorer")

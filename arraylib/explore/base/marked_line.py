@@ -33,11 +33,12 @@ class MarkedLine(Explorer):
         self, array: al.Array, beam: float, rules: Mapping[str, tuple[str, float]]
     ) -> list[Readout]:
         metrics = al.beam_metrics(array, near=beam)
+        peak = metrics.peak or 0.0
         parts.set_cut(self._curves, array)
         nulls, lobes = (angles[angles >= 0] for angles in (metrics.nulls, metrics.sidelobes))
-        power = al.power_pattern(array, np.r_[metrics.peak or 0, lobes])
+        power = al.power_pattern(array, np.r_[peak, lobes])
         self._nulls.set_data(nulls / al.deg, np.full(len(nulls), FLOOR))
         self._lobes.set_data(lobes / al.deg, al.power_db(power[1:] / power[0]))
-        edges = [] if metrics.hpbw is None else metrics.peak + metrics.hpbw * np.array([-0.5, 0.5])
+        edges = [] if metrics.hpbw is None else peak + metrics.hpbw * np.array([-0.5, 0.5])
         self._width.set_data(np.degrees(edges), np.full(len(edges), al.power_db(0.5)))
         return beam_readouts(metrics, peak_directivity(array, metrics), rules)

@@ -51,9 +51,8 @@ def overlay_svg(fig: Figure, moving: list[Artist]) -> str:
     images = [artist for artist in moving if isinstance(artist, AxesImage)]
     for image in images:
         image.set_interpolation("none")
-    with Figure._render_lock:  # Lab runs callbacks in a thread, and mathtext is not thread-safe.
-        for artist in moving:
-            artist.draw(renderer)
+    for artist in moving:
+        artist.draw(renderer)
     renderer.finalize()
     for image in images:
         image.set_interpolation("bilinear")

@@ -70,8 +70,7 @@ def peak_directivity(array: al.Array, metrics: Any) -> float:
 
 def grating_warning(spacing: float, cosine: float, *, from_axis: bool = True) -> list[Readout]:
     """A warning if a line, steered to this direction cosine, has a second full-height beam."""
-    lobes = al.grating_lobes(spacing, u0=cosine) if abs(cosine) <= 1 else []
-    if len(lobes) == 0:
+    if abs(cosine) > 1 or len(lobes := al.grating_lobes(spacing, u0=cosine)) == 0:
         return []
     angles = (np.arccos if from_axis else np.arcsin)(np.clip(lobes, -1, 1))
     where = ", ".join(degrees(angle) for angle in np.sort(angles))

@@ -31,5 +31,7 @@ class WeightedLine(Explorer):
         parts.set_stems(self._stems, array.weights.real)
         parts.set_cut([self._uniform], al.Array(array.positions), self._floor)
         parts.set_cut([self._pattern], array, self._floor)
-        efficiency = number(100 * al.taper_efficiency(array.weights), " %")
+        # Weights of both signs are no taper: they never all add in step.
+        is_taper = array.weights.real.min() * array.weights.real.max() >= 0
+        efficiency = number(100 * al.taper_efficiency(array.weights) if is_taper else None, " %")
         return [*line_readouts(array), Readout("Taper efficiency", efficiency)]
