@@ -7,6 +7,9 @@ from typing import Any
 from arraylib.check.keys import Key
 from arraylib.check.verdict import CORRECT, BadQuestion, Verdict, WrongForm, wrong
 
+# A key does not list the statements, so any of these may be a label.
+_USUAL_LABELS = "abcdefgh"
+
 
 def make_key(expected: str, mistakes: Mapping[str, str]) -> Key:
     if not all(re.fullmatch("[a-z]+", letters) for letters in (expected, *mistakes.values())):
@@ -18,6 +21,9 @@ def judge(answer: Any, key: Key) -> Verdict:
     given, expected = _letters(answer), set(key["expected"])
     if given == expected:
         return CORRECT
+    labels = expected.union(_USUAL_LABELS, *(letters for _, letters in key["mistakes"]))
+    if not given or given - labels:
+        return wrong("Give the letters that label the true statements, and no other words.")
     for hint, letters in key["mistakes"]:
         if set(letters) == given:
             return wrong(hint)

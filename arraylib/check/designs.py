@@ -17,6 +17,7 @@ Bounds = tuple[float | None, float | None]
 Finding = tuple[str, str, str]
 
 _MOST_ELEMENTS = 4096
+_MISSED_DB = -3
 _LARGEST_SPAN = {1: 500, 2: 40, 3: 20}  # wavelengths, by the number of axes that the array may use
 _LAYOUTS = {"x": "on the x axis", "y": "on the y axis", "z": "on the z axis"}
 _LAYOUTS |= {"xy": "in the xy-plane", "xyz": "anywhere"}
@@ -113,7 +114,23 @@ def _limit_findings(beams: list[Beam], key: Key) -> Iterator[Finding]:
             values = np.round([measure.of(beam) for beam in beams], measure.decimals)
             wanted, found, side = _compare(values, key["limits"][name], measure.unit)
             hint = {"low": measure.too_low, "high": measure.too_high}.get(side, "")
+            if side == "low" and name in ("beam_level_db", "directivity_dbi"):
+                hint = _aiming_fault(beams, key) or hint
+            if side and key["steer_deg"]:
+                worst = values.argmin() if side == "low" else values.argmax()
+                theta, phi = key["steer_deg"][worst]
+                found += f", steered to ({theta:g}°, {phi:g}°)".replace("-", "−")
             yield f"{measure.label}: {wanted}", found, hint
+
+
+def _aiming_fault(beams: list[Beam], key: Key) -> str:
+    """A beam that misses its direction altogether needs other phases, not a larger array."""
+    level = MEASURES["beam_level_db"]
+    if not any(beam.direction and level.of(beam) < _MISSED_DB for beam in beams):
+        return ""
+    if key["steer_deg"]:
+        return "The beam does not point where the check steers it. Give the array unsteered."
+    return level.too_low
 
 
 def _mask_findings(beams: list[Beam], key: Key) -> Iterator[Finding]:

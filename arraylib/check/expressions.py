@@ -118,7 +118,9 @@ def judge(answer: Any, key: Key) -> Verdict:
         return wrong("The form is right, but a constant factor is not.")
     if agree(np.abs(given), np.abs(expected)):
         return wrong("The magnitude is right, but not the phase or the sign.")
-    return wrong("That is a different function. Try it on a special case whose value you know.")
+    hint = "That is a different function. Try it on a special case whose value you know."
+    right = [str(k + 1) for k in range(len(formula)) if agree(given[:, k], expected[:, k])]
+    return wrong(hint, f"Right so far: component {' and '.join(right)}." if right else "")
 
 
 def _as_formulas(value: Any) -> list[sp.Expr]:

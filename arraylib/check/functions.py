@@ -14,6 +14,11 @@ from arraylib.check.keys import Key, pack, pack_rounded, unpack
 from arraylib.check.numbers import as_numbers
 from arraylib.check.verdict import CORRECT, NOT_ATTEMPTED, BadQuestion, Verdict, WrongForm, wrong
 
+# The examples judge precision, and the unseen inputs the method. Otherwise a rounded constant,
+# such as 3.1416, could pass the student's check and then lose the mark on a larger input.
+_UNSEEN_SLACK = 10  # tolerances
+_NEAR_MISS = 0.02  # of the largest value
+
 
 def make_key(
     reference: Callable,
@@ -54,7 +59,8 @@ def judge(answer: Any, key: Key) -> Verdict:
     verdict = _try(answer, key["examples"], key["mistakes"], key)
     if verdict != CORRECT or "unseen" not in key:
         return verdict
-    if _try(answer, key["unseen"], [], key) != CORRECT:
+    lenient = key | {"tolerance": _UNSEEN_SLACK * key["tolerance"]}
+    if _try(answer, key["unseen"], [], lenient) != CORRECT:
         return wrong("Your function is right for the check's examples, but not for other inputs.")
     return CORRECT
 
@@ -83,11 +89,11 @@ def _try(function: Callable, cases: list[Key], mistakes: list, key: Key) -> Verd
         except WrongForm:
             return wrong("Your function should return numbers.", _describe(function, case))
 
-    def agree(result: NDArray, packed: Key) -> bool:
+    def agree(result: NDArray, packed: Key, tolerance: float = key["tolerance"]) -> bool:
         target = unpack(packed).squeeze()
         scale = np.abs(target[np.isfinite(target)]).max(initial=0) or 1.0
         return result.squeeze().shape == target.shape and np.allclose(
-            result.squeeze(), target, rtol=0, atol=key["tolerance"] * scale, equal_nan=True
+            result.squeeze(), target, rtol=0, atol=tolerance * scale, equal_nan=True
         )
 
     failures = [(r, c) for r, c in zip(results, cases, strict=True) if not agree(r, c["expected"])]
@@ -106,6 +112,9 @@ def _try(function: Callable, cases: list[Key], mistakes: list, key: Key) -> Verd
         return wrong("Your function returns nan or inf. Is there a 0/0 to treat apart?", tried)
     if all(agree(r.conj(), c["expected"]) for r, c in zip(results, cases, strict=True)):
         return wrong("Your function returns the complex conjugate: check the sign of j.", tried)
+    if all(agree(r, c["expected"], _NEAR_MISS) for r, c in failures):
+        hint = "Close, but not close enough. Is a constant such as π rounded, or a grid too coarse?"
+        return wrong(hint, tried)
     return wrong("Your function returns a wrong value.", tried)
 
 
@@ -149,7 +158,8 @@ def _library_calls(allow: list[str], forbid: list[str]) -> Iterator[list[str]]:
         if package(frame) in ("numpy", "scipy") and name in forbid:
             found.append(name)
         elif package(frame) == "arraylib" and name not in allow and not inside_arraylib(frame):
-            found.append(frame.f_code.co_qualname.partition(".")[0])
+            owner = frame.f_locals.get("self")  # a dataclass's methods do not carry its name
+            found.append(name if owner is None else type(owner).__name__)
 
     def inside_arraylib(frame: FrameType) -> bool:
         caller = frame.f_back

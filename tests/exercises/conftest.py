@@ -23,6 +23,7 @@ class Question:
     exercise: str
     grade_id: str
     set_up: str
+    prompt: str
     solution: str
     hidden_test: str
     blank: str
@@ -45,8 +46,16 @@ class Question:
         return self._call[1].args[0]
 
     @property
+    def options(self):
+        return self._call[1].kwargs
+
+    @property
+    def expected(self):
+        return self._call[1].args[1]
+
+    @property
     def mistakes(self):
-        return self._call[1].kwargs.get("mistakes", {})
+        return self.options.get("mistakes", {})
 
     def value_of(self, cell):
         """The answer that a student's cell leaves behind."""
@@ -92,8 +101,9 @@ def course_questions():
         pairs = zip(filter(is_answer, cells), filter(is_test, cells), strict=True)
         for answer, test in pairs:
             grade_id = marks(test)["grade_id"]
+            prompt = cells[cells.index(answer) - 1].source
             sources = (answer.source, test.source, given.get(answer.id), given.get(test.id))
-            questions[grade_id] = Question(path.stem, grade_id, set_up, *sources)
+            questions[grade_id] = Question(path.stem, grade_id, set_up, prompt, *sources)
     return questions
 
 

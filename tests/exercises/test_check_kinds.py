@@ -108,6 +108,11 @@ class TestExpression:
         verdict = answer(typed)
         assert verdict.status == "wrong" and words in verdict.hint
 
+    def test_says_which_components_are_right(self, ask):
+        answer = ask("check.expression('x', '[N, lam, 0]')", [N, lam, 0])
+        assert "component 1 and 3" in answer([N, lam**2, 0]).detail
+        assert answer([lam, N, N]).detail == ""
+
     def test_magnitude_alone_can_be_asked_for(self, ask):
         answer = ask("check.expression('x', 'cos(theta)', magnitude=True)", sp.cos(theta))
         assert answer(sp.exp(sp.I * theta) * sp.cos(theta)).status == "correct"
@@ -139,6 +144,15 @@ class TestFunction:
         verdict = answer(through_a_helper)
         assert "yourself" in verdict.hint and "binomial" in verdict.detail
         assert sys.getprofile() is None
+
+    def test_a_borrowed_class_is_named(self, answer):
+        assert answer(lambda n: al.Dipole(0.5)).detail == "Yours calls Dipole."
+
+    def test_precision_is_judged_where_the_student_can_see_it(self, ask):
+        test = "check.function('x', lambda t: np.exp(1j * t), examples=[(1,)], unseen=[(8,)])"
+        answer = ask(test, lambda t: np.exp(1j * t))
+        assert answer(lambda t: np.exp(1.00005j * t)).status == "correct"
+        assert "Close" in answer(lambda t: np.exp(1.001j * t)).hint
 
     def test_memorised_examples_fail_in_grading_without_showing_the_input(self, capsys):
         def x(n):
@@ -187,6 +201,8 @@ def test_choice_names_a_mistake_that_is_part_of_the_answer(ask):
     assert answer("D and A").status == "correct"
     assert [answer(a).hint for a in ("abcd", "ac")] == ["Not b.", "Why not d?"]
     assert "quotes" in answer(3).hint
+    for no_selection in ("", "xy", "a and d are true"):
+        assert "no other words" in answer(no_selection).hint
 
 
 class TestDesign:
@@ -223,6 +239,12 @@ class TestDesign:
             "element=al.ShortDipole(), turned=True, limits={'right_hand_db': (40, None)}"
         )
         assert self.verdict(ask, turnstile, specification).status == "correct"
+
+    def test_names_the_scan_that_fails(self, ask):
+        scans = "along='x', steer_deg=[(0, 0), (50, 0), (20, 0)]"
+        test = f"check.design('x', {scans}, limits={{'hpbw_deg': (None, 10)}})"
+        verdict = ask(test, al.linear_array(20, axis="x"))(al.linear_array(12, axis="x"))
+        assert verdict.table[0][1].endswith("steered to (50°, 0°)")
 
     def test_a_mask_sees_the_lobes_of_a_long_array(self, ask):
         long = al.linear_array(400, weights=al.chebyshev(400, 30))

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 
 import nbformat
+import numpy as np
 
 from arraylib.check.keys import unseal
 from arraylib.course import material
@@ -37,6 +38,49 @@ def test_each_foreseen_mistake_fails_with_its_own_hint(question):
     for hint, mistake in question.mistakes.items():
         verdict = question.verdict(mistake)
         assert (verdict.status, verdict.hint) == ("wrong", hint)
+
+
+def of_kind(questions, kind):
+    found = [question for question in questions.values() if question.kind == kind]
+    assert found
+    return found
+
+
+def test_a_rounded_pi_earns_the_mark_that_the_check_showed(questions):
+    for question in of_kind(questions, "function"):
+        for typed in ("3.14", "(22 / 7)", "3.142", "3.1416"):
+            # This fails wherever grading and the visible check disagree.
+            verdict = question.verdict(question.value_of(question.solution.replace("np.pi", typed)))
+        assert verdict.status == "correct", question.grade_id
+
+
+def test_an_array_argument_keeps_its_type_in_every_case(questions):
+    for question in of_kind(questions, "function"):
+        cases = [*question.options["examples"], *question.options["unseen"]]
+        for values in zip(*cases, strict=True):
+            types = {np.asarray(value).dtype for value in values if np.ndim(value)}
+            assert len(types) <= 1, (question.grade_id, values)
+
+
+def test_the_precision_that_a_prompt_states_is_enough(questions):
+    stated = [
+        (question, float(found[1]))
+        for question in of_kind(questions, "number")
+        if (found := re.search(r"\bto\s(0\.\d+)", question.prompt))
+    ]
+    assert len(stated) >= 20
+    for question, step in stated:
+        expected = np.array(question.expected)
+        error = 0.99 * step * (1 + 1j * np.iscomplexobj(expected))
+        for answer in (expected + error, expected - error):
+            assert question.verdict(answer).status == "correct", question.grade_id
+
+
+def test_only_a_loss_may_have_either_sign(questions):
+    for question in of_kind(questions, "number"):
+        is_loss = bool(re.search("is\\slost|much weaker|signal fall", question.prompt))
+        passes = question.verdict(-np.array(question.expected)).status == "correct"
+        assert passes == is_loss, question.grade_id
 
 
 def test_released_copy_is_up_to_date(exercise):

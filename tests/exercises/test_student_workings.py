@@ -112,7 +112,7 @@ RIGHT = {
         "sp.integrate(I0*sp.exp(j*u*z), (z, 0, ell)).subs(u, beta*sp.cos(theta) - beta)",
     ],
     "dipole-directivity-function": ["dipole_by_quad"],
-    "collinear-pair-level": ["-9.6", "9.6"],
+    "collinear-pair-level": ["-9.6"],
     "antiphase-pair": [
         "sum(s*sp.exp(s*j*sp.pi*d/lam*sp.sin(theta)*sp.sin(phi)) for s in (1, -1))",
         "'2j*sin(β*d*sin(θ)*sin(φ)/2)'",
@@ -171,7 +171,7 @@ RIGHT = {
         "34.6",
         "al.power_db(al.directivity(panel(40, 30, *[0.014 / al.wavelength(9.4e9)] * 2)))",
     ],
-    "isotropic-sheet": ["628", "0.49 * pi * 400", "al.directivity(al.planar_array(20, 20))"],
+    "isotropic-sheet": ["628", "655", "0.49 * pi * 400", "al.directivity(al.planar_array(20, 20))"],
     "planar-grating-lobe": ["(47.5, 164.6)", "[47.5, -195.4]"],
     "hexagon-factor": [
         "1 + sum(sp.exp(j*beta*d*sp.sin(theta)*sp.cos(phi - k*sp.pi/3)) for k in range(6))"
@@ -212,7 +212,20 @@ WRONG = {
         ("towers(0.34, 165).replace(element=al.Isotropic())", "al.ShortDipole"),
     ],
     "psi-from-direction": [("144 * np.cos(60) - 40", "radians"), ("144 * sind(60) - 40", "cos θ")],
-    "polar-radius-function": [("lambda x, floor: db(x / abs(x).max()) - floor", "Without a floor")],
+    "polar-radius-function": [
+        ("lambda x, floor: db(x / abs(x).max()) - floor", "Without a floor"),
+        ("lambda x, floor: np.clip(db(x / max(x)) - floor, 0, None)", "magnitudes first"),
+    ],
+    "endfire-nulls-function": [
+        (
+            "lambda k, s: acosd(*[1 - m/k/s for m in range(1, 2*k) if m % k and m < 2*k*s])",
+            "number of values",
+        )
+    ],
+    "short-array-directivity": [
+        ("9 / al.power_pattern(line(3, 0.25), np.linspace(0, pi, 999)).mean()", "sin θ")
+    ],
+    "offset-sector-series": [("(1 - sp.exp(-j*n*psi1)) / (2*sp.pi*j*abs(n))", "sign")],
     "sum-from-one": [
         ("sp.sin(N*psi/2) / sp.sin(psi/2)", "centre of the array"),
         ("sp.Sum(sp.exp(j*n*psi), (n, 1, N))", "closed form"),
@@ -253,7 +266,7 @@ WRONG = {
     "endfire-design": [
         ("endfire(0.45)", "directivity is too low"),
         ("endfire(0.35, 1)", "lobe is too high"),
-        ("endfire(0.36, 0.7, sign=1)", "directivity is too low"),
+        ("endfire(0.36, 0.7, sign=1)", "does not point"),
     ],
     "steering-phase-step": [
         ("168.1 * sind(25)", "other side"),
@@ -265,7 +278,7 @@ WRONG = {
     "scanning-design": [
         ("line(16, 0.5, axis='x')", "too wide"),
         ("line(16, 1 / (1 + sind(50)), axis='x')", "grating lobe"),
-        ("al.steer(line(16, 0.53, axis='x'), 50 * deg)", "does not point"),
+        ("al.steer(line(16, 0.53, axis='x'), 50 * deg)", "unsteered"),
     ],
     "binomial-directivity": [("1.77 * 6**0.5", "approximation"), ("64**2 / 924", "seven")],
     "chebyshev-by-hand": [("1 / al.chebyshev(4, 40)[0]", "not 100"), ("0.576", "upside down")],
@@ -300,6 +313,7 @@ WRONG = {
     "fft-pattern-function": [("lambda w, size: np.fft.fft2(w, (size, size))", "mirrored")],
     "satellite-panel-design": [
         ("al.steer(panel(10, 10, 0.5, 0.5, 22), 30*deg, 45*deg)", "directivity is too low"),
+        ("panel(10, 10, 0.66, 0.66, 22)", "does not point"),
         ("al.steer(panel(10, 10, 0.66, 0.66), 30*deg, 45*deg)", "lobe is too high"),
         ("al.steer(panel(10, 10, 0.8, 0.8, 22), 30*deg, 45*deg)", "grating lobe"),
     ],
@@ -310,7 +324,10 @@ WRONG = {
     ],
     "circular-design": [("crossed([1, -1j])", "not right-hand"), ("crossed([1, 0.5j])", "leads")],
     "error-floor": [("10*np.log10(100 / 256)", "radians"), ("db(10 * deg / 256)", "add in power")],
-    "project-squint": [("np.degrees(np.arcsin(29.5 / 28 * sind(50)))", "more path difference")],
+    "project-squint": [
+        ("np.degrees(np.arcsin(29.5 / 28 * sind(50)))", "more path difference"),
+        ("50 - np.degrees(np.tan(50 * deg) * 1.5 / 28)", "exact angle"),
+    ],
     "project-panel": [
         ("panel(12, 8, 0.5, 0.5, 19)", "directivity is too low"),
         ("panel(12, 8, 0.566, 0.794, 19)", "grating lobe"),
