@@ -12,7 +12,7 @@ dependencies:
   - jupyterlab>=4.7
   - matplotlib>=3.11
   - nbclient>=0.11
-  - nbconvert>=7.18
+  - nbconvert>=7.17
   - nbformat>=5.11
   - numpy>=2.4
   - pillow>=12

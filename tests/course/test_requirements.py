@@ -1,6 +1,6 @@
 """environment.yml, pins.txt and the workflow keep in step with pyproject.toml."""
 
-import importlib.metadata
+import re
 import tomllib
 from pathlib import Path
 
@@ -9,7 +9,7 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from arraylib.course.extras import TEACH_MODULES
+from arraylib.course.extras import TEACH_PACKAGES
 
 ROOT = Path(__file__).parents[2]
 CONFIG = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
@@ -18,7 +18,13 @@ LEFT_TO_PIP = {"django-static-mathjax", "finufft", "jupyterlab-deck"}
 
 
 def by_name(lines):
-    return {canonicalize_name(each.name): each for each in map(Requirement, lines)}
+    """The requirements that hold on an ordinary Linux computer."""
+    linux = {"sys_platform": "linux", "platform_machine": "x86_64", "os_name": "posix"}
+    return {
+        canonicalize_name(each.name): each
+        for each in map(Requirement, lines)
+        if each.marker is None or each.marker.evaluate(linux)
+    }
 
 
 def test_conda_gets_the_same_requirements():
@@ -34,7 +40,7 @@ def test_the_pins_fix_every_requirement_and_name_no_address():
     if not lines:
         pytest.skip("the pins were dropped to try the newest versions")
     pins = by_name(lines)
-    assert all(pin.url is None and str(pin.specifier).startswith("==") for pin in pins.values())
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+( ; [^/@]*)?", line) for line in lines)
     extras = PROJECT["optional-dependencies"]
     direct = [*CONFIG["build-system"]["requires"], *PROJECT["dependencies"], *extras["teach"]]
     for name, wanted in by_name(direct + extras["dev"]).items():
@@ -60,9 +66,7 @@ def test_finufft_is_required_only_where_it_has_a_wheel(system, machine, kernel, 
 
 
 def test_the_check_for_the_teach_extra_looks_for_all_of_it():
-    providers = importlib.metadata.packages_distributions()
-    checked = {canonicalize_name(providers[module][0]) for module in TEACH_MODULES}
-    assert checked == set(by_name(PROJECT["optional-dependencies"]["teach"]))
+    assert set(TEACH_PACKAGES) == set(by_name(PROJECT["optional-dependencies"]["teach"]))
 
 
 def test_the_workflow_runs_the_readmes_test_command():
