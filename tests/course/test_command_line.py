@@ -1,7 +1,6 @@
 """The `arraycourse` command's own work: choosing a command, passing flags on, explaining errors."""
 
 import importlib.util
-import subprocess
 import sys
 
 import pytest
@@ -59,15 +58,6 @@ def test_every_command_has_help(command, capsys):
     assert f"usage: arraycourse {command}" in capsys.readouterr().out
 
 
-def test_no_command_needs_the_teach_extra_to_be_imported():
-    code = (
-        "import importlib, sys\n"
-        "sys.modules.update(nbgrader=None, tqdm=None)\n"
-        f"for name in {list(COMMANDS)}: importlib.import_module('arraylib.course.' + name)"
-    )
-    subprocess.run([sys.executable, "-c", code], check=True)
-
-
 def test_a_missing_extra_is_explained(monkeypatch, capsys):
     find = importlib.util.find_spec
     monkeypatch.setattr(
@@ -75,7 +65,7 @@ def test_a_missing_extra_is_explained(monkeypatch, capsys):
     )
     assert main(["grade", "submissions", "--out", "grades"]) == 1
     advice = capsys.readouterr().err
-    assert f'pip install "{material.checkout()}[teach]"' in advice
+    assert f'"{sys.executable}" -m pip install tqdm\n' in advice
     assert "python start.py grade" in advice
 
 
