@@ -4,6 +4,7 @@ Set ARRAYCOURSE_SCREENSHOTS to a folder to keep a picture of each slide.
 """
 
 import os
+import re
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from playwright.sync_api import expect
 
 from arraylib.course import material
 from arraylib.course.cli import main
+from arraylib.course.deck import deck_of, shown_cells
 from arraylib.course.present import write_deck
 
 PROJECTOR = (1280, 720)
@@ -151,6 +153,17 @@ def test_exported_slides_fit(browser, site, lesson):
         assert count == slides_in(lesson)
 
 
+@every_lesson
+def test_a_prediction_comes_before_each_explorer(lesson):
+    asked = False
+    for cell in shown_cells(deck_of(nbformat.read(lesson, as_version=4))):
+        if cell.cell_type == "markdown":
+            asked |= "Predict first" in cell.source
+        elif re.search(r"\bexplore\.[A-Z]", cell.source):
+            assert asked, cell.source
+            asked = False
+
+
 def write_lesson(path: Path, *cells) -> Path:
     notebook = new_notebook()
     for make, source, kind in cells:
@@ -192,7 +205,7 @@ def test_an_instructors_own_notebook_unfolds_step_by_step(browser, tmp_path):
         (new_markdown_cell, "## Closing", "slide"),
         (new_code_cell, "1 / 0", "skip"),
     )
-    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    before = lesson.read_bytes()
     with serving([*ARRAYCOURSE, "present", str(lesson)]) as lab, new_page(browser) as page:
         page.goto(lab.opening_url)
         page.wait_for_selector(HAS_RUN)
@@ -210,4 +223,16 @@ def test_an_instructors_own_notebook_unfolds_step_by_step(browser, tmp_path):
         assert after("PageUp")[-1] == "one"
         page.keyboard.press("Escape")
         page.get_by_text("word.txt").wait_for()
-    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+        page.click("[data-command='deck:toggle']")
+        page.wait_for_selector(".hall-stage")
+        assert after("End") == ["Closing"]
+
+        (tmp_path / "word.txt").write_text("again", encoding="utf-8")
+        page.keyboard.press("r")
+        page.wait_for_selector(".hall-stage >> text=again two", state="attached")
+        page.wait_for_selector(HAS_RUN)
+        page.reload()
+        page.wait_for_selector(HAS_RUN)
+        assert position(page)["slide"] == 2
+    assert lesson.read_bytes() == before
+    assert {path.name for path in tmp_path.iterdir()} == {lesson.name, "word.txt"}

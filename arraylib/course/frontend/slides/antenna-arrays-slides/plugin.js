@@ -75,13 +75,19 @@
       show.redraw();
     }
 
+    async function showNotebook() {
+      await commands.execute("deck:stop");
+      // Once Lab has laid the notebook out again.
+      setTimeout(() => notebook.activeCell?.node.scrollIntoView({ block: "center" }), 300);
+    }
+
     // The copy is thrown away at the end, so nobody need be asked whether to save it.
     panel.model.stateChanged.connect(() => (panel.model.dirty = false));
     window.addEventListener(
       "keydown",
       (event) => {
         if (!presenting() || Slideshow.typing(event)) return;
-        if (event.key === "Escape") commands.execute("deck:stop");
+        if (event.key === "Escape") showNotebook();
         else if (event.key === "r") runAll();
         else if (event.key === "Tab" || event.key.length > 1 || event.key === " ") return;
         // Any other letter is a notebook shortcut that would cut or retype a cell unseen.
