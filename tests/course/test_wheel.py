@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tarfile
 import venv
 import zipfile
 from pathlib import Path
@@ -78,7 +79,8 @@ def wheel(tmp_path_factory):
 def test_a_git_address_gives_the_same_files(wheel, tmp_path):
     if not shutil.which("git"):
         pytest.skip("git is not installed")
-    shutil.unpack_archive(next(wheel.parent.glob("*.tar.gz")), tmp_path / "unpacked")
+    with tarfile.open(next(wheel.parent.glob("*.tar.gz"))) as source:
+        source.extractall(tmp_path / "unpacked", filter="data")
     (repository,) = (tmp_path / "unpacked").iterdir()
     identity = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid"]
     for words in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "All"]):
