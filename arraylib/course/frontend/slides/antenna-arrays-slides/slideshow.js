@@ -160,10 +160,14 @@ class Slideshow {
   #fitFormula(formula, size) {
     const math = formula.firstElementChild;
     if (!math) return;
-    formula.style.setProperty("--hall-shrink", 1);
-    const ratio = (0.99 * formula.clientWidth) / math.getBoundingClientRect().width;
-    const shrink = Math.max(Math.min(1, ratio), Slideshow.SMALLEST_FORMULA / size);
-    formula.style.setProperty("--hall-shrink", shrink);
+    const least = Slideshow.SMALLEST_FORMULA / size;
+    // Measured again after each step: rounding of the font makes the width uneven in the size.
+    for (let shrink = 1; ; ) {
+      formula.style.setProperty("--hall-shrink", shrink);
+      const ratio = formula.clientWidth / math.getBoundingClientRect().width;
+      if (!(ratio < 0.999) || shrink <= least) return;
+      shrink = Math.max(least, 0.98 * ratio * shrink);
+    }
   }
 
   #onKey(event) {
