@@ -32,7 +32,8 @@ for widget in twin._inputs.values():
 
 def draw(**_):
     twin._lay_out(plt.figure(figsize=(WIDTH, HEIGHT), dpi=100, layout="constrained"))
-    readouts = twin._update(Values(**twin.values), twin.array)
+    twin._defined = twin._run()
+    readouts = twin._update(Values(**twin.values), twin._defined["array"])
     plt.show()
     print(*(" ".join(readout) for readout in readouts), sep="; ")
 

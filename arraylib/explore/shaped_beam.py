@@ -58,7 +58,7 @@ class ShapedBeam(Explorer):
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         theta = np.linspace(0, np.pi, 721)
-        wanted, achieved = self._run()["wanted"](theta), abs(al.array_factor(array, theta))
+        wanted, achieved = self._defined["wanted"](theta), abs(al.array_factor(array, theta))
         parts.set_stems(self._stems, abs(array.weights) / abs(array.weights).max())
         self._wanted.set_data(theta / al.deg, wanted)
         self._pattern.set_data(theta / al.deg, achieved)

@@ -59,7 +59,7 @@ class Explorer:
         self._inputs = {name: control.widget() for name, control in self._controls.items()}
         for name, widget in self._inputs.items():
             widget.value = self._start[name]
-        self._last_array = self.array
+        self._defined = self._run()  # by the last code that made a valid array
         self._figure = Figure(figsize=(WIDTH, HEIGHT), dpi=72, layout="constrained")
         self._lay_out(self._figure)
         self._picture = Picture(
@@ -143,10 +143,11 @@ class Explorer:
             return
         v = Values(**self.values)
         try:
-            array = self._last_array = self.array
+            self._defined = self._run()
         except ValueError as refusal:
             self._picture.frame = self._picture.frame | {"warning": str(refusal), "code": self.code}
             return
+        array = self._defined["array"]
         readouts = self._update(v, array)
         self._picture.frame = {
             "svg": overlay_svg(self._figure, self._moving),
@@ -194,7 +195,7 @@ class Explorer:
 
     def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, with a still picture for wherever no kernel runs."""
-        arrays = self._solids(Values(**self.values), self._last_array)
+        arrays = self._solids(Values(**self.values), self._defined["array"])
         share = self._solids_share() / max(len(self._solid_titles), 1)
         stills = []
         for index, (title, array) in enumerate(zip(self._solid_titles, arrays, strict=False)):

@@ -39,6 +39,7 @@ class MarkedLine(Explorer):
         power = al.power_pattern(array, np.r_[peak, lobes])
         self._nulls.set_data(nulls / al.deg, np.full(len(nulls), FLOOR))
         self._lobes.set_data(lobes / al.deg, al.power_db(power[1:] / power[0]))
-        edges = [] if metrics.hpbw is None else peak + metrics.hpbw * np.array([-0.5, 0.5])
+        half = metrics.hpbw and metrics.hpbw / 2
+        edges = [peak - half, peak + half] if half else []
         self._width.set_data(np.degrees(edges), np.full(len(edges), al.power_db(0.5)))
         return beam_readouts(metrics, peak_directivity(array, metrics), rules)
