@@ -76,6 +76,7 @@ def main(words: list[str]) -> int:
         return 130
     if command == "test":
         os.chdir(ROOT)
+        os.environ.setdefault("OMP_NUM_THREADS", "1")  # The workers already fill every core.
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         return hand_over(["pytest", f"--numprocesses={cores or 1}", "--dist=worksteal", *words[1:]])
     return hand_over(["arraylib.course", *words])

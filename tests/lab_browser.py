@@ -30,6 +30,11 @@ from playwright.sync_api import Browser, Page, sync_playwright
 ARRAYCOURSE = (sys.executable, "-m", "arraylib.course")
 PATIENCE_S = 120
 NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
+# Error output, a widget that failed, or a formula that MathJax could not set.
+BROKEN = """
+    [data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget, mjx-merror,
+    [data-mjx-error], mjx-container [style*='color: red'], mjx-container [mathcolor=red]
+"""
 
 _BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _QUIET_FLAGS = (

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from lab_browser import ARRAYCOURSE, new_page, serving
+from lab_browser import ARRAYCOURSE, BROKEN, new_page, serving
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
@@ -127,6 +127,7 @@ def test_live_slides_fit_and_their_explorer_answers(hall, lesson):
         assert not faults, "\n".join(faults)
         assert count == slides_in(lesson)
         assert dragged, "no slide has a live explorer"
+        assert page.locator(BROKEN).all_inner_texts() == []
         assert page.outside_requests == []
 
 

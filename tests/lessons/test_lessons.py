@@ -14,17 +14,18 @@ LESSONS = material.notebooks("notebooks")
 each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 
 
-def nbval(path):
+def nbval(*paths):
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--nbval"]
     options = ["--nbval-current-env", "--nbval-cell-timeout=120"]
     return subprocess.run(
-        [*command, *options, str(path)], capture_output=True, encoding="utf-8", errors="replace"
+        [*command, *options, *paths], capture_output=True, encoding="utf-8", errors="replace"
     )
 
 
-@each_lesson
-def test_nbval_finds_the_stored_outputs_current(path):
-    result = nbval(path)
+@pytest.mark.timeout(900)
+@pytest.mark.parametrize("paths", [LESSONS[:7], LESSONS[7:]], ids=["first half", "second half"])
+def test_nbval_finds_the_stored_outputs_current(paths):
+    result = nbval(*paths)
     assert result.returncode == 0, f"If intended, run `arraycourse refresh`.\n{result.stdout}"
 
 

@@ -1,15 +1,16 @@
-"""The lessons in real JupyterLab, as a student meets them."""
+"""The lessons in real JupyterLab, as a student meets them.
+
+A run in the browser takes long, so each lesson gets one, in the walk through its live slides
+(tests/course/test_slides.py). Here all are opened whole, and two are run from the student's folder.
+"""
 
 import nbformat
 import pytest
-from lab_browser import close_notebook, open_notebook, run_all
+from lab_browser import BROKEN, close_notebook, open_notebook, run_all
 
 from arraylib.course import material
 
-BROKEN = """
-    [data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget, mjx-merror,
-    [data-mjx-error], mjx-container [style*='color: red'], mjx-container [mathcolor=red]
-"""
+LESSONS = material.notebooks("notebooks")
 # A dollar sign or a backslash that is still text belongs to a formula that was not typeset.
 RAW_LATEX = """() => [...document.querySelectorAll(".jp-RenderedMarkdown")]
     .map((node) => node.innerText).filter((text) => /[$\\\\]/.test(text))"""
@@ -64,7 +65,21 @@ def run_cells(browser, lab, request):
         close_notebook(page, lab)
 
 
-@pytest.mark.parametrize("path", material.notebooks("notebooks"), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_every_formula_of_a_lesson_is_typeset(path, browser, lab):
+    texts = sum(cell.cell_type == "markdown" for cell in nbformat.read(path, 4).cells)
+    page = open_notebook(browser, lab, f"notebooks/{path.name}")
+    try:
+        page.locator(".jp-MarkdownOutput").nth(texts - 1).wait_for(state="attached")
+        page.wait_for_function(f"() => ({RAW_LATEX})().length === 0", polling=300, timeout=60_000)
+        assert page.locator("mjx-container").count() > 10
+        assert page.locator(BROKEN).all_inner_texts() == []
+        assert page.outside_requests == [] and page.script_errors == []
+    finally:
+        close_notebook(page, lab)
+
+
+@pytest.mark.parametrize("path", [LESSONS[0], LESSONS[5]], ids=lambda path: path.stem)
 def test_a_lesson_runs_and_its_picture_follows_a_slider(path, browser, lab):
     page = open_notebook(browser, lab, f"notebooks/{path.name}")
     try:
