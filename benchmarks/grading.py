@@ -1,6 +1,6 @@
 """Time `arraycourse grade` beside stock `nbgrader autograde`, and on a class ten times the size.
 
-    python benchmarks/grading.py                          the figures in docs/grading.md
+    python benchmarks/grading.py                          classes of 30 and 300
     python benchmarks/grading.py --students 4 --scale 2   a quick look
 
 Both graders get the same files and must give the same scores. Times are by the clock, from the
