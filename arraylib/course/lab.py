@@ -9,6 +9,8 @@ from urllib.parse import quote
 import zmq
 
 # Default settings and small extensions: those in common, and a folder for each mode.
+# Each move of a slider makes the kernel busy for a moment. The tab's busy icon is off, and the
+# kernel's indicator is in the status bar, so that the icon and the toolbar are not redrawn then.
 FRONTEND = Path(__file__).resolve().parent / "frontend"
 _NBGRADER_SERVICES = ("formgrader", "validate_assignment", "assignment_list", "course_list")
 
