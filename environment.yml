@@ -16,7 +16,6 @@ dependencies:
   - nbformat>=5.11
   - numpy>=2.4
   - pillow>=12
-  - plotly>=7.2
   - pyzmq>=27
   - scipy>=1.17
   - sympy>=1.14

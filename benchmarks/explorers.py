@@ -45,14 +45,16 @@ ipywidgets.VBox([twin._control_grid(), output]).add_class("peer")
 TIME_MOVES = """async (box, [selector, count]) => {
     const frame = () => new Promise(requestAnimationFrame);
     const picture = () => box.querySelector(selector);
+    // Ours counts its frames; the peer's is a new image, which must have loaded.
+    const shown = () => picture()?.dataset.frame ?? (picture()?.complete ? picture().src : null);
     const handle = box.querySelector(".noUi-handle");
     const times = [];
     for (let i = 0; i < count; i++) {
         await new Promise((resolve) => setTimeout(resolve, 120 + 17 * Math.random()));
-        const old = picture().src, key = i % 2 ? "ArrowRight" : "ArrowLeft";
+        const old = shown(), key = i % 2 ? "ArrowRight" : "ArrowLeft";
         const start = performance.now();
         handle.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
-        do await frame(); while (!picture()?.complete || picture().src === old);
+        do await frame(); while (!shown() || shown() === old);
         times.push(performance.now() - start);
     }
     return times;
@@ -75,7 +77,7 @@ def main(names: Sequence[str] = ()) -> None:
             page = lab_browser.open_notebook(browser, lab, f"{name}.ipynb")
             lab_browser.run_all(page)
             medians = []
-            for box, picture in ((".al-explorer", ".al-overlay[src]"), (".peer", "img")):
+            for box, picture in ((".al-explorer", lab_browser.DRAWN), (".peer", "img")):
                 page.locator(f"{box} {picture}").scroll_into_view_if_needed()
                 times = page.locator(box).evaluate(TIME_MOVES, [picture, WARM_UP + MOVES])
                 medians.append(statistics.median(times[WARM_UP:]))

@@ -23,6 +23,7 @@ def main() -> None:
             page.wait_for_timeout(3000)  # Let Lab finish typesetting the stored lesson.
             start = time.perf_counter()
             lab_browser.run_all(page)
+            lab_browser.wait_for_explorers(page)
             print(f"| {path.stem} | {time.perf_counter() - start:.1f} |", flush=True)
             lab_browser.close_notebook(page, lab)
 

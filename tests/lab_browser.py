@@ -25,7 +25,7 @@ from urllib.parse import quote, urlsplit
 
 import psutil
 import pytest
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
 ARRAYCOURSE = (sys.executable, "-m", "arraylib.course")
 PATIENCE_S = 120
@@ -35,6 +35,7 @@ BROKEN = """
     [data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget, mjx-merror,
     [data-mjx-error], mjx-container [style*='color: red'], mjx-container [mathcolor=red]
 """
+DRAWN = ".al-stage[data-frame]"  # An explorer's picture, once it is complete.
 
 _BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _QUIET_FLAGS = (
@@ -213,6 +214,39 @@ def run_all(page: Page, timeout_s: float = 240) -> None:
         polling=100,
         timeout=timeout_s * 1000,
     )
+
+
+def wait_for_explorers(page: Page) -> None:
+    """Wait until every widget output on the page has drawn its first picture."""
+    page.wait_for_function(
+        """drawn => [...document.querySelectorAll(".jp-OutputArea-output.jupyter-widgets")]
+            .every((output) => output.querySelector(drawn))
+            && !document.body.textContent.includes("Loading widget")""",
+        arg=DRAWN,
+        polling=100,
+    )
+
+
+def frame_number(explorer: Locator) -> str:
+    """How many pictures an explorer has shown. Waits for its first."""
+    return explorer.locator(DRAWN).get_attribute("data-frame")
+
+
+def wait_for_new_frame(explorer: Locator, old: str) -> None:
+    expect(explorer.locator(DRAWN)).not_to_have_attribute("data-frame", old, timeout=60_000)
+
+
+def drag_first_slider(explorer: Locator) -> None:
+    """Drag it to its far end, and see a new picture before letting go."""
+    mouse, old = explorer.page.mouse, frame_number(explorer)
+    handle = explorer.locator(".noUi-handle").first
+    handle.hover()
+    track = explorer.locator(".noUi-base").first.bounding_box()
+    near_left = handle.bounding_box()["x"] < track["x"] + track["width"] / 2
+    mouse.down()
+    mouse.move(track["x"] + track["width"] * (0.9 if near_left else 0.1), track["y"], steps=3)
+    wait_for_new_frame(explorer, old)
+    mouse.up()
 
 
 def close_notebook(page: Page, lab: Lab) -> None:

@@ -69,6 +69,7 @@ class Designer(Explorer):
         "Cylinder": {"layout": "cylinder", "n": 16, "rows": 4, "theta_deg": 90},
     }
     _panels = ("polar", "polar")
+    _widths = (10, 10, 7)
     _solid_titles = ("In space",)
     _code_open = True
 

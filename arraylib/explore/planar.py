@@ -100,4 +100,5 @@ class Planar3D(_Face):
 
     _alt = "A planar array's pattern over the visible disc, and the same pattern as a solid."
     _panels = ("xy",)
+    _widths = (6, 5)
     _solid_titles = ("The pattern in space",)

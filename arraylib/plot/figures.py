@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 from IPython.display import display
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -54,17 +55,27 @@ def add_legend(fig: Figure) -> None:
 
 
 def to_png(fig: Figure) -> bytes:
-    """The figure as a palette PNG, a third the size of a full-colour one."""
-    raw, png = io.BytesIO(), io.BytesIO()
-    fig.savefig(raw, format="rgba", dpi=_DPI)
-    width = round(fig.get_figwidth() * _DPI)
-    picture = Image.frombytes("RGBA", (width, raw.tell() // (4 * width)), raw.getvalue())
-    indexed = picture.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
-    # The octree averages white with its neighbours, which shows as a grey box on a page.
-    palette = [255 if level > 248 else level for level in indexed.getpalette() or []]
-    indexed.putpalette(palette)
-    indexed.save(png, format="png")
+    """The figure as a PNG: with a palette, at a third of the size, unless it has shaded solids."""
+    picture, png = _rendered(fig), io.BytesIO()
+    if all(ax.name != "3d" for ax in fig.axes):
+        picture = picture.quantize(method=Image.Quantize.FASTOCTREE)
+        # The octree averages white with its neighbours, which shows as a grey box on a page.
+        picture.putpalette([255 if level > 248 else level for level in picture.getpalette() or []])
+    picture.save(png, format="png")
     return png.getvalue()
+
+
+def _rendered(fig: Figure) -> Image.Image:
+    """Drawn once, where `savefig` would draw a figure with a layout engine twice."""
+    own_canvas, own_dpi = fig.canvas, fig.dpi
+    try:
+        canvas = FigureCanvasAgg(fig)
+        fig.dpi = _DPI
+        canvas.draw()
+        return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    finally:
+        fig.dpi = own_dpi
+        fig.set_canvas(own_canvas)
 
 
 def picture_bundle(fig: Figure, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -10,9 +10,15 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from lab_browser import ARRAYCOURSE, BROKEN, new_page, serving
+from lab_browser import (
+    ARRAYCOURSE,
+    BROKEN,
+    drag_first_slider,
+    new_page,
+    serving,
+    wait_for_explorers,
+)
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
-from playwright.sync_api import expect
 
 from arraylib.course import material
 from arraylib.course.cli import main
@@ -90,39 +96,20 @@ def presenting(hall, lesson: Path):
         lab.shut_kernels()
 
 
-def drag_changes_the_picture(page) -> None:
-    explorer = page.locator(".hall-on-slide .al-explorer").first
-    picture = explorer.locator("img.al-overlay")
-    before = picture.get_attribute("src")
-    handle = explorer.locator(".noUi-handle").first.bounding_box()
-    track = explorer.locator(".noUi-base").first.bounding_box()
-    start = (handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2)
-    far_side = 0.2 if start[0] > track["x"] + track["width"] / 2 else 0.8
-    page.mouse.move(*start)
-    page.mouse.down()
-    page.mouse.move(track["x"] + far_side * track["width"], start[1])
-    page.mouse.up()
-    expect(picture).not_to_have_attribute("src", before, timeout=60_000)
-
-
 @every_lesson
 def test_live_slides_fit_and_their_explorer_answers(hall, lesson):
     dragged = []
 
     def drag_once():
-        if not dragged and page.locator(".hall-on-slide .al-explorer:has(.al-overlay)").count():
-            drag_changes_the_picture(page)
+        explorers = page.locator(".hall-on-slide .al-explorer")
+        if not dragged and explorers.count():
+            drag_first_slider(explorers.first)
             dragged.append(True)
 
     with presenting(hall, lesson) as page:
         assert page.inner_text(".hall-status") == ""
         assert page.get_attribute("body", "data-jp-deck-mode") == "presenting"
-        page.wait_for_function(
-            """() => [...document.querySelectorAll(".jp-OutputArea-output.jupyter-widgets")]
-                .every(output => output.querySelector(".al-overlay[src]"))
-                && !document.body.textContent.includes("Loading widget")""",
-            polling=200,
-        )
+        wait_for_explorers(page)
         count, faults = walk(page, f"live-{lesson.stem[:2]}", drag_once)
         assert not faults, "\n".join(faults)
         assert count == slides_in(lesson)

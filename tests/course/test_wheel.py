@@ -17,7 +17,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from lab_browser import new_page, serving
+from lab_browser import DRAWN, new_page, serving
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -109,7 +109,7 @@ def test_start_present_export_and_grade_from_the_wheel(wheel, tmp_path, browser,
         page.goto(lab.opening_url)
         page.wait_for_selector(".hall-footer:is([data-state=live], [data-state=failed])")
         assert page.inner_text(".hall-status") == ""
-        page.wait_for_selector(".al-explorer .al-overlay[src]", state="attached")
+        page.wait_for_selector(DRAWN, state="attached")
         assert "broadside" in page.inner_text(".hall-stage").lower()
 
     succeed(arraycourse, "export", "site", "--solutions")

@@ -36,8 +36,8 @@ def test_a_cut_that_lies_in_a_null_is_not_scaled_up():
 
 
 def test_a_solid_points_where_the_beam_is_steered():
-    points, level = solid_mesh(al.steer(al.planar_array(6, 6), 40 * al.deg, 120 * al.deg))
-    tip = points[:45].reshape(-1, 3)[level[:45].argmax()]
+    points, radius = solid_mesh(al.steer(al.planar_array(6, 6), 40 * al.deg, 120 * al.deg))
+    tip = points[:45].reshape(-1, 3)[radius[:45].argmax()]
     np.testing.assert_allclose(tip, [-0.321, 0.557, 0.766], atol=0.002)
 
 

@@ -8,14 +8,13 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 import arraylib as al
-from arraylib.plot import solid
 from arraylib.plot.figures import add_legend, add_panels, picture_bundle
 from arraylib.plot.style import HEIGHT, WIDTH
 
 from .controls import Choice, Slider
 from .picture import Picture, background_png, overlay_svg
 from .readouts import Readout
-from .solids import show_solids, solids_widget
+from .solids import Solids
 
 #: The positions of the controls, by name.
 Values = SimpleNamespace
@@ -60,20 +59,19 @@ class Explorer:
         for name, widget in self._inputs.items():
             widget.value = self._start[name]
         self._defined = self._run()  # by the last code that made a valid array
-        self._figure = Figure(figsize=(WIDTH, HEIGHT), dpi=72, layout="constrained")
+        self._figure = Figure(figsize=(WIDTH, HEIGHT), dpi=72)
         self._lay_out(self._figure)
+        self._scenes = Solids(self._figure, self._solid_titles, self._solids_share())
         self._picture = Picture(
             background=background_png(self._figure, self._moving),
             alt=self._alt,
             code_open=self._code_open,
+            solids=self._scenes.setup(),
         )
-        self._scenes = None
-        if self._solid_titles:
-            self._scenes = solids_widget(self._solid_titles, self._solids_share())
-        self._box = widgets.VBox([self._control_grid(), self._buttons(), self._stage()])
+        self._box = widgets.VBox([self._control_grid(), self._buttons(), self._picture])
         self._box.add_class("al-explorer")
         self._setting = False
-        self._redraw()
+        self._show_defined()
         for widget in self._inputs.values():
             widget.observe(lambda _: self._redraw(), "value")
 
@@ -133,30 +131,32 @@ class Explorer:
 
     def _lay_out(self, fig: Figure) -> None:
         self._moving: list[Artist] = []
-        panels = self._panels + ("sketch",) * len(self._solid_titles)
-        axes = add_panels(fig, panels, self._widths)
-        self._build(*axes[: len(self._panels)])
-        add_legend(fig)
+        if self._panels:
+            fig.set_layout_engine("constrained", rect=(0, 0, 1 - self._solids_share(), 1))
+            widths = self._widths and self._widths[: len(self._panels)]
+            self._build(*add_panels(fig, self._panels, widths))
+            add_legend(fig)
 
     def _redraw(self) -> None:
         if self._setting:
             return
-        v = Values(**self.values)
         try:
             self._defined = self._run()
         except ValueError as refusal:
             self._picture.frame = self._picture.frame | {"warning": str(refusal), "code": self.code}
             return
-        array = self._defined["array"]
+        self._show_defined()
+
+    def _show_defined(self) -> None:
+        v, array = Values(**self.values), self._defined["array"]
         readouts = self._update(v, array)
         self._picture.frame = {
             "svg": overlay_svg(self._figure, self._moving),
+            "solids": self._scenes.shapes(self._solids(v, array)),
             "readouts": [list(readout) for readout in readouts if readout.label],
             "warning": " ".join(readout.value for readout in readouts if not readout.label),
             "code": self.code,
         }
-        if self._scenes is not None:
-            show_solids(self._scenes, self._solids(v, array))
 
     def _control_grid(self) -> widgets.Widget:
         cells = [
@@ -183,29 +183,11 @@ class Explorer:
         widths = self._widths or (1,) * (len(self._panels) + len(self._solid_titles))
         return sum(widths[len(self._panels) :]) / sum(widths)
 
-    def _stage(self) -> widgets.Widget:
-        if self._scenes is None:
-            return self._picture
-        # The scenes share a grid cell with the picture, and cover its empty panels.
-        self._picture.layout.grid_area = "1 / 1"
-        place = {"grid_area": "1 / 1", "margin": "4px 0 auto auto", "overflow": "hidden"}
-        cover = widgets.VBox([self._scenes], layout=place)
-        layout = {"grid_template_columns": f"{100 * WIDTH - 4:.0f}px"}
-        return widgets.GridBox([self._picture, cover], layout=layout)
-
     def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, with a still picture for wherever no kernel runs."""
-        arrays = self._solids(Values(**self.values), self._defined["array"])
-        share = self._solids_share() / max(len(self._solid_titles), 1)
-        stills = []
-        for index, (title, array) in enumerate(zip(self._solid_titles, arrays, strict=False)):
-            left = 1 - share * (len(self._solid_titles) - index)
-            stills.append(self._figure.add_axes((left, 0.02, share, 0.88), projection="3d"))
-            solid(stills[-1], array, title)
         readings = "; ".join(" ".join(pair) for pair in self._picture.frame["readouts"])
-        data, metadata = picture_bundle(self._figure, f"{self._alt} {readings}.")
-        for still in stills:
-            still.remove()
+        with self._scenes.stills(self._solids(Values(**self.values), self._defined["array"])):
+            data, metadata = picture_bundle(self._figure, f"{self._alt} {readings}.")
         return self._box._repr_mimebundle_(**kwargs) | data, metadata
 
 

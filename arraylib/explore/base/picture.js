@@ -1,4 +1,4 @@
-// The browser half of picture.py. Everything from Python is set as text, never as HTML.
+// The browser half of picture.py. Read-outs and code are set as text, never as HTML.
 
 function add(parent, tag, className = "", text = "") {
   const node = parent.appendChild(document.createElement(tag));
@@ -7,12 +7,45 @@ function add(parent, tag, className = "", text = "") {
   return node;
 }
 
+// Text that is set again is laid out again, even if it is the same.
+function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+function showReadouts(row, readouts) {
+  while (row.children.length > readouts.length) row.lastChild.remove();
+  readouts.forEach(([label, value], index) => {
+    let item = row.children[index];
+    if (!item) {
+      item = add(row, "div");
+      add(item, "div", "al-label");
+      add(item, "div", "al-value");
+    }
+    setText(item.firstChild, label);
+    setText(item.lastChild, value);
+  });
+}
+
+// Its bitmaps are decoded before it is shown, so that nothing flickers.
+async function parseOverlay(text) {
+  const svg = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
+  svg.setAttribute("width", "100%");
+  svg.setAttribute("height", "100%");
+  for (const { href } of svg.querySelectorAll("image")) {
+    await Object.assign(new Image(), { src: href.baseVal }).decode().catch(() => {});
+  }
+  return svg;
+}
+
 function render({ model, el }) {
   const stage = add(el, "div", "al-stage");
   const background = add(stage, "img", "al-background");
   background.src = URL.createObjectURL(new Blob([model.get("background")], { type: "image/png" }));
   background.alt = model.get("alt");
-  let overlay = add(stage, "img", "al-overlay");
+  // A shadow root keeps matplotlib's ids and styles from the page and from other explorers.
+  const overlay = add(stage, "div", "al-overlay").attachShadow({ mode: "open" });
+  overlay.host.setAttribute("aria-hidden", "true");
+  const showSolids = addSolids(stage, model.get("solids"));
   const readouts = add(el, "div", "al-readouts");
   const warning = add(el, "div", "al-warning");
   warning.setAttribute("role", "status");
@@ -21,38 +54,21 @@ function render({ model, el }) {
   add(details, "summary", "", "This array as code");
   const code = add(details, "pre");
 
-  function showText(frame) {
-    readouts.replaceChildren();
-    for (const [label, value] of frame.readouts) {
-      const item = add(readouts, "div");
-      add(item, "div", "al-label", label);
-      add(item, "div", "al-value", value);
-    }
-    warning.textContent = frame.warning && `⚠ ${frame.warning}`;
-    code.textContent = frame.code;
-  }
-
-  // A frame is decoded off screen and then swapped in, so nothing flickers. Of the frames that
-  // arrive meanwhile, only the newest is drawn.
+  // Of the frames that arrive while one is being prepared, only the newest is drawn.
   let drawing = false;
+  let framesShown = 0;
   async function draw() {
     if (drawing) return;
     drawing = true;
     try {
-      for (let shown; shown !== model.get("frame"); ) {
-        shown = model.get("frame");
-        const next = new Image();
-        next.className = "al-overlay";
-        next.alt = "";
-        await new Promise((resolve, reject) => {
-          next.onload = resolve;
-          next.onerror = reject;
-          next.src = URL.createObjectURL(new Blob([shown.svg], { type: "image/svg+xml" }));
-        });
-        overlay.replaceWith(next);
-        URL.revokeObjectURL(overlay.src);
-        overlay = next;
-        showText(shown);
+      for (let frame; frame !== model.get("frame"); ) {
+        frame = model.get("frame");
+        overlay.replaceChildren(await parseOverlay(frame.svg));
+        showSolids(frame.solids);
+        showReadouts(readouts, frame.readouts);
+        setText(warning, frame.warning && `⚠ ${frame.warning}`);
+        setText(code, frame.code);
+        stage.dataset.frame = ++framesShown;
       }
     } finally {
       drawing = false;

@@ -20,14 +20,19 @@ _HERE = Path(__file__).parent
 
 
 class Picture(anywidget.AnyWidget):
-    """Shows a frame: overlay, read-outs and code arrive in one message and change together."""
+    """Shows a frame: overlay, solids, read-outs and code arrive and change together."""
 
-    _esm = (_HERE / "picture.js").read_text(encoding="utf-8")
+    # As one module: a widget's script has no address from which to import another.
+    _esm = "".join(
+        (_HERE / name).read_text(encoding="utf-8")
+        for name in ("raster.js", "solids.js", "picture.js")
+    )
     _css = (_HERE / "picture.css").read_text(encoding="utf-8")
 
     background = traitlets.Bytes().tag(sync=True)
     alt = traitlets.Unicode().tag(sync=True)
     code_open = traitlets.Bool().tag(sync=True)
+    solids = traitlets.Dict().tag(sync=True)
     frame = traitlets.Dict().tag(sync=True)
 
 

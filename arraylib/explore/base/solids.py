@@ -1,81 +1,73 @@
-"""3-D patterns that turn with the mouse."""
+"""3-D patterns that turn with the mouse: what solids.js needs to draw them, and their stills."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 import arraylib as al
-from arraylib.plot.solids import SOLID_FLOOR, solid_frame, solid_mesh
-from arraylib.plot.style import GREY, HEIGHT, INK, WIDTH
+from arraylib.plot import solids
+from arraylib.plot.style import GREY
+
+_BOTTOM, _HEIGHT = 0.07, 0.83
 
 
-def solids_widget(titles: tuple[str, ...], share: float) -> Any:
-    """A row of empty scenes, one for each title, as wide as that share of a figure."""
-    import plotly.graph_objects as go  # Slow to import, and most explorers are flat.
+class Solids:
+    """A row of titled solids, in the share of a figure's width that lies on its right."""
 
-    layout: dict[str, Any] = {
-        "template": "none",
-        "width": round(100 * WIDTH * share) - 4,
-        "height": round(100 * HEIGHT),
-        "margin": {"l": 0, "r": 0, "t": 26, "b": 22},
-        "paper_bgcolor": "rgba(0,0,0,0)",
-        "showlegend": False,
-        "modebar": {"remove": ["toImage", "pan3d", "resetCameraDefault3d"]},
-        "annotations": [],
-    }
-    surfaces, axes = [], []
-    for index, title in enumerate(titles):
-        scene = f"scene{index + 1 if index else ''}"
-        left, right = index / len(titles), (index + 1) / len(titles)
-        layout[scene] = {
-            "domain": {"x": (left, right)},
-            "aspectmode": "cube",
-            "camera": {"eye": {"x": 1.08, "y": 0.91, "z": 0.52}},
-            "uirevision": "keep the view when the data change",
-            **dict.fromkeys(("xaxis", "yaxis", "zaxis"), {"visible": False}),
+    def __init__(self, fig: Figure, titles: tuple[str, ...], share: float) -> None:
+        self._figure = fig
+        self._width = share / max(len(titles), 1)
+        self._lefts = [1 - share + index * self._width for index in range(len(titles))]
+        self._captions = []
+        for left, title in zip(self._lefts, titles, strict=True):
+            middle = left + self._width / 2
+            fig.text(middle, 0.93, title, ha="center", size=13)
+            words = f"{solids.SCALE}; drag to turn"
+            self._captions.append(fig.text(middle, 0.025, words, ha="center", size=10, color=GREY))
+
+    def setup(self) -> dict[str, Any]:
+        """What never changes. Each place is left, top, width and height, as shares."""
+        if not self._lefts:
+            return {"places": []}
+        return {
+            "places": [[left, 1 - _BOTTOM - _HEIGHT, self._width, _HEIGHT] for left in self._lefts],
+            "pixels": (100 * self._figure.get_size_inches()).tolist(),
+            "palette": solids.COLOURS(np.arange(256), bytes=True).tobytes(),
+            "view": np.radians([solids.AZIMUTH_DEG, solids.ELEVATION_DEG]).tolist(),
+            "ambient": solids.AMBIENT,
+            "lamp": solids.LAMP,
         }
-        for words, y, anchor, size, colour in (
-            (title, 1, "bottom", 17, INK),
-            ("radius: −30 to 0 dB; drag to turn", 0, "top", 13, GREY),
-        ):
-            layout["annotations"].append(
-                {
-                    "text": words,
-                    "x": (left + right) / 2,
-                    "y": y,
-                    "xref": "paper",
-                    "yref": "paper",
-                    "xanchor": "center",
-                    "yanchor": anchor,
-                    "showarrow": False,
-                    "font": {"size": size, "color": colour},
-                }
-            )
-        colours = {"colorscale": "Viridis", "cmin": SOLID_FLOOR, "cmax": 0, "showscale": False}
-        no_contours = dict.fromkeys("xyz", {"highlight": False})
-        surfaces.append(go.Surface(scene=scene, hoverinfo="skip", contours=no_contours, **colours))
-        axes.append(
-            go.Scatter3d(
-                scene=scene,
-                mode="lines+text",
-                text=["", "x", "", "y", "", "z"],
-                textfont={"size": 16, "color": INK},
-                line={"color": GREY, "width": 3},
-                hoverinfo="skip",
-            )
-        )
-    return go.FigureWidget(surfaces + axes, layout)
+
+    def shapes(self, arrays: list[al.Array]) -> list[dict[str, Any]]:
+        """Each pattern's radius on an even grid of θ and φ, and how to frame it."""
+        return [_shape(array) for _, array in zip(self._lefts, arrays, strict=False)]
+
+    @contextmanager
+    def stills(self, arrays: list[al.Array]) -> Iterator[None]:
+        """Meanwhile, the figure itself shows the solids."""
+        panels = []
+        for left, caption, array in zip(self._lefts, self._captions, arrays, strict=False):
+            panels.append(self._figure.add_axes((left, 0.02, self._width, 0.88), projection="3d"))
+            solids.solid(panels[-1], array)
+            caption.set_visible(False)
+        try:
+            yield
+        finally:
+            for panel, caption in zip(panels, self._captions, strict=True):
+                panel.remove()
+                caption.set_visible(True)
 
 
-def show_solids(widget: Any, arrays: list[al.Array]) -> None:
-    """Put each array's pattern in its scene."""
-    with widget.batch_update():
-        for index, array in enumerate(arrays):
-            surface, axes = widget.data[index], widget.data[len(arrays) + index]
-            points, level = solid_mesh(array)
-            limits, lengths = solid_frame(points)
-            axes.x, axes.y, axes.z = np.kron(np.diag(lengths), [0, 1]).tolist()
-            for name, limit in zip("xyz", limits, strict=True):
-                widget.layout[surface.scene][f"{name}axis"].range = limit
-            surface.x, surface.y, surface.z = np.moveaxis(points, -1, 0).astype(np.float32)
-            surface.surfacecolor = level.astype(np.float32)
+def _shape(array: al.Array) -> dict[str, Any]:
+    points, radius = solids.solid_mesh(array)
+    height, reach, axes = solids.solid_frame(points)
+    return {
+        "radius": radius.astype("<f4").tobytes(),
+        "columns": radius.shape[1],
+        "height": height,
+        "reach": reach,
+        "axes": axes,
+    }

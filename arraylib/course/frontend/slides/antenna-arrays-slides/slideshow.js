@@ -174,7 +174,7 @@ class Slideshow {
     const { key, target, shiftKey } = event;
     const fromClicker = key.startsWith("Page") && !event.ctrlKey;
     if (!this.active() || (Slideshow.typing(event) && !fromClicker)) return;
-    if (key.startsWith("Arrow") && target.matches(".noUi-handle")) return;
+    if (key.startsWith("Arrow") && target.matches(".noUi-handle, .al-solid")) return;
     if (Slideshow.FORWARD.includes(key)) this.move(shiftKey ? -1 : 1);
     else if (Slideshow.BACK.includes(key)) this.move(-1);
     else if (key === "Home") this.goToSlide(0);
