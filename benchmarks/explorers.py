@@ -1,7 +1,8 @@
-"""Slider to new picture in Chromium: each 2-D explorer beside `interactive_output` with pyplot.
+"""Slider to new picture in Chromium: each explorer beside `interactive_output` with pyplot.
 
 The peer draws the same figure with the same code, and prints the same read-outs. The clock runs
 in the page, from the key press on the slider to the first animation frame with the new picture.
+A 3-D explorer has no peer, since a picture from pyplot cannot be turned.
 Name explorers on the command line to measure only those.
 """
 
@@ -10,8 +11,6 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-
-import nbformat
 
 from arraylib import explore
 
@@ -61,29 +60,30 @@ TIME_MOVES = """async (box, [selector, count]) => {
 }"""
 
 
+def median_ms(page, box: str, picture: str) -> float:
+    page.locator(f"{box} {picture}").scroll_into_view_if_needed()
+    times = page.locator(box).evaluate(TIME_MOVES, [picture, WARM_UP + MOVES])
+    return statistics.median(times[WARM_UP:])
+
+
 def main(names: Sequence[str] = ()) -> None:
-    flat = [name for name in explore.__all__ if not getattr(explore, name)._solid_titles]
     print("| Explorer | Ours (ms) | interactive_output (ms) | Ratio |\n|:--|--:|--:|--:|")
     with (
         tempfile.TemporaryDirectory() as folder,
         lab_browser.running_lab(Path(folder)) as lab,
         lab_browser.chromium() as browser,
+        lab_browser.open_lab(browser, lab) as page,
     ):
-        for name in names or flat:
-            sources = (PEER.format(name=name), f"explore.{name}()")
-            notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
-            notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-            nbformat.write(notebook, lab.folder / f"{name}.ipynb")
-            page = lab_browser.open_notebook(browser, lab, f"{name}.ipynb")
-            lab_browser.run_all(page)
-            medians = []
-            for box, picture in ((".al-explorer", lab_browser.DRAWN), (".peer", "img")):
-                page.locator(f"{box} {picture}").scroll_into_view_if_needed()
-                times = page.locator(box).evaluate(TIME_MOVES, [picture, WARM_UP + MOVES])
-                medians.append(statistics.median(times[WARM_UP:]))
-            ours, peer = medians
-            print(f"| {name} | {ours:.0f} | {peer:.0f} | {peer / ours:.1f}× |", flush=True)
-            lab_browser.close_notebook(page, lab)
+        for name in names or explore.__all__:
+            flat = not getattr(explore, name)._solid_titles
+            first = PEER.format(name=name) if flat else "from arraylib import explore"
+            lab_browser.write_cells(lab.folder / f"{name}.ipynb", first, f"explore.{name}()")
+            with lab_browser.notebook_tab(page, f"{name}.ipynb"):
+                lab_browser.run_all(page)
+                ours = median_ms(page, ".al-explorer", lab_browser.DRAWN)
+                peer = median_ms(page, ".peer", "img") if flat else None
+            beside = f"{peer:.0f} | {peer / ours:.1f}×" if peer else "– | –"
+            print(f"| {name} | {ours:.0f} | {beside} |", flush=True)
 
 
 if __name__ == "__main__":

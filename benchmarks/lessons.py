@@ -17,15 +17,15 @@ def main() -> None:
         tempfile.TemporaryDirectory() as folder,
         lab_browser.running_lab(Path(folder)) as lab,
         lab_browser.chromium() as browser,
+        lab_browser.open_lab(browser, lab) as page,
     ):
         for path in material.notebooks("notebooks"):
-            page = lab_browser.open_notebook(browser, lab, f"notebooks/{path.name}")
-            page.wait_for_timeout(3000)  # Let Lab finish typesetting the stored lesson.
-            start = time.perf_counter()
-            lab_browser.run_all(page)
-            lab_browser.wait_for_explorers(page)
-            print(f"| {path.stem} | {time.perf_counter() - start:.1f} |", flush=True)
-            lab_browser.close_notebook(page, lab)
+            with lab_browser.notebook_tab(page, f"notebooks/{path.name}"):
+                page.wait_for_timeout(5000)  # Let Lab finish typesetting the stored lesson.
+                start = time.perf_counter()
+                lab_browser.run_all(page)
+                lab_browser.wait_for_explorers(page)
+                print(f"| {path.stem} | {time.perf_counter() - start:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -4,8 +4,9 @@ They last for a module, not the session: Playwright keeps an event loop running 
 which would get in the way of any later test that runs a notebook.
 """
 
+from contextlib import ExitStack
+
 import lab_browser
-import nbformat
 import pytest
 
 
@@ -22,21 +23,23 @@ def lab(tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="module")
+def page(browser, lab):
+    """One page of Lab for a module's tests: loading it takes longer than most of them."""
+    with lab_browser.open_lab(browser, lab) as opened:
+        yield opened
+
+
 @pytest.fixture
-def run_cells(browser, lab, request):
+def run_cells(page, lab, request):
     """Run a scratch notebook of these cells, and return its page."""
-    pages = []
 
     def run(*sources):
         name = f"{request.node.name}.ipynb"
-        cells = ["from arraylib import explore", *sources]
-        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
-        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-        nbformat.write(notebook, lab.folder / name)
-        pages.append(lab_browser.open_notebook(browser, lab, name))
-        lab_browser.run_all(pages[-1])
-        return pages[-1]
+        lab_browser.write_cells(lab.folder / name, "from arraylib import explore", *sources)
+        tabs.enter_context(lab_browser.notebook_tab(page, name))
+        lab_browser.run_all(page)
+        return page
 
-    yield run
-    for page in pages:
-        lab_browser.close_notebook(page, lab)
+    with ExitStack() as tabs:
+        yield run

@@ -1,10 +1,9 @@
 """Drives real JupyterLab in Chromium, for tests and benchmarks.
 
-with running_lab(folder) as lab, chromium() as browser:
-    page = open_notebook(browser, lab, "notebooks/00_start_here.ipynb")
-    run_all(page)
-    assert page.outside_requests == []
-    close_notebook(page, lab)
+with running_lab(folder) as lab, chromium() as browser, open_lab(browser, lab) as page:
+    with notebook_tab(page, "notebooks/00_start_here.ipynb"):
+        run_all(page)
+        assert page.outside_requests == []
 """
 
 import json
@@ -21,11 +20,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import quote, urlsplit
+from urllib.parse import urlsplit
 
+import nbformat
 import psutil
 import pytest
 from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
+
+from arraylib.course.kernel import KERNELSPEC
 
 ARRAYCOURSE = (sys.executable, "-m", "arraylib.course")
 PATIENCE_S = 120
@@ -43,7 +45,6 @@ _QUIET_FLAGS = (
     "--disable-component-update",
     "--disable-quic",
     "--disable-sync",
-    "--enable-unsafe-swiftshader",  # WebGL without a graphics card, for the 3-D patterns.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
 )
 
@@ -67,11 +68,9 @@ class Lab:
         with direct.open(request, timeout=PATIENCE_S) as response:
             return json.loads(response.read() or "null")
 
-    def shut_kernels(self, path: str | None = None) -> None:
-        """Shut the kernel of one notebook, or of all."""
+    def shut_kernels(self) -> None:
         for session in self.api("sessions"):
-            if path in (None, session["path"]):
-                self.api(f"sessions/{session['id']}", "DELETE")
+            self.api(f"sessions/{session['id']}", "DELETE")
 
 
 def running_lab(folder: Path, *args: str):
@@ -179,26 +178,47 @@ def new_page(browser: Browser, viewport=(1366, 768), theme="light") -> Page:
     return page
 
 
-def open_notebook(
-    browser: Browser, lab: Lab, relative_path: str, viewport=(1366, 768), theme="light"
-) -> Page:
-    """A `new_page` that shows the notebook with an idle kernel. End it with `close_notebook`."""
+def open_lab(browser: Browser, lab: Lab, viewport=(1366, 768), theme="light") -> Page:
+    """A `new_page` that shows Lab with no notebook open."""
     page = new_page(browser, viewport, theme)
-    page.notebook_path = Path(relative_path).as_posix()
     # A Lab workspace of its own, or the page would reopen the notebooks of earlier pages.
-    page.goto(
-        f"{lab.url}lab/workspaces/{uuid.uuid4().hex}/tree/{quote(page.notebook_path)}"
-        f"?token={lab.token}"
-    )
+    page.goto(f"{lab.url}lab/workspaces/{uuid.uuid4().hex}?token={lab.token}")
     page.wait_for_function(
-        f"""() => {{
-            const kernel = {NOTEBOOK}?.sessionContext?.session?.kernel;
-            return kernel?.connectionStatus === "connected" && kernel.status === "idle"
-                && !document.getElementById("jupyterlab-splash");
-        }}""",
+        """() => window.jupyterapp?.shell.currentWidget
+            && !document.getElementById("jupyterlab-splash")""",
         polling=100,
     )
     return page
+
+
+@contextmanager
+def notebook_tab(page: Page, relative_path: str) -> Iterator[Page]:
+    """Meanwhile Lab shows this notebook, with an idle kernel. Nothing is saved."""
+    page.evaluate(
+        """async (path) => {
+            window.tab = await jupyterapp.commands.execute("docmanager:open", {path});
+            await tab.revealed;
+        }""",
+        relative_path,
+    )
+    try:
+        page.wait_for_function(
+            """() => {
+                const kernel = tab.sessionContext.session?.kernel;
+                const ready = kernel?.connectionStatus === "connected" && kernel.status === "idle";
+                return jupyterapp.shell.currentWidget === tab && ready;
+            }""",
+            polling=100,
+        )
+        yield page
+    finally:
+        page.evaluate("async () => { await tab.sessionContext.shutdown(); tab.dispose(); }")
+
+
+def write_cells(path: Path, *sources: str) -> None:
+    """Write a notebook of these code cells."""
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNELSPEC}), path)
 
 
 def run_all(page: Page, timeout_s: float = 240) -> None:
@@ -247,9 +267,3 @@ def drag_first_slider(explorer: Locator) -> None:
     mouse.move(track["x"] + track["width"] * (0.9 if near_left else 0.1), track["y"], steps=3)
     wait_for_new_frame(explorer, old)
     mouse.up()
-
-
-def close_notebook(page: Page, lab: Lab) -> None:
-    """Close the page without saving, and shut its kernel."""
-    page.close()
-    lab.shut_kernels(page.notebook_path)

@@ -58,6 +58,9 @@ def _run(words: list[str]) -> int:
         return 0
     name, rest = _split_command(words)
     command = COMMANDS[name]
+    # nbformat and Jupyter import jsonschema, which would spend seconds building this optional
+    # grammar of web addresses. No schema of theirs needs it.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     module = importlib.import_module(f"arraylib.course.{name}")
     parser = argparse.ArgumentParser(
         prog=f"arraycourse {name}", description=command.summary, allow_abbrev=False

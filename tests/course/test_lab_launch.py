@@ -8,11 +8,9 @@ from urllib.error import HTTPError
 
 import nbformat
 import pytest
-from lab_browser import ARRAYCOURSE, close_notebook, new_page, open_notebook, run_all, serving
-from nbformat.v4 import new_code_cell, new_notebook
+from lab_browser import ARRAYCOURSE, new_page, notebook_tab, run_all, serving, write_cells
 
 from arraylib.course import material
-from arraylib.course.kernel import KERNELSPEC
 
 
 @pytest.fixture(scope="module")
@@ -61,17 +59,14 @@ def test_it_opens_on_the_first_lesson_with_nothing_in_the_way(lab, browser):
     lab.shut_kernels()
 
 
-def test_a_saved_explorer_reopens_as_its_still(lab, browser):
+def test_a_saved_explorer_reopens_as_its_still(lab, page):
     source = "import sys\nfrom arraylib import explore\nprint(sys.prefix)\nexplore.Broadside()"
     path = lab.folder / "mine.ipynb"
-    nbformat.write(
-        new_notebook(cells=[new_code_cell(source)], metadata={"kernelspec": KERNELSPEC}), path
-    )
-    page = open_notebook(browser, lab, path.name)
-    run_all(page)
-    page.wait_for_selector(".al-explorer .noUi-handle")
-    page.evaluate("jupyterapp.shell.currentWidget.context.save()")
-    close_notebook(page, lab)
+    write_cells(path, source)
+    with notebook_tab(page, path.name):
+        run_all(page)
+        page.wait_for_selector(".al-explorer .noUi-handle")
+        page.evaluate("jupyterapp.shell.currentWidget.context.save()")
 
     printed, explorer = nbformat.read(path, as_version=4).cells[0].outputs
     assert printed.text.strip() == sys.prefix

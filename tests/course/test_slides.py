@@ -44,6 +44,12 @@ def position(page) -> dict[str, int]:
     return {name: int(data[name]) for name in ("slide", "slides", "step", "steps")}
 
 
+def texts_on_slide(page, selector: str) -> list[str]:
+    """Not by a locator, which searches the whole of Lab in script."""
+    find = "css => [...document.querySelectorAll(css)].map(node => node.innerText)"
+    return page.evaluate(find, f".hall-on-slide {selector}")
+
+
 def walk(page, name: str, on_slide=lambda: None) -> tuple[int, list[str]]:
     """Press Space to the end. Return the number of slides, and what is wrong with them."""
     faults = []
@@ -54,12 +60,12 @@ def walk(page, name: str, on_slide=lambda: None) -> tuple[int, list[str]]:
             found = page.evaluate(FAULTS)
             if folder := os.environ.get("ARRAYCOURSE_SCREENSHOTS"):
                 page.screenshot(path=Path(folder) / f"{name}-{at['slide']:02}.png")
-            if page.locator(".hall-on-slide details:not(.al-explorer *)").count():
+            if texts_on_slide(page, "details:not(.al-explorer *)"):
                 page.keyboard.press("a")
                 page.evaluate(SETTLED)
                 found += [f"with the answer open, {fault}" for fault in page.evaluate(FAULTS)]
                 page.keyboard.press("a")
-            heading = page.locator(".hall-on-slide :is(h1, h2, h3)").all_inner_texts()[:1]
+            heading = texts_on_slide(page, ":is(h1, h2, h3)")[:1]
             faults += [f"slide {at['slide']} {heading}: {fault}" for fault in found]
             on_slide()
             if at["slide"] == at["slides"]:
@@ -101,9 +107,8 @@ def test_live_slides_fit_and_their_explorer_answers(hall, lesson):
     dragged = []
 
     def drag_once():
-        explorers = page.locator(".hall-on-slide .al-explorer")
-        if not dragged and explorers.count():
-            drag_first_slider(explorers.first)
+        if not dragged and texts_on_slide(page, ".al-explorer"):
+            drag_first_slider(page.locator(".hall-on-slide .al-explorer").first)
             dragged.append(True)
 
     with presenting(hall, lesson) as page:

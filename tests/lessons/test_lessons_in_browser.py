@@ -6,7 +6,7 @@ A run in the browser takes long, so each lesson gets one, in the walk through it
 
 import nbformat
 import pytest
-from lab_browser import BROKEN, DRAWN, close_notebook, drag_first_slider, open_notebook, run_all
+from lab_browser import BROKEN, DRAWN, drag_first_slider, notebook_tab, run_all
 
 from arraylib.course import material
 
@@ -21,23 +21,19 @@ def picture(explorer):
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
-def test_every_formula_of_a_lesson_is_typeset(path, browser, lab):
+def test_every_formula_of_a_lesson_is_typeset(path, page):
     texts = sum(cell.cell_type == "markdown" for cell in nbformat.read(path, 4).cells)
-    page = open_notebook(browser, lab, f"notebooks/{path.name}")
-    try:
+    with notebook_tab(page, f"notebooks/{path.name}"):
         page.locator(".jp-MarkdownOutput").nth(texts - 1).wait_for(state="attached")
         page.wait_for_function(f"() => ({RAW_LATEX})().length === 0", polling=300, timeout=60_000)
         assert page.locator("mjx-container").count() > 10
         assert page.locator(BROKEN).all_inner_texts() == []
         assert page.outside_requests == [] and page.script_errors == []
-    finally:
-        close_notebook(page, lab)
 
 
 @pytest.mark.parametrize("path", [LESSONS[0], LESSONS[5]], ids=lambda path: path.stem)
-def test_a_lesson_runs_and_its_picture_follows_a_slider(path, browser, lab):
-    page = open_notebook(browser, lab, f"notebooks/{path.name}")
-    try:
+def test_a_lesson_runs_and_its_picture_follows_a_slider(path, page):
+    with notebook_tab(page, f"notebooks/{path.name}"):
         run_all(page)
         expected = sum("explore." in cell.source for cell in nbformat.read(path, 4).cells)
         page.locator(".al-explorer").nth(expected - 1).wait_for()
@@ -48,8 +44,6 @@ def test_a_lesson_runs_and_its_picture_follows_a_slider(path, browser, lab):
         assert page.locator(BROKEN).all_inner_texts() == []
         assert page.evaluate(RAW_LATEX) == []
         assert page.outside_requests == [] and page.script_errors == []
-    finally:
-        close_notebook(page, lab)
 
 
 def test_a_broken_formula_would_be_noticed(run_cells):

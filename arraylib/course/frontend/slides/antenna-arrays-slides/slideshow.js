@@ -45,7 +45,7 @@ class Slideshow {
     else if (slides[this.slide + by]) this.#go(this.slide + by, by > 0 ? 0 : Infinity);
   }
 
-  redraw() {
+  redraw({ fit = true } = {}) {
     const active = this.active();
     this.stage.classList.toggle("hall-stage", active);
     this.footer.hidden = !active;
@@ -61,7 +61,7 @@ class Slideshow {
     });
     const headed = nodes.some((node) => node.querySelector("h2, h3"));
     this.stage.classList.toggle("hall-centred", !headed);
-    this.#fit(nodes);
+    if (fit) this.#fit(nodes);
     // Formulas, pictures and widgets all arrive late, and each changes what fits.
     for (const node of nodes) this.watcher.observe(node);
 
@@ -81,8 +81,9 @@ class Slideshow {
   }
 
   #go(slide, step) {
+    const fit = slide !== this.slide;
     Object.assign(this, { slide, step });
-    this.redraw();
+    this.redraw({ fit });
     this.stage.scrollTop = 0;
   }
 
