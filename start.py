@@ -34,6 +34,7 @@ import subprocess
 import time
 import tomllib
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -77,8 +78,7 @@ def main(words: list[str]) -> int:
     if command == "test":
         os.chdir(ROOT)
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # The workers already fill every core.
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return hand_over(["pytest", f"--numprocesses={cores or 1}", "--dist=worksteal", *words[1:]])
+        return hand_over(["pytest", f"--numprocesses={cores()}", "--dist=worksteal", *words[1:]])
     return hand_over(["arraylib.course", *words])
 
 
@@ -220,19 +220,37 @@ def install(level: str) -> None:
     if subprocess.run([*python, "-c", "import pip"], capture_output=True).returncode:
         step("Adding pip", [*python, "-m", "ensurepip"])
     pip = [*python, "-m", "pip", "install", "--disable-pip-version-check", "--no-input"]
+    pip.append("--no-compile")
     pinned = [*pip, "--prefer-binary", "--constraint", PINS.name]
     needed = [line for line in requirements(level) if not line.startswith(OPTIONAL)]
     try:
-        step("[1/3] JupyterLab and the scientific packages", [*pinned, *needed])
+        step("[1/4] JupyterLab and the scientific packages", [*pinned, *needed])
     except SetupError:
         if sys.version_info[:2] <= NEWEST_PINNED:
             raise
-        step("[1/3] The newest versions, as this Python is newer than the pins", [*pip, *needed])
+        step("[1/4] The newest versions, as this Python is newer than the pins", [*pip, *needed])
     try:
-        step("[2/3] The fast path for large arrays", [*pinned, "--only-binary=:all:", OPTIONAL])
+        step("[2/4] The fast path for large arrays", [*pinned, "--only-binary=:all:", OPTIONAL])
     except SetupError:
         print(f"{OPTIONAL} could not be installed. All still works; very large arrays are slower.")
-    step("[3/3] The course", [*pip, "--no-deps", "--no-build-isolation", "--editable", "."])
+    step("[3/4] The course", [*pip, "--no-deps", "--no-build-isolation", "--editable", "."])
+    print("[4/4] Compiling, so that the first lesson starts quickly", flush=True)
+    compile_packages()
+
+
+def compile_packages() -> None:
+    """pip would use one core, and compile every package's tests. A failure here does no harm."""
+    where = "Lib/site-packages/*/" if os.name == "nt" else "lib/python*/site-packages/*/"
+    command = [str(PYTHON), "-I", "-m", "compileall", "-qq", "-x", r"packages.*[/\\]tests[/\\]"]
+    folders = [path for path in VENV.glob(where) if path.suffix != ".dist-info"]
+    with ThreadPoolExecutor(cores()) as pool:
+        list(pool.map(lambda path: subprocess.run([*command, path], capture_output=True), folders))
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def step(title: str, command: list[str]) -> None:

@@ -59,7 +59,8 @@ class Course:
         (self.root / "pyproject.toml").write_text(PYPROJECT, encoding="utf-8")
         (self.root / "backend.py").write_text(BACKEND, encoding="utf-8")
         self.pin("1")
-        write_wheel(self.root, "miniature", "1", {"arraylib/course/__main__.py": COMMAND})
+        modules = {"arraylib/course/__main__.py": COMMAND, "arraylib/later.py": ""}
+        write_wheel(self.root, "miniature", "1", modules | {"arraylib/broken.py": "print 'old'"})
         for version in "12":
             write_wheel(
                 self.index, "for_students", version, {"for_students.py": f"VERSION={version}"}
@@ -108,8 +109,9 @@ def test_from_an_interrupted_first_install_to_teaching_offline(course):
     # Two windows at once: one installs and the other waits. There is no finufft to be had.
     both = [process.communicate()[0] for process in (course.spawn("a b"), course.spawn("a b"))]
     assert all("ran ['a b'] 1 False" in output for output in both), both
-    (installer,) = (output for output in both if "[1/3]" in output)
+    (installer,) = (output for output in both if "[1/4]" in output)
     assert "interrupted" in installer and "finufft could not be installed" in installer
+    assert list(course.root.glob(".venv/**/arraylib/__pycache__/later.*.pyc"))
 
     assert course.run("fail", online=False, status=7) == "ran ['fail'] 1 False\n"
     assert "Check the network" in course.run("grade", online=False, status=1)

@@ -14,6 +14,7 @@ import sysconfig
 import tarfile
 import venv
 import zipfile
+from importlib.util import cache_from_source
 from pathlib import Path
 
 import pytest
@@ -58,8 +59,11 @@ class Environment:
                     self.add_requirements(needed, wanted_extra)
 
     def _link(self, distribution) -> None:
-        for file in distribution.files:
-            source, target = file.locate(), Path(os.path.normpath(self.packages / file))
+        files = [str(file) for file in distribution.files]
+        compiled = [cache_from_source(file) for file in files if file.endswith(".py")]
+        for file in files + [file for file in compiled if distribution.locate_file(file).exists()]:
+            source = distribution.locate_file(file)
+            target = Path(os.path.normpath(self.packages / file))
             if target.is_relative_to(self.folder) and not target.exists():
                 target.parent.mkdir(parents=True, exist_ok=True)
                 try:
