@@ -181,10 +181,20 @@ class Pattern:
         """Pattern multiplication holds within each set of equally turned elements."""
         total = np.zeros(r.shape, complex)
         for rotation, factor in zip(self.orientations[0], self._subarrays, strict=True):
-            af = factor(r)
-            for _, m in slices(1, r.shape[1], terms=2**13):
-                total[:, m] += (rotation @ self.element._vector(rotation.T @ r[:, m])) * af[m]
+            if isinstance(self.element, CosineElement):  # it radiates nothing behind
+                lit = np.flatnonzero(rotation[:, 2] @ r > 0)
+                field = self._subarray_field(rotation, factor, r.take(lit, axis=1))
+                for component, part in zip(total, field, strict=True):
+                    component[lit] += part
+            else:
+                total += self._subarray_field(rotation, factor, r)
         return total
+
+    def _subarray_field(self, rotation: np.ndarray, factor: PhaseSum, r: np.ndarray) -> np.ndarray:
+        af, field = factor(r), np.empty(r.shape, complex)
+        for _, m in slices(1, r.shape[1], terms=2**13):
+            field[:, m] = (rotation @ self.element._vector(rotation.T @ r[:, m])) * af[m]
+        return field
 
     @cached_property
     def _currents(self) -> PhaseSum | None:

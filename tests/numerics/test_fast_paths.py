@@ -99,6 +99,13 @@ def test_every_vector_path_equals_the_sum(element, fast, rng):
         assert error < 1e-9 * np.abs(array.weights).sum(), name
 
 
+def test_subarrays_that_face_away_from_every_direction_add_nothing():
+    cylinder = dispatch.Pattern(al.cylinder_array(6, 8, 1.0, 0.5, element=al.CosineElement()))
+    r = basis(np.linspace(1, 2, 50), np.zeros(50))[0].T
+    paths = cylinder.paths(10**5)
+    np.testing.assert_allclose(paths["subarrays"][1](r), paths["direct"][1](r), atol=1e-11)
+
+
 @pytest.mark.parametrize("n", [16, 200, 4000])
 def test_deep_sidelobes_and_nulls_survive(n):
     array = al.linear_array(n, weights=al.chebyshev(n, 100))
