@@ -11,6 +11,7 @@ from nbformat import NotebookNode
 from nbformat.sign import NotebookNotary
 
 from arraylib.course.errors import CourseError
+from arraylib.course.whole_files import write_whole
 
 _PICTURE_LINK = re.compile(r"""(?:!\[[^\]]*\]\(|<img\b[^>]*\bsrc=["'])([^\s)"']+)""")
 
@@ -25,16 +26,6 @@ def read_notebook(path: Path) -> NotebookNode:
         raise CourseError(
             f"{path} is not a notebook, or is damaged. Check that it opens in JupyterLab."
         ) from error
-
-
-def write_whole(path: Path, text: str) -> None:
-    """Write a file so that an interruption leaves the old one or the new one, never a part."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        partial.write_text(text, encoding="utf-8", newline="\n")
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def write_notebook(path: Path, notebook: NotebookNode) -> None:

@@ -9,7 +9,8 @@ from nbformat import NotebookNode
 
 from arraylib.course import material
 from arraylib.course.errors import CourseError
-from arraylib.course.notebook_files import read_notebook, trust, write_notebook, write_whole
+from arraylib.course.notebook_files import read_notebook, trust, write_notebook
+from arraylib.course.whole_files import write_whole
 
 # Which edition of each notebook was copied: it tells the student's edits from the course's.
 RECORD = ".antenna-arrays.json"

@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from arraylib.course.errors import CourseError
-from arraylib.course.notebook_files import write_whole
+from arraylib.course.whole_files import write_whole
 
 RECORD = ".antenna-arrays-export.json"
 RECORD_FORMAT = 1

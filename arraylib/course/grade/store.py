@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from arraylib.course.errors import CourseError
 from arraylib.course.grade.results import Mark, Outcome
+from arraylib.course.whole_files import write_whole
 
 FORMAT = 1
 _MARKER = "arraycourse-grades.json"
@@ -75,14 +75,9 @@ class Store:
 
     def _write(self, name: str, content: bytes) -> None:
         path = self.folder / name
-        partial = path.with_name(f".{os.urandom(6).hex()}.partial")
         with self._explaining():
             path.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                partial.write_bytes(content)
-                partial.replace(path)
-            finally:
-                partial.unlink(missing_ok=True)
+            write_whole(path, content)
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:

@@ -11,6 +11,7 @@ from arraylib.course import material
 from arraylib.course.errors import CourseError
 from arraylib.course.release.cells import marks
 from arraylib.course.release.copy import student_copy
+from arraylib.course.whole_files import write_whole
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,9 +36,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    # Here and below, nbformat is imported late: it takes seconds, and `version` does not need it.
-    from arraylib.course.notebook_files import write_whole
-
     sources = _sources(args.solutions, args.out)
     out = (args.out or sources[0].parent.parent / "exercises").resolve()
     if out.exists() and out.samefile(sources[0].parent):
@@ -83,7 +81,7 @@ def _sources(given: Path | None, out: Path | None) -> list[Path]:
 
 
 def _copy_text(source: Path) -> str:
-    import nbformat
+    import nbformat  # Late, here and below: it is slow to import, and `version` does not need it.
 
     from arraylib.course.notebook_files import read_notebook
 
