@@ -213,6 +213,8 @@ def notebook_tab(page: Page, relative_path: str) -> Iterator[Page]:
         yield page
     finally:
         page.evaluate("async () => { await tab.sessionContext.shutdown(); tab.dispose(); }")
+        page.outside_requests.clear()  # One notebook's faults must not be laid to the next.
+        page.script_errors.clear()
 
 
 def write_cells(path: Path, *sources: str) -> None:

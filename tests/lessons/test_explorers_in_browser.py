@@ -65,9 +65,11 @@ def test_explorers_are_independent_and_drop_stale_positions(run_cells):
 def test_the_play_button_sets_the_waves_moving(run_cells):
     page = run_cells("explore.TwoSources()")
     explorer = page.locator(".al-explorer")
-    explorer.locator(".widget-play button").first.click()
+    play_or_pause = explorer.locator(".widget-play button").first
+    play_or_pause.click()
     for _ in range(3):
         wait_for_new_frame(explorer, frame_number(explorer))
+    play_or_pause.click()
     assert page.script_errors == []
 
 

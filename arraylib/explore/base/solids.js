@@ -11,15 +11,17 @@ const bytesOf = ({ buffer, byteOffset, byteLength }) =>
 // The parts of the x, y and z axes that the solid does not hide, and their names.
 function drawAxes(pen, shape, project, nearest) {
   const { width, height } = pen.canvas;
-  const seen = ([x, y, near]) =>
-    !(nearest[Math.round(y) * width + clamp(Math.round(x), 0, width - 1)] > near);
+  const seen = ([x, y, near]) => !(nearest[Math.round(y) * width + Math.round(x)] > near);
   Object.assign(pen, { strokeStyle: "#6b6b6b", fillStyle: "#222", lineWidth: 1.6 * SHARPNESS });
   Object.assign(pen, { textAlign: "center", textBaseline: "middle" });
   pen.font = `italic ${17 * SHARPNESS}px "DejaVu Sans", Verdana, sans-serif`;
+  const margin = 10 * SHARPNESS;
+  const inside = ([x, y]) => Math.min(x, y, width - x, height - y) > margin;
   shape.axes.forEach((length, axis) => {
     const at = (share) => project(...[0, 1, 2].map((k) => (k === axis ? share * length : 0)));
+    while (length > 0.1 && !inside(at(1.08))) length -= 0.01; // Keep its name in the picture.
     pen.beginPath();
-    for (let step = 0, drawing = false; step <= 150; step++) {
+    for (let step = 1, drawing = false; step <= 150; step++) {
       const point = at(step / 150);
       if (drawing) pen.lineTo(point[0], point[1]);
       else pen.moveTo(point[0], point[1]);
@@ -27,8 +29,7 @@ function drawAxes(pen, shape, project, nearest) {
     }
     pen.stroke();
     const name = at(1.08);
-    const inside = (value, size) => clamp(value, 10 * SHARPNESS, size - 10 * SHARPNESS);
-    if (seen(name)) pen.fillText("xyz"[axis], inside(name[0], width), inside(name[1], height));
+    if (seen(name)) pen.fillText("xyz"[axis], name[0], name[1]);
   });
 }
 
