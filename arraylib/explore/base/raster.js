@@ -2,6 +2,11 @@
 // this takes milliseconds, and needs neither WebGL nor a plotting library of several megabytes.
 
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+const cross = (a, b) => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
 
 // The viewer's right, up and back.
 function viewAxes({ azimuth, elevation }) {
@@ -46,9 +51,12 @@ function lighting({ x, y, near, rows, columns }, { lamp, ambient }) {
   const between = (from, to) => [x[to] - x[from], y[from] - y[to], near[to] - near[from]];
   const light = x.map((_, i) => {
     const column = i % columns;
-    const a = between(i < columns ? i : i - columns, i + columns < x.length ? i + columns : i);
-    const b = between(column ? i - 1 : i + columns - 2, column < columns - 1 ? i + 1 : i - column + 1);
-    const normal = [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+    const north = i < columns ? i : i - columns;
+    const south = i + columns < x.length ? i + columns : i;
+    // The last column is the first again.
+    const west = column ? i - 1 : i + columns - 2;
+    const east = column < columns - 1 ? i + 1 : i - column + 1;
+    const normal = cross(between(north, south), between(west, east));
     const facing = dot(normal, lamp) / Math.sqrt(dot(normal, normal));
     return ambient + (1 - ambient) * (facing > 0 ? facing : 0);
   });
