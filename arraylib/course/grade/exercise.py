@@ -148,7 +148,7 @@ def _load(path: Path) -> Exercise:
     fingerprint = hashlib.sha256(repr(parts).encode())
     for name, file in files.items():
         fingerprint.update(name.encode() + hashlib.sha256(file.read_bytes()).digest())
-    # All that `version` reads. nbformat itself takes seconds to import.
+    # All that `version` reads. nbformat itself is slow to import.
     cells = [
         SimpleNamespace(source=cell.source, metadata=each)
         for cell, each in zip(solution.cells, metadata, strict=True)

@@ -14,7 +14,7 @@ from arraylib.plot.style import HEIGHT, WIDTH
 from .controls import Choice, Slider
 from .picture import Picture, background_png, overlay_svg
 from .readouts import Readout
-from .solids import Solids
+from .solids import Solids, solid_shape
 
 #: The positions of the controls, by name.
 Values = SimpleNamespace
@@ -50,7 +50,7 @@ class Explorer:
 
     def _solids(self, v: Values, array: al.Array) -> list[al.Array]:
         """The array to draw under each of the solid titles."""
-        return [array]
+        return [array] * len(self._solid_titles)
 
     def __init__(self, **values: Any) -> None:
         defaults = {name: control.default for name, control in self._controls.items()}
@@ -152,7 +152,7 @@ class Explorer:
         readouts = self._update(v, array)
         self._picture.frame = {
             "svg": overlay_svg(self._figure, self._moving),
-            "solids": self._scenes.shapes(self._solids(v, array)),
+            "solids": [solid_shape(each) for each in self._solids(v, array)],
             "readouts": [list(readout) for readout in readouts if readout.label],
             "warning": " ".join(readout.value for readout in readouts if not readout.label),
             "code": self.code,

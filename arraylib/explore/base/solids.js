@@ -9,10 +9,10 @@ const bytesOf = ({ buffer, byteOffset, byteLength }) =>
   buffer.slice(byteOffset, byteOffset + byteLength);
 
 // The parts of the x, y and z axes that the solid does not hide, and their names.
-function drawAxes(pen, shape, project, nearest) {
+function drawAxes(pen, shape, project, nearest, { axisColour, nameColour }) {
   const { width, height } = pen.canvas;
   const seen = ([x, y, near]) => !(nearest[Math.round(y) * width + Math.round(x)] > near);
-  Object.assign(pen, { strokeStyle: "#6b6b6b", fillStyle: "#222", lineWidth: 1.6 * SHARPNESS });
+  Object.assign(pen, { strokeStyle: axisColour, fillStyle: nameColour, lineWidth: 1.6 * SHARPNESS });
   Object.assign(pen, { textAlign: "center", textBaseline: "middle" });
   pen.font = `italic ${17 * SHARPNESS}px "DejaVu Sans", Verdana, sans-serif`;
   const margin = 10 * SHARPNESS;
@@ -82,7 +82,7 @@ function addSolids(stage, setup) {
       const project = projection(shape, view, width, height);
       const nearest = paintSolid(image, shape, project, look);
       pen.putImageData(image, 0, 0);
-      drawAxes(pen, shape, project, nearest);
+      drawAxes(pen, shape, project, nearest, look);
     });
   }
 

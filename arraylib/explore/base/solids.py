@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import arraylib as al
 from arraylib.plot import solids
-from arraylib.plot.style import GREY
+from arraylib.plot.style import GREY, INK
 
 _BOTTOM, _HEIGHT = 0.07, 0.83
 
@@ -39,17 +39,15 @@ class Solids:
             "view": np.radians([solids.AZIMUTH_DEG, solids.ELEVATION_DEG]).tolist(),
             "ambient": solids.AMBIENT,
             "lamp": solids.LAMP,
+            "axisColour": GREY,
+            "nameColour": INK,
         }
-
-    def shapes(self, arrays: list[al.Array]) -> list[dict[str, Any]]:
-        """Each pattern's radius on an even grid of θ and φ, and how to frame it."""
-        return [_shape(array) for _, array in zip(self._lefts, arrays, strict=False)]
 
     @contextmanager
     def stills(self, arrays: list[al.Array]) -> Iterator[None]:
         """Meanwhile, the figure itself shows the solids."""
         panels = []
-        for left, caption, array in zip(self._lefts, self._captions, arrays, strict=False):
+        for left, caption, array in zip(self._lefts, self._captions, arrays, strict=True):
             panels.append(self._figure.add_axes((left, 0.02, self._width, 0.88), projection="3d"))
             solids.solid(panels[-1], array)
             caption.set_visible(False)
@@ -61,7 +59,8 @@ class Solids:
                 caption.set_visible(True)
 
 
-def _shape(array: al.Array) -> dict[str, Any]:
+def solid_shape(array: al.Array) -> dict[str, Any]:
+    """The pattern's radius on an even grid of θ and φ, and how to frame it."""
     points, radius = solids.solid_mesh(array)
     height, reach, axes = solids.solid_frame(points)
     return {
