@@ -86,6 +86,14 @@ def read_id_lines(source: str) -> list[str]:
     return list(dict.fromkeys(re.findall(r"^# (?:Answer|Check): (\S+)\s*$", source, re.M)))
 
 
+def read_student_numbers(source: str) -> list[str]:
+    """What a cell sets `student_number` to, in the form that chooses a student's numbers."""
+    from arraylib.check.versions import STUDENT_NUMBER, plain_number
+
+    typed = re.findall(rf"(?m)^[ \t]*{STUDENT_NUMBER} *=(?!=) *([^#\n]*)", source)
+    return [plain_number(text.strip().strip("\"'")) for text in typed]
+
+
 def blank_name(name: str) -> str:
     return f"{name} = ..."
 
@@ -112,6 +120,16 @@ def check_code(keys: Iterable[tuple[str, str]]) -> str:
     """The calls that check each named answer against its sealed key."""
     calls = [f'check.answer(\n    "{name}",\n    "{key}",\n)' for name, key in keys]
     return "\n".join([_IMPORT, "", *calls])
+
+
+SCORE_TEXT = """## Your score
+
+The table shows the last check of each answer. Before you hand in, choose
+**Kernel ▸ Restart Kernel and Run All Cells**, read the table again, and save."""
+
+
+def is_score_cell(source: str) -> bool:
+    return source.startswith(("## Your score\n", "# Score\n"))
 
 
 def score_code(questions: Iterable[tuple[str, float, list[str]]]) -> str:

@@ -141,7 +141,7 @@ def main() -> None:
                 sys.exit(f"The scores differ:\n{our_scores}\n{peer_scores}")
             conclusions.append(
                 f"Same scores, {peer.seconds / small.seconds:.1f} times as fast as nbgrader "
-                f"(target: 2), and {peer.seconds / serial.seconds:.1f} times with one job."
+                f"(target: 3), and {peer.seconds / serial.seconds:.1f} times with one job."
             )
         if args.scale:
             write_class(large, name, size * args.scale)

@@ -1,14 +1,18 @@
 """Grade a class's notebooks against the solutions.
 
-A file passes through these modules in order: `intake` and `naming` find it and its student,
-`notebook` reads it, `exercise` recognises it, `plan` merges it with the instructor's cells,
-`marking` runs the plan in a `process` (`runner` and `guard` are the far side, inside the
-`sandbox`), `store` keeps the result, and `tables` and `pages` report it. `batch` drives them.
+A file passes through these modules in order: `intake` finds it, `notebook` reads it, `identify`
+finds its `exercise`, `naming` and `platforms` its student, and the `roster` says whether it counts.
+`plan` merges it with the instructor's cells, `marking` runs the plan in a `process` (`runner` and
+`guard` are the far side, inside the `sandbox`), and `store` keeps the result. `by_hand` adds the
+instructor's marks, and `tables`, `pages` and `gradebook` report them. `batch` drives them all.
 """
 
 import argparse
+import codecs
 import math
 from pathlib import Path
+
+from arraycourse.errors import CourseError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "submissions",
         type=Path,
         metavar="SUBMISSIONS",
-        help="a notebook, a folder, or a zip from Canvas, Moodle or Blackboard",
+        help="a notebook, a folder, or a zip from a learning platform",
     )
     parser.add_argument(
         "--out",
@@ -30,6 +34,36 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=Path,
         metavar="DIR",
         help="your own folder of solution notebooks (default: the course's)",
+    )
+    parser.add_argument(
+        "--gradebook",
+        type=Path,
+        metavar="FILE",
+        help="the platform's export, or a class list: DIR/upload gets it back with the marks",
+    )
+    parser.add_argument(
+        "--column", default="", metavar="NAME", help="the gradebook's column that takes the marks"
+    )
+    parser.add_argument(
+        "--exercise",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="an exercise that counts for the gradebook (default: those that most handed in)",
+    )
+    parser.add_argument(
+        "--student-from",
+        type=_naming_rule,
+        default="",
+        metavar="WHERE",
+        help="what names a student: file, folder, canvas, or N for the Nth name in each path",
+    )
+    parser.add_argument(
+        "--encoding",
+        type=_encoding,
+        default="",
+        metavar="NAME",
+        help="the code page of a zip's names or a table that is not Unicode, such as cp866",
     )
     parser.add_argument(
         "--jobs",
@@ -60,9 +94,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from arraycourse import material
-    from arraycourse.grade.batch import grade_class
+    from arraycourse.grade.batch import Choices, grade_class
     from arraycourse.grade.process import Limits
 
+    if (args.column or args.exercise) and not args.gradebook:
+        raise CourseError(
+            "--column and --exercise describe a gradebook. Give --gradebook FILE too."
+        )
     return grade_class(
         args.submissions,
         args.out,
@@ -70,6 +108,9 @@ def run(args: argparse.Namespace) -> int:
         limits=Limits(seconds=args.timeout, memory_mb=args.memory),
         jobs=args.jobs,
         use_sandbox=not args.no_sandbox,
+        choices=Choices(
+            args.student_from, args.encoding, args.gradebook, args.column, args.exercise
+        ),
     )
 
 
@@ -77,6 +118,20 @@ def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"give a whole number of 1 or more, not {text!r}")
     return int(text)
+
+
+def _naming_rule(text: str) -> str:
+    if text.lower() in ("", "file", "folder", "canvas") or (text.isdecimal() and int(text)):
+        return text.lower()
+    raise argparse.ArgumentTypeError(f"give file, folder, canvas or a number from 1, not {text!r}")
+
+
+def _encoding(text: str) -> str:
+    try:
+        b"a".decode(text or "ascii", errors="replace")
+    except LookupError:
+        raise argparse.ArgumentTypeError(f"give a name such as cp1252, not {text!r}") from None
+    return text and codecs.lookup(text).name
 
 
 def _seconds(text: str) -> float:

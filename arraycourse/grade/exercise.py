@@ -1,14 +1,14 @@
-"""An exercise as its solution notebook defines it, and which exercise a submission answers."""
+"""An exercise as its solution notebook defines it."""
 
 import hashlib
 import keyword
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from arraycourse import exercise_format
+from arraycourse import cell_marks, exercise_format
 from arraycourse.errors import CourseError
 from arraycourse.exercise_format import (
     HIDDEN_TESTS,
@@ -17,11 +17,10 @@ from arraycourse.exercise_format import (
     Role,
     has_region,
     plain_text,
-    read_id_lines,
     replace_regions,
 )
-from arraycourse.grade.notebook import Cell, Notebook, from_json, parse_json
-from arraycourse.grade.results import Refusal, Ungradable
+from arraycourse.grade.notebook import Cell, from_json, parse_json
+from arraycourse.grade.results import Ungradable
 
 
 @dataclass(frozen=True)
@@ -37,6 +36,8 @@ class Part:
     points: float = 0.0
     title: str = ""
     answers: tuple[int, ...] = ()  # the parts that a test judges
+    is_by_hand: bool = False  # it has points that no test can give
+    is_task: bool = False  # so, and with no cell of its own for the answer
 
     def is_untouched(self, cell: Cell) -> bool:
         lines = plain_text(cell.source).splitlines()
@@ -50,7 +51,6 @@ class Exercise:
     name: str
     version: str
     parts: tuple[Part, ...]
-    by_hand: tuple[str, ...]  # cells with points that no test can give
     files: dict[str, Path]  # data and modules that its code names
     modules: list[str]
     students_own: list[str]
@@ -61,12 +61,23 @@ class Exercise:
         return [part for part in self.parts if part.role is Role.TEST]
 
     @property
+    def by_hand(self) -> list[Part]:
+        return [part for part in self.parts if part.is_by_hand]
+
+    @property
     def max_score(self) -> float:
         return sum(test.points for test in self.tests)
 
+    @property
+    def all_points(self) -> float:
+        return sum(part.points for part in self.parts)
+
 
 def load_exercises(solutions: Path) -> list[Exercise]:
+    """The present editions, and then those in `earlier/`, of which students may hold copies."""
     paths = [solutions] if solutions.is_file() else sorted(solutions.glob("[!.]*.ipynb"))
+    if solutions.is_dir():
+        paths += sorted(solutions.glob("earlier/[!.]*/[!.]*.ipynb"), reverse=True)
     exercises = []
     for path in paths:
         try:
@@ -82,44 +93,20 @@ def load_exercises(solutions: Path) -> list[Exercise]:
     return exercises
 
 
-def identify(notebook: Notebook, exercises: list[Exercise]) -> Exercise:
-    """The exercise that has most in common with the notebook. The file's name plays no part."""
-    ids = {name for cell in notebook.cells for name in (cell.grade_id, *read_id_lines(cell.source))}
-    texts = {plain_text(cell.source) for cell in notebook.cells}
-    names = [exercise.name for exercise in exercises]
-    is_stranger = notebook.exercise not in ("", *names)
-
-    def evidence(exercise: Exercise) -> int:
-        questions = [p for p in exercise.parts if p.role in (Role.ANSWER, Role.TEST)]
-        same_ids = sum(part.grade_id in ids for part in questions)
-        given = {part.released for part in exercise.parts} - {""}
-        same_text = len(given & texts)
-        is_stamped = notebook.exercise == exercise.name
-        # Ids such as "q1" recur between exercises, so they cannot overrule another's stamp.
-        if is_stamped or (same_ids and not is_stranger) or 2 * same_text > len(given):
-            return same_ids + same_text + is_stamped
-        return 0
-
-    scores = [evidence(exercise) for exercise in exercises]
-    best = [e for e, score in zip(exercises, scores, strict=True) if score == max(scores) > 0]
-    if len(best) == 1:
-        return best[0]
-    if best:
-        reason = f"The notebook fits {' and '.join(e.name for e in best)} equally well."
-    elif is_stranger:
-        reason = f"The notebook answers {notebook.exercise}, which is not among the solutions."
-    else:
-        reason = "The notebook has no cell of any exercise among the solutions."
-    raise Ungradable(Refusal.UNKNOWN_EXERCISE, reason)
-
-
 def _load(path: Path) -> Exercise:
     document = parse_json(path.read_bytes())
     solution = from_json(document)
     if solution.version:
         raise CourseError("It is a student's copy, with no tests. Give --solutions the originals.")
-    flags = [cell.get("metadata", {}).get("nbgrader", {}) for cell in document["cells"]]
-    parts = tuple(_parts(solution.cells, flags))
+    stored = [cell.get("metadata", {}).get("nbgrader", {}) for cell in document["cells"]]
+    flags = cell_marks.flags(
+        [(cell.kind, cell.source, own) for cell, own in zip(solution.cells, stored, strict=True)]
+    )
+    cells = (
+        replace(c, grade_id=str(f.get("grade_id") or ""))
+        for c, f in zip(solution.cells, flags, strict=True)
+    )
+    parts = tuple(_parts(tuple(cells), flags))
     code = {role: "\n".join(p.source for p in parts if p.role is role) for role in Role}
     instructors_code = f"{code[Role.GIVEN]}\n{code[Role.TEST]}"
     files = _named_files(path.parent, instructors_code, "\n".join(p.released for p in parts))
@@ -132,14 +119,9 @@ def _load(path: Path) -> Exercise:
         name=path.stem,
         version=exercise_format.version(zip(sources, flags, strict=True)),
         parts=parts,
-        by_hand=tuple(
-            part.grade_id
-            for part, flag in zip(parts, flags, strict=True)
-            if flag.get("points") and part.role is not Role.TEST
-        ),
         files=files,
         modules=_imports(instructors_code),
-        students_own=_bound_names(code[Role.ANSWER]),
+        students_own=bound_names(code[Role.ANSWER]),
         fingerprint=fingerprint.hexdigest(),
     )
 
@@ -168,7 +150,11 @@ def _parts(cells: tuple[Cell, ...], flags: list[dict[str, Any]]) -> Iterator[Par
             yield Part(*common, float(points), title or cell.grade_id, tuple(answers))
             title, is_tested = "", True
             continue
-        yield Part(*common)
+        if flag.get("points"):
+            heading = exercise_format.question_title(visible, title) or cell.grade_id
+            yield Part(*common, float(flag["points"]), heading, (), True, bool(flag.get("task")))
+        else:
+            yield Part(*common)
         if role is Role.PROSE:
             title = exercise_format.question_title(visible, title)
         elif role is Role.ANSWER and not flag.get("grade"):
@@ -183,7 +169,7 @@ def _imports(code: str) -> list[str]:
     return list(dict.fromkeys(modules))
 
 
-def _bound_names(code: str) -> list[str]:
+def bound_names(code: str) -> list[str]:
     targets = re.findall(r"^(?:def|class) (\w+)|^([\w, ()]+)=", code, re.M)
     names = re.findall(r"\w+", " ".join(name for pair in targets for name in pair))
     return sorted(set(names) - set(keyword.kwlist))

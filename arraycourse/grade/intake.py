@@ -9,7 +9,8 @@ import time
 import unicodedata
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -17,15 +18,18 @@ from pathlib import Path
 from typing import NoReturn
 
 from arraycourse.errors import CourseError
-from arraycourse.grade import naming
-from arraycourse.grade.naming import Author, Parts
-from arraycourse.grade.results import Refusal, Ungradable
+from arraycourse.grade import code_pages
+from arraycourse.grade.naming import Parts
+from arraycourse.grade.platforms import Author
+from arraycourse.grade.results import Guess, Refusal, Ungradable
 
 MB = 2**20
 MAX_FILE_BYTES = 50 * MB
 MAX_ZIP_BYTES = 2048 * MB
 MAX_ZIP_ENTRIES = 50_000
 
+_MAX_ZIPS_IN_A_ZIP = 1000
+_UNICODE_PATH = 0x7075  # Info-ZIP's extra field, which Python reads only from 3.12
 _LITTER = {"__macosx", "__pycache__", "thumbs.db", "desktop.ini"}
 _READ_ERRORS = (
     *(OSError, EOFError, RuntimeError, ValueError, OverflowError),
@@ -39,7 +43,9 @@ class Upload:
     modified: float
     read: Callable[[], bytes]  # raises Ungradable
     is_candidate: bool  # a notebook by its name, or a zip that could not be searched for one
+    source: str = ""  # the name of the class's folder or zip
     author: Author = Author("")
+    guesses: tuple[Guess, ...] = ()
 
     @property
     def path(self) -> str:
@@ -47,27 +53,38 @@ class Upload:
 
 
 @contextmanager
-def uploads(source: Path, skip: list[Path]) -> Iterator[list[Upload]]:
-    """Every file in `source` with its author, readable until the block ends."""
+def uploads(source: Path, skip: list[Path], encoding: str = "") -> Iterator[list[Upload]]:
+    """Every file in `source`, readable until the block ends. `encoding` is that of old zips."""
     with ExitStack() as stack:
         if source.is_dir():
-            found = _opening_zips(_in_folder(source.resolve(), {path.resolve() for path in skip}))
-            found = _without_wrapper(found, source.resolve().name, zipped=False)
+            root, found = source.resolve(), []
+            for upload in _in_folder(root, {path.resolve() for path in skip}):
+                found += _if_large_zip(upload, root, stack, encoding)
+            found = _opening_zips(found, encoding)
         elif not source.is_file():
             raise CourseError(f"{source} does not exist. Give a notebook, a folder or a zip.")
         elif source.suffix.lower() == ".zip":
             archive = stack.enter_context(_class_zip(source))
-            found = _opening_zips(_in_zip(archive, partial(_read_entry, archive)))
-            found = _without_wrapper(found, source.stem, zipped=True)
+            found = _opening_zips(
+                _in_zip(archive, partial(_read_entry, archive), encoding), encoding
+            )
         else:
             found = [replace(_file(source.resolve(), (source.name,)), is_candidate=True)]
         if not any(upload.is_candidate for upload in found):
             raise CourseError(f"{source} holds no .ipynb file. Check that it is the right one.")
-        authors = naming.authors([upload.parts for upload in found], _receipt_usernames(found))
-        yield sorted(
-            (replace(u, author=author) for u, author in zip(found, authors, strict=True)),
-            key=lambda upload: upload.parts,
-        )
+        name = source.resolve().name if source.is_dir() else source.stem
+        yield sorted(_distinct(found, name), key=lambda upload: upload.parts)
+
+
+def _distinct(found: list[Upload], source: str) -> Iterator[Upload]:
+    """A zip can hold one name twice."""
+    seen: Counter[Parts] = Counter()
+    for upload in found:
+        seen[upload.parts] += 1
+        *folders, name = upload.parts
+        if seen[upload.parts] > 1:
+            name = re.sub(r"(\.\w+)?$", rf" [{seen[upload.parts]}]\1", name, count=1)
+        yield replace(upload, parts=(*folders, name), source=source)
 
 
 def _upload(parts: Parts, modified: float, read: Callable[[], bytes]) -> Upload:
@@ -105,9 +122,9 @@ def _in_folder(root: Path, skip: set[Path]) -> Iterator[Upload]:
         here = Path(folder)
         parts = here.relative_to(root).parts
         folders[:] = [name for name in folders if not _is_litter(name) and here / name not in skip]
-        files = [name for name in files if not _is_litter(name)]
+        files = [name for name in files if not _is_litter(name) and here / name not in skip]
         links = [name for name in folders if (here / name).is_symlink()]
-        if len(parts) == 1 and not files and not folders:
+        if parts and not files and not folders:
             yield _upload((*parts, ""), 0, bytes)  # a student who handed in nothing
         for name in files + links:
             path = here / name
@@ -161,13 +178,53 @@ def _class_zip(path: Path) -> zipfile.ZipFile:
     raise CourseError(f"{path} has more than {MAX_ZIP_ENTRIES} entries. {remedy}")
 
 
-def _in_zip(archive: zipfile.ZipFile, read: Callable[[zipfile.ZipInfo], bytes]) -> Iterator[Upload]:
-    for entry in archive.infolist():
-        name = entry.filename
-        if not entry.flag_bits & 0x800:
-            # macOS writes UTF-8 names without saying so.
-            with suppress(UnicodeError):
-                name = name.encode("cp437").decode()
+def _if_large_zip(upload: Upload, root: Path, stack: ExitStack, encoding: str) -> list[Upload]:
+    """A class's zip may lie in a folder, and be larger than a student's may be."""
+    path = root.joinpath(*upload.parts)
+    if path.suffix.lower() != ".zip" or path.is_symlink() or not path.is_file():
+        return [upload]
+    try:
+        archive = _class_zip(path)
+    except CourseError:
+        return [upload]  # `_opening_zips` gives it its row
+    if sum(entry.file_size for entry in archive.infolist()) <= MAX_FILE_BYTES:
+        archive.close()
+        return [upload]
+    stack.enter_context(archive)
+    return _within(upload, _in_zip(archive, partial(_read_entry, archive), encoding))
+
+
+def _within(outer: Upload, inside: Iterable[Upload]) -> list[Upload]:
+    return [
+        replace(u, parts=outer.parts + u.parts, guesses=outer.guesses or u.guesses) for u in inside
+    ] or [outer]
+
+
+def _stated_name(entry: zipfile.ZipInfo) -> str | bytes:
+    """The entry's name or, if the zip does not say how that is encoded, its bytes."""
+    if entry.flag_bits & 0x800:
+        return entry.filename
+    raw, extra = entry.orig_filename.encode("cp437"), entry.extra
+    while len(extra) >= 4:
+        kind, size = struct.unpack("<HH", extra[:4])
+        if kind == _UNICODE_PATH and extra[5:9] == struct.pack("<L", zlib.crc32(raw)):
+            return extra[9 : 4 + size].decode(errors="replace")
+        extra = extra[4 + size :]
+    with suppress(UnicodeError):
+        return raw.decode()  # macOS writes UTF-8 names without saying so
+    return raw
+
+
+def _in_zip(
+    archive: zipfile.ZipFile, read: Callable[[zipfile.ZipInfo], bytes], encoding: str
+) -> Iterator[Upload]:
+    names = [_stated_name(entry) for entry in archive.infolist()]
+    unstated = b"\n".join(name for name in names if isinstance(name, bytes))
+    code_page = encoding or code_pages.likeliest(unstated, code_pages.IN_ZIPS)
+    reason = f"The zip's names were read as {code_page}. If they look wrong, give --encoding."
+    for entry, stated in zip(archive.infolist(), names, strict=True):
+        is_guessed = isinstance(stated, bytes) and not encoding
+        name = stated if isinstance(stated, str) else stated.decode(code_page, errors="replace")
         name = name.replace("\\", "/")
         parts = tuple(part for part in name.split("/") if part not in ("", ".", ".."))
         if not parts or name.endswith("/") or any(map(_is_litter, parts)):
@@ -175,7 +232,8 @@ def _in_zip(archive: zipfile.ZipFile, read: Callable[[zipfile.ZipInfo], bytes]) 
         reader: Callable[[], bytes] = partial(read, entry)
         if re.search(r"^/|^[A-Za-z]:/|(^|/)\.\./", name) or stat.S_ISLNK(entry.external_attr >> 16):
             reader = partial(_refuse, Refusal.UNSAFE_PATH, "The entry points outside its zip.")
-        yield _upload(parts, time.mktime((*entry.date_time, 0, 0, -1)), reader)
+        upload = _upload(parts, time.mktime((*entry.date_time, 0, 0, -1)), reader)
+        yield replace(upload, guesses=(Guess("guessed spelling", reason),) * is_guessed)
 
 
 def _read_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
@@ -190,17 +248,19 @@ def _read_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
         _refuse(Refusal.DAMAGED, "The zip is damaged at this file.")
 
 
-def _opening_zips(found: Iterator[Upload]) -> list[Upload]:
-    """Replace each zip that a student handed in by its files. One level only."""
+def _opening_zips(found: Iterable[Upload], encoding: str, levels: int = 2) -> list[Upload]:
+    """Replace each zip by its files: the class's, if it lies among others, and then a student's."""
     opened = []
     for upload in found:
-        if not upload.path.lower().endswith(".zip"):
+        if not upload.path.lower().endswith(".zip") or not levels:
             opened.append(upload)
             continue
         try:
             with _student_zip(upload) as archive:
-                inside = list(_in_zip(archive, partial(_read_nested, upload)))
-            opened += [replace(u, parts=upload.parts + u.parts) for u in inside] or [upload]
+                inside = list(_in_zip(archive, partial(_read_nested, upload), encoding))
+            if sum(u.path.lower().endswith(".zip") for u in inside) <= _MAX_ZIPS_IN_A_ZIP:
+                inside = _opening_zips(inside, encoding, levels - 1)
+            opened += _within(upload, inside)
         except Ungradable as error:
             refuse = partial(_refuse, error.refusal, str(error))
             opened.append(replace(upload, read=refuse, is_candidate=True))
@@ -221,27 +281,3 @@ def _student_zip(upload: Upload) -> zipfile.ZipFile:
 def _read_nested(outer: Upload, entry: zipfile.ZipInfo) -> bytes:
     with _student_zip(outer) as archive:
         return _read_entry(archive, entry)
-
-
-def _without_wrapper(found: list[Upload], name: str, *, zipped: bool) -> list[Upload]:
-    """Drop a lone top folder that stands for the class and not for one student."""
-    inside = [upload for upload in found if len(upload.parts) > 1]
-    tops = {upload.parts[0] for upload in found if upload.is_candidate}
-    if len(tops) != 1 or any(u.is_candidate and len(u.parts) == 1 for u in found):
-        return found
-    (top,) = tops
-    if naming.is_from_platform(top) or any(upload.parts[0] != top for upload in inside):
-        return found
-    several = len({upload.parts[1] for upload in inside if upload.is_candidate}) > 1
-    if top == name or (several and (zipped or top.lower().endswith(".zip"))):
-        return [replace(u, parts=u.parts[1:] or u.parts) for u in found]
-    return found
-
-
-def _receipt_usernames(found: list[Upload]) -> set[str]:
-    names = set()
-    for upload in found:
-        if naming.is_receipt(upload.parts):
-            with suppress(Ungradable):
-                names.add(naming.receipt_username(upload.read().decode(errors="replace")))
-    return names

@@ -29,6 +29,7 @@ class Notebook:
     cells: tuple[Cell, ...]
     exercise: str = ""  # as stamped by `release`, if the stamp survives
     version: str = ""
+    own: frozenset[int] | None = None  # the places of its cells, if other exercises share it
 
 
 def read_notebook(data: bytes) -> Notebook:

@@ -1,12 +1,13 @@
-"""The web pages: feedback for each student, and the class summary. Each is one offline file."""
+"""The web pages: feedback, the class summary and the written answers. Each is one offline file."""
 
 import base64
+import functools
 import hashlib
 import itertools
 import math
 import re
 import statistics
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +17,9 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from arraycourse.grade.notebook import read_notebook
+from arraycourse.grade.by_hand import Work
+from arraycourse.grade.gradebook.upload import Report
+from arraycourse.grade.likeness import Finding
 from arraycourse.grade.plan import make_plan
 from arraycourse.grade.results import Mark, Outcome, Result, Ungradable
 from arraycourse.grade.roster import Entry, Roster
@@ -24,6 +27,7 @@ from arraycourse.grade.store import Store
 
 _MAX_ANSWER_CHARACTERS = 6000
 _MISTAKES_SHOWN = 4
+_MARK_LINES = re.compile(r"(?m)^.*(BEGIN|END) SOLUTION.*\n?")
 _WINDOWS_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
 
@@ -34,7 +38,59 @@ class _Question:
     mistakes: list[tuple[str, int]]
 
 
-def write(store: Store, results: list[Result], roster: Roster, *, is_sandboxed: bool) -> None:
+@dataclass(frozen=True)
+class Review:
+    """All that the pages say about a class."""
+
+    works: list[Work]
+    roster: Roster
+    findings: list[Finding]
+    unused_rows: list[str]  # of by_hand.csv
+    is_sandboxed: bool
+
+
+def write_feedback(store: Store, review: Review) -> dict[str, str]:
+    """A page for each student. Returns their names in the store."""
+    entries = {(e.upload.author.name, e.exercise.name): e for e in review.roster.entries}
+    links = _page_names({work.result.student for work in review.works})
+    store.retire_others("feedback/*.html", set(links.values()))
+    by_student = sorted(review.works, key=lambda w: (w.result.student, bool(w.result.refusal)))
+    for student, own in itertools.groupby(by_student, key=lambda work: work.result.student):
+        sheets = [
+            (w.result, _answers(entries.get((student, w.result.exercise))), w.written) for w in own
+        ]
+        _publish(store, links[student], "feedback.html", student=student, sheets=sheets)
+    return links
+
+
+def write_summary(
+    store: Store, review: Review, links: dict[str, str], upload: Report | None
+) -> None:
+    results = [work.result for work in review.works]
+    editions = defaultdict(list)
+    for result in results:
+        if not result.refusal:
+            editions[result.exercise, tuple(mark.question for mark in result.marks)].append(result)
+    written = _written_questions(review.works)
+    if written:
+        _publish(store, "written.html", "written.html", questions=written)
+    else:
+        store.retire_others("written.html", set())
+    _publish(
+        store,
+        "summary.html",
+        "summary.html",
+        review=review,
+        results=results,
+        exercises=[_overview(editions[edition]) for edition in sorted(editions)],
+        unmarked=sum(len(work.unmarked) for work in review.works) if written else None,
+        upload=upload,
+        links=links,
+    )
+
+
+@functools.cache
+def _templates() -> jinja2.Environment:
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("arraycourse.grade"),
         autoescape=True,
@@ -43,29 +99,34 @@ def write(store: Store, results: list[Result], roster: Roster, *, is_sandboxed: 
         lstrip_blocks=True,
     )
     templates.filters.update(points="{:.4g}".format, look=_look, python=_highlighted, named=_named)
+    templates.filters.update(shortened=_shortened)
+    return templates
 
-    def publish(name: str, template: str, **values: object) -> None:
-        page = templates.get_template(template).render(values)
-        store.publish(name, page.encode(errors="replace"))
 
-    entries = {(e.upload.author.name, e.exercise.name): e for e in roster.entries}
-    links = _page_names({result.student for result in results})
-    store.retire_pages_other_than(set(links.values()))
-    by_student = sorted(results, key=lambda r: (r.student, bool(r.refusal)))
-    for student, own in itertools.groupby(by_student, key=lambda result: result.student):
-        sheets = [(r, _answers(entries.get((student, r.exercise)))) for r in own]
-        publish(links[student], "feedback.html", student=student, sheets=sheets)
+def _publish(store: Store, name: str, template: str, **values: object) -> None:
+    page = _templates().get_template(template).render(values)
+    store.publish(name, page.encode(errors="replace"))
 
-    graded = sorted((r for r in results if not r.refusal), key=lambda result: result.exercise)
-    publish(
-        "summary.html",
-        "summary.html",
-        results=results,
-        exercises=[_overview(list(g)) for _, g in itertools.groupby(graded, lambda r: r.exercise)],
-        set_aside=roster.set_aside,
-        links=links,
-        is_sandboxed=is_sandboxed,
-    )
+
+def _written_questions(works: list[Work]) -> list[dict[str, Any]]:
+    questions: dict[tuple[str, str], dict[str, Any]] = {}
+    for work in works:
+        result, exercise = work.result, work.exercise
+        for part in exercise.by_hand if exercise and not result.refusal else ():
+            assert exercise
+            place = exercise.parts.index(part)
+            cells = exercise.parts[place if part.is_task else max(place - 1, 0) : place + 1]
+            question = questions.setdefault(
+                (exercise.name, part.grade_id),
+                {"exercise": exercise.name, "part": part, "answers": []},
+            )
+            question["prompt"] = _MARK_LINES.sub("", "\n\n".join(cell.source for cell in cells))
+            marks = {m.question: m for m in result.marks if m.outcome is Outcome.BY_HAND}
+            text = work.written.get(part.grade_id)
+            question["answers"].append(
+                (result.student, text and _shortened(text), marks.get(part.grade_id))
+            )
+    return list(questions.values())
 
 
 def _page_names(students: set[str]) -> dict[str, str]:
@@ -84,7 +145,7 @@ def _answers(entry: Entry | None) -> dict[str, str]:
     if not entry:
         return {}
     try:
-        plan = make_plan(read_notebook(entry.upload.read()), entry.exercise)
+        plan = make_plan(entry.read(), entry.exercise)
     except Ungradable:
         return {}
     worked = {i: code for i, code in plan.answers.items() if i not in plan.untouched}
@@ -111,8 +172,10 @@ def _overview(results: list[Result]) -> dict[str, Any]:
 
 
 def _question(marks: tuple[Mark, ...]) -> _Question:
-    counts = Counter(_look(mark.outcome) for mark in marks)
-    failed = (m for m in marks if m.outcome not in (Outcome.PASSED, Outcome.NOT_ATTEMPTED))
+    counts = Counter(_look(mark) for mark in marks)
+    failed = (
+        m for m in marks if _look(m) in ("wrong", "problem") and m.outcome is not Outcome.BY_HAND
+    )
     mistakes = Counter(map(_mistake, failed))
     ordered = {look: counts[look] for look in ("right", "wrong", "problem", "blank")}
     return _Question(marks[0].title, ordered, mistakes.most_common(_MISTAKES_SHOWN))
@@ -143,7 +206,12 @@ def _score_plot(scores: list[float], most: float) -> str:
     return base64.b64encode(to_png(figure)).decode()
 
 
-def _look(outcome: Outcome) -> str:
+def _look(mark: Mark) -> str:
+    outcome = mark.outcome
+    if outcome is Outcome.BY_HAND:
+        return "right" if mark.score >= mark.max_score else "wrong"
+    if outcome is Outcome.UNMARKED:
+        return "blank"
     if not outcome.is_verdict:
         return "problem"
     return {Outcome.PASSED: "right", Outcome.NOT_ATTEMPTED: "blank"}.get(outcome, "wrong")
@@ -153,8 +221,11 @@ def _named(exercise: str) -> str:
     return re.sub(r"^(\d+) (\w)", lambda m: f"{m[1]} · {m[2].upper()}", exercise.replace("_", " "))
 
 
+def _shortened(answer: str) -> str:
+    return answer[:_MAX_ANSWER_CHARACTERS] + "\n…" * (len(answer) > _MAX_ANSWER_CHARACTERS)
+
+
 def _highlighted(code: str) -> Markup:
-    if len(code) > _MAX_ANSWER_CHARACTERS:
-        code = code[:_MAX_ANSWER_CHARACTERS] + "\n…"
+    code = _shortened(code)
     # Pygments escapes the text. The first line stays, since errors are reported by line number.
     return Markup(highlight(code, PythonLexer(stripnl=False), HtmlFormatter(nowrap=True)).rstrip())

@@ -9,12 +9,14 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 
-from arraycourse.exercise_format import Role, plain_text, read_id_lines
-from arraycourse.grade.exercise import Exercise
+from arraycourse.exercise_format import Role, is_score_cell, plain_text
+from arraycourse.grade.exercise import Exercise, bound_names
 from arraycourse.grade.notebook import Cell, Notebook
+from arraycourse.grade.recognise import Tags, has_code, previous_known, recognise
+from arraycourse.grade.results import Guess
 
-Tags = list[tuple[int, ...]]  # for each submitted cell, the parts that it stands for
 Places = dict[int, list[int]]  # for each part, the submitted cells that stand for it
 Position = tuple[int, int, int]  # a submitted cell, a side of it, and the part, to break ties
 _BEFORE, _AT, _AFTER = range(3)
@@ -34,35 +36,136 @@ class Plan:
     answers: dict[int, str] = field(default_factory=dict)  # the text that counts, by part
     untouched: set[int] = field(default_factory=set)
     notes: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
+    guesses: list[Guess] = field(default_factory=list)
+    written: dict[str, str] = field(default_factory=dict)  # to mark by hand; "" if left blank
+
+    @property
+    def has_answers(self) -> bool:
+        return bool(self.answers.keys() - self.untouched) or any(self.written.values())
 
     def last_copy(self, answer: Step) -> Step:
         return next(step for step in reversed(self.steps) if step.parts == answer.parts)
 
 
 def make_plan(notebook: Notebook, exercise: Exercise) -> Plan:
-    cells = notebook.cells
-    tags = _recognise(cells, exercise)
-    places: Places = defaultdict(list)
-    for place, tag in enumerate(tags):
-        for index in tag:
-            places[index].append(place)
+    cells, plan = notebook.cells, Plan()
+    tags = recognise(notebook, exercise)
+    _drop_switched_off(cells, exercise, tags)
+    for index, part in enumerate(exercise.parts):
+        if part.role is Role.TEST:
+            _settle_answers_below(index, cells, exercise, tags, plan)
+    places = _places(tags)
 
     placed = [
         *_students_steps(cells, exercise, tags, places),
         *_instructors_steps(exercise, tags, places),
     ]
-    plan = Plan([step for _, step in sorted(placed, key=lambda pair: pair[0])])
+    plan.steps = [step for _, step in sorted(placed, key=lambda pair: pair[0])]
     while plan.steps[-1].role is not Role.TEST:
         plan.steps.pop()
 
     is_current = notebook.version in ("", exercise.version)
     for index, part in enumerate(exercise.parts):
         copies = [cells[place] for place in places[index]]
+        if part.is_by_hand and not part.is_task and copies:
+            plan.written[part.grade_id] = _written(index, cells, exercise, tags, places)
         if part.role is Role.ANSWER and copies:
             _record_answer(plan, index, copies, exercise)
         elif part.role is Role.TEST and is_current and not all(map(part.is_untouched, copies)):
             plan.notes[index].append("The check cell had been edited. The original was used.")
     return plan
+
+
+def _places(tags: Tags) -> Places:
+    places: Places = defaultdict(list)
+    for place, tag in enumerate(tags):
+        for index in tag:
+            places[index].append(place)
+    return places
+
+
+def _giving(answer: int, cells: tuple[Cell, ...], exercise: Exercise, tags: Tags) -> list[int]:
+    """The student's own code cells that set a name which the answer's tests look at."""
+    tests = " ".join(test.source for test in exercise.tests if answer in test.answers)
+    # A course's check names its answer in quotes, beside hints that may use any other word.
+    tested = re.findall(r"\bcheck\.\w+\(\s*[\"'](\w+)", tests) or re.findall(r"\w+", tests)
+    names = set(bound_names(exercise.parts[answer].source)).intersection(tested)
+    return [
+        place
+        for place, cell in enumerate(cells)
+        if cell.kind == "code"
+        and all(exercise.parts[index].role is not Role.ANSWER for index in tags[place])
+        and not (tags[place] and exercise.parts[tags[place][0]].is_untouched(cell))
+        and names.intersection(bound_names(cell.source))
+    ]
+
+
+def _drop_switched_off(cells: tuple[Cell, ...], exercise: Exercise, tags: Tags) -> None:
+    """Run All passes over a cell that was turned into text. So do we, if code has its place."""
+    for index, copies in _places(tags).items():
+        role = exercise.parts[index].role
+        off = [place for place in copies if cells[place].kind != "code"]
+        if role is Role.PROSE or not off:
+            continue
+        others = _giving(index, cells, exercise, tags) if role is Role.ANSWER else []
+        if len(off) < len(copies) or others:
+            for place in off:
+                tags[place] = ()
+        if len(off) == len(copies) and others:
+            nearest = min(others, key=lambda place: abs(place - off[-1] - 0.25))
+            tags[nearest] = tags[nearest] or (index,)
+
+
+def _settle_answers_below(
+    test: int, cells: tuple[Cell, ...], exercise: Exercise, tags: Tags, plan: Plan
+) -> None:
+    """What the check saw on Run All counts. Only if it saw nothing is a later cell the answer."""
+    places = _places(tags)
+    if not places[test]:
+        return
+    check, name = places[test][-1], exercise.parts[test].grade_id
+    for answer in exercise.parts[test].answers:
+        part, own = exercise.parts[answer], _giving(answer, cells, exercise, tags)
+        worked = [place for place in places[answer] if not part.is_untouched(cells[place])]
+        below = sorted(place for place in worked + own if place > check)
+        if not below:
+            continue
+        if above := [place for place in worked + own if place <= check]:
+            for place in places[answer]:
+                tags[place] = tags[place] if place <= check else ()
+            if plain_text(cells[below[-1]].source) != plain_text(cells[max(above)].source):
+                plan.notes[answer].append(
+                    f"Cell {below[-1] + 1} gives another answer, below the check. As on Run All, "
+                    "the one above the check counts."
+                )
+            continue
+        follower = next((p for p in range(below[0] + 1, len(tags)) if tags[p]), len(tags))
+        place = max(place for place in below if place < follower)
+        if not tags[place] or place in worked:
+            for later in places[answer]:
+                tags[later] = tags[later] if later <= place else ()
+            tags[place] = tags[place] or (answer,)
+            note = f"The answer is in cell {place + 1}, below its check. It was graded there."
+            plan.notes[answer].append(f"{note} Run All would not find it.")
+            plan.guesses.append(Guess(f"answer below check in {name}", note))
+
+
+def _written(
+    index: int, cells: tuple[Cell, ...], exercise: Exercise, tags: Tags, places: Places
+) -> str:
+    """An answer to mark by hand, with the student's own cells that follow it."""
+    texts = []
+    for place in places[index]:
+        follower = next((p for p in range(place + 1, len(tags)) if tags[p]), len(tags))
+        own = takewhile(lambda cell: not is_score_cell(cell.source), cells[place:follower])
+        texts += [cell.source for cell in own]
+    return "\n\n".join(t for t in texts if _is_written(t, exercise.parts[index].released))
+
+
+def _is_written(source: str, released: str) -> bool:
+    stubs = "YOUR ANSWER HERE|raise NotImplementedError\\(\\)|# (Answer: .*|Your code here)"
+    text = re.sub(rf"(?im){stubs}|^\s*(\w+ = |return )?\.\.\.$", "", source)
+    return bool(text.strip()) and (not released or plain_text(text) != released)
 
 
 def _students_steps(
@@ -76,8 +179,8 @@ def _students_steps(
                 yield (place, _BEFORE, 0), step
             elif place == copies[0] and all(part.is_untouched(cells[other]) for other in copies):
                 # The blank's placeholders must not wipe out an answer typed in a cell above it.
-                yield (_previous_known(tags, place), _AFTER, answers[0]), step
-        elif _has_code(cell) and not (tag and exercise.parts[tag[0]].is_untouched(cell)):
+                yield (previous_known(tags, place), _AFTER, answers[0]), step
+        elif has_code(cell) and not (tag and exercise.parts[tag[0]].is_untouched(cell)):
             # An edited instructor's cell may hold an import or the answer itself. A locked one
             # is then run as the instructor wrote it; an unlocked one is the student's to change.
             side = _AFTER if tag and not exercise.parts[tag[0]].locked else _BEFORE
@@ -97,59 +200,6 @@ def _instructors_steps(
             yield position, Step(part.role, part.source, (index,))
 
 
-def _recognise(cells: tuple[Cell, ...], exercise: Exercise) -> Tags:
-    """The parts that each cell stands for, by the best evidence that survives for each part."""
-    by_grade_id = {part.grade_id: i for i, part in enumerate(exercise.parts) if part.grade_id}
-    tags: Tags = [
-        tuple(by_grade_id[name] for name in read_id_lines(cell.source) if name in by_grade_id)
-        for cell in cells
-    ]
-    # Jupyter copies metadata with a cell, so a cell that has lost the first line that another
-    # still has is a scratch copy.
-    marked = {index for tag in tags for index in tag}
-    for place, cell in enumerate(cells):
-        index = by_grade_id.get(cell.grade_id)
-        if not tags[place] and index is not None and index not in marked:
-            tags[place] = (index,)
-
-    found = {index for tag in tags for index in tag}
-    unclaimed = [index for index in range(len(exercise.parts)) if index not in found]
-    by_cell_id = {exercise.parts[i].cell_id: i for i in unclaimed if exercise.parts[i].cell_id}
-    for place, cell in enumerate(cells):
-        if not tags[place] and cell.cell_id in by_cell_id:
-            tags[place] = (by_cell_id.pop(cell.cell_id),)
-            unclaimed.remove(tags[place][0])
-
-    # Text comes last. Several cells may read alike, so each is taken in its turn.
-    latest = -1
-    for place, cell in enumerate(cells):
-        if not tags[place] and (text := plain_text(cell.source)):
-            alike = [i for i in unclaimed if i > latest and exercise.parts[i].released == text]
-            tags[place] = tuple(alike[:1])
-            unclaimed = [index for index in unclaimed if index not in tags[place]]
-        latest = tags[place][-1] if tags[place] else latest
-    _recognise_by_position(cells, exercise, tags, unclaimed)
-    return tags
-
-
-def _recognise_by_position(
-    cells: tuple[Cell, ...], exercise: Exercise, tags: Tags, unclaimed: list[int]
-) -> None:
-    """Take the last unknown code before an answer's follower as that answer, typed afresh."""
-    for index in unclaimed:
-        if exercise.parts[index].role is not Role.ANSWER:
-            continue
-        follower = next((p for p, tag in enumerate(tags) if tag and min(tag) > index), len(tags))
-        for place in reversed(range(_previous_known(tags, follower) + 1, follower)):
-            if _has_code(cells[place]) and not read_id_lines(cells[place].source):
-                tags[place] = (index,)
-                break
-
-
-def _previous_known(tags: Tags, place: int) -> int:
-    return next((earlier for earlier in reversed(range(place)) if tags[earlier]), -1)
-
-
 def _place_of(index: int, exercise: Exercise, tags: Tags, places: Places) -> int:
     """The submitted cell after which an instructor's cell runs."""
     part = exercise.parts[index]
@@ -162,7 +212,7 @@ def _place_of(index: int, exercise: Exercise, tags: Tags, places: Places) -> int
     later = range(floor + 1, len(tags))
     follower = next((p for p in later if tags[p] and min(tags[p]) > index), len(tags))
     # Unknown cells before the follower may need a given cell, and may be needed by a test.
-    return _previous_known(tags, follower) if part.role is Role.GIVEN else follower - 1
+    return previous_known(tags, follower) if part.role is Role.GIVEN else follower - 1
 
 
 def _record_answer(plan: Plan, index: int, copies: list[Cell], exercise: Exercise) -> None:
@@ -175,11 +225,9 @@ def _record_answer(plan: Plan, index: int, copies: list[Cell], exercise: Exercis
             f"The answer cell appears {len(worked)} times. All were run, and the last counts."
         )
     if worked and worked[-1].kind != "code":
-        plan.notes[index].append("The answer cell had been turned into text. It was run as code.")
-
-
-def _has_code(cell: Cell) -> bool:
-    return cell.kind == "code" and bool(plain_text(cell.source))
+        note = "The answer cell had been turned into text. It was run as code."
+        plan.notes[index].append(note)
+        plan.guesses.append(Guess(f"text run as code in {exercise.parts[index].grade_id}", note))
 
 
 def _as_code(cell: Cell) -> str:

@@ -23,11 +23,13 @@ class Outcome(StrEnum):
     OUTPUT = "too much output"
     DISK = "too much disk"
     PROCESSES = "too many processes"
+    BY_HAND = "marked by hand"
+    UNMARKED = "still to mark"
 
     @property
     def is_verdict(self) -> bool:
         """Whether the answer itself was judged, with no accident in the way."""
-        return self in (self.PASSED, self.PARTIAL, self.WRONG, self.NOT_ATTEMPTED)
+        return self in (self.PASSED, self.PARTIAL, self.WRONG, self.NOT_ATTEMPTED, self.BY_HAND)
 
     @property
     def is_fatal(self) -> bool:
@@ -69,6 +71,14 @@ class Ungradable(Exception):
         self.refusal = refusal
 
 
+@dataclass(frozen=True)
+class Guess:
+    """Something that the grader could not know for sure. For the instructor's eyes."""
+
+    label: str  # goes into the status
+    reason: str
+
+
 @dataclass
 class Mark:
     """One question's result. All of it may be shown to the student."""
@@ -80,6 +90,7 @@ class Mark:
     max_score: float
     hint: str = ""
     notes: list[str] = field(default_factory=list)
+    comment: str = ""  # the instructor's
 
 
 @dataclass
@@ -96,17 +107,36 @@ class Result:
     marks: list[Mark] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     max_score: float | None = None
+    guesses: list[Guess] = field(default_factory=list)
+    # The instructor's own, for the exercise as a whole.
+    total_by_hand: float | None = None
+    change: float = 0.0
+    comments: list[str] = field(default_factory=list)
 
     @property
-    def score(self) -> float | None:
+    def earned(self) -> float | None:
+        """The score before any change such as a late penalty."""
+        if self.total_by_hand is not None:
+            return self.total_by_hand
         return None if self.refusal else sum(mark.score for mark in self.marks)
 
     @property
+    def score(self) -> float | None:
+        return None if self.earned is None else max(self.earned + self.change, 0)
+
+    @property
+    def by_hand_notes(self) -> list[str]:
+        notes = ["The score was given by hand."] * (self.total_by_hand is not None)
+        if self.change:
+            notes.append(f"A change of {self.change:+.4g} was made by hand to {self.earned:.4g}.")
+        return [*notes, *self.comments]
+
+    @property
     def status(self) -> str:
+        problems = [f"{m.outcome} in {m.question}" for m in self.marks if not m.outcome.is_verdict]
         if self.refusal:
-            return self.refusal.value
-        accidents = (f"{m.outcome} in {m.question}" for m in self.marks if not m.outcome.is_verdict)
-        return "; ".join(accidents) or "ok"
+            problems = [self.refusal.value]
+        return "; ".join([*problems, *dict.fromkeys(g.label for g in self.guesses)]) or "ok"
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,19 @@
-"""Decide which of a student's files counts for each exercise. Nothing is run here."""
+"""Decide which of a student's files can count for each exercise. Nothing is run here."""
 
+import hashlib
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
-from arraycourse.grade import naming
-from arraycourse.grade.exercise import Exercise, identify
+from arraycourse.grade import naming, platforms
+from arraycourse.grade.exercise import Exercise
+from arraycourse.grade.identify import Sheet, sheets
 from arraycourse.grade.intake import Upload
-from arraycourse.grade.notebook import read_notebook
+from arraycourse.grade.notebook import Notebook, read_notebook
 from arraycourse.grade.plan import make_plan
-from arraycourse.grade.results import Refusal, Result, SetAside, Ungradable
-
-RULE = "the latest with any answer in it counts"
+from arraycourse.grade.platforms import Author
+from arraycourse.grade.results import Guess, Refusal, Result, SetAside, Ungradable
 
 
 @dataclass(frozen=True)
@@ -20,8 +22,14 @@ class Entry:
 
     upload: Upload
     exercise: Exercise
+    outline: Notebook  # all but the cells
     has_answers: bool
+    digest: str
+    guesses: tuple[Guess, ...] = ()
     notes: list[str] = field(default_factory=list)
+
+    def read(self) -> Notebook:
+        return replace(self.outline, cells=read_notebook(self.upload.read()).cells)
 
 
 @dataclass
@@ -29,50 +37,77 @@ class Roster:
     entries: list[Entry] = field(default_factory=list)
     refused: list[Result] = field(default_factory=list)
     set_aside: list[SetAside] = field(default_factory=list)
+    everyone: dict[str, Author] = field(default_factory=dict)
+
+    def authors(self) -> dict[str, Author]:
+        """By name. For a student who has several files, that of the one that counts."""
+        return self.everyone | {e.upload.author.name: e.upload.author for e in self.entries}
+
+    def supersede(self, loser: Entry, reason: str) -> None:
+        upload = loser.upload
+        self.set_aside.append(
+            SetAside(upload.author.name, upload.path, loser.exercise.name, "superseded", reason)
+        )
+
+    def keep_best(self, graded: list[tuple[Entry, Result]]) -> list[Result]:
+        """One result for each student and exercise. Only the entries that count remain."""
+        rivals = defaultdict(list)
+        for entry, result in graded:
+            rivals[result.student, result.exercise].append((entry, result))
+        self.entries, results = [], []
+        for own in rivals.values():
+            own.sort(key=lambda pair: (_share(pair[1]), _precedence(pair[0])))
+            *losers, (entry, best) = own
+            # Without every mark there is no knowing which is best.
+            best = next((result for _, result in own if result.refusal), best)
+            if losers:
+                best.notes.append(f"{len(own)} files answer this exercise, and the best counts.")
+                files = ", ".join(e.upload.path for e, _ in own)
+                reason = (
+                    f"Nothing says which is the latest of {files}. If they come from different "
+                    "students, say where the names are with --student-from."
+                )
+                best.guesses.append(Guess(f"best of {len(own)} files", reason))
+            for loser, result in losers:
+                reason = f"It scored {result.score or 0:g}, and {entry.upload.path} counts instead."
+                self.supersede(loser, reason)
+            self.entries.append(entry)
+            results.append(best)
+        return results
 
 
-def make_roster(uploads: list[Upload], exercises: list[Exercise]) -> Roster:
-    roster = Roster()
-    attempts: dict[tuple[str, str], list[Entry]] = defaultdict(list)
-    for upload in (upload for upload in uploads if upload.is_candidate):
-        try:
-            notebook = read_notebook(upload.read())
-            exercise = identify(notebook, exercises)
-        except Ungradable as error:
-            roster.refused.append(refused(upload, error))
-            continue
-        plan = make_plan(notebook, exercise)
-        has_answers = bool(plan.answers.keys() - plan.untouched)
-        attempts[upload.author.name, exercise.name].append(Entry(upload, exercise, has_answers))
+def make_roster(uploads: list[Upload], exercises: list[Exercise], student_from: str = "") -> Roster:
+    read = {u.parts: _read(u, exercises) if u.is_candidate else [] for u in uploads}
+    # A notebook that cannot be read most likely answers what the others do.
+    usual = {e.exercise.name for own in read.values() for e in own if isinstance(e, Entry)} or {""}
+    answered = {
+        parts: frozenset(
+            name for e in own for name in ([e.exercise.name] if isinstance(e, Entry) else usual)
+        )
+        for parts, own in read.items()
+    }
+    authors = naming.authors(answered, uploads[0].source, _usernames(uploads), student_from)
+    uploads = [replace(upload, author=authors[upload.parts]) for upload in uploads]
 
-    for (student, name), entries in attempts.items():
-        *earlier, latest = sorted(entries, key=_precedence)
-        roster.entries.append(latest)
-        if earlier:
-            latest.notes.append(f"{len(entries)} files answer this exercise: {RULE}.")
-        for entry in earlier:
-            reason = f"{latest.upload.path} was graded instead: {RULE}."
-            roster.set_aside.append(
-                SetAside(student, entry.upload.path, name, "superseded", reason)
-            )
-
-    accounted_for = {upload.author.name for upload in uploads if upload.is_candidate}
-    others = (upload for upload in uploads if not upload.is_candidate)
-    for upload in sorted(others, key=lambda upload: naming.is_receipt(upload.parts)):
-        student = upload.author.name
-        if student not in accounted_for and _is_hand_in(upload):
-            accounted_for.add(student)
-            nothing = Ungradable(Refusal.NO_NOTEBOOK, "No .ipynb file was handed in.")
-            roster.refused.append(refused(upload, nothing))
-        elif not naming.is_receipt(upload.parts):
-            owner, reason = student if student in accounted_for else "", "It is not an .ipynb file."
-            roster.set_aside.append(SetAside(owner, upload.path, "", "ignored", reason))
+    roster = Roster(everyone={author.name: author for author in authors.values()})
+    attempts = defaultdict(list)
+    for upload in uploads:
+        for found in read[upload.parts]:
+            if isinstance(found, Entry):
+                entry = replace(found, upload=upload)
+                attempts[upload.author.name, found.exercise.name].append(entry)
+            else:
+                roster.refused.append(refused(upload, found))
+    for entries in attempts.values():
+        _shortlist(entries, roster)
+    _account_for_other_files(uploads, roster)
     return roster
 
 
 def blank_result(upload: Upload, exercise: Exercise | None = None) -> Result:
     author = upload.author
     result = Result(author.name, upload.path, lms_id=author.lms_id, late=author.late)
+    result.guesses = [*author.guesses, *upload.guesses]
     if exercise:
         result.exercise, result.max_score = exercise.name, exercise.max_score
     return result
@@ -84,19 +119,81 @@ def refused(upload: Upload, error: Ungradable, exercise: Exercise | None = None)
     return result
 
 
+def _read(upload: Upload, exercises: list[Exercise]) -> list[Entry | Ungradable]:
+    def entry(sheet: Sheet) -> Entry:
+        plan = make_plan(sheet.notebook, sheet.exercise)
+        outline, guesses = replace(sheet.notebook, cells=()), (*sheet.guesses, *plan.guesses)
+        digest = hashlib.sha256(repr(sheet.notebook.cells).encode(errors="replace")).hexdigest()
+        return Entry(upload, sheet.exercise, outline, plan.has_answers, digest, guesses)
+
+    try:
+        found = sheets(read_notebook(upload.read()), exercises)
+    except Ungradable as error:
+        found = [error]
+    # A traceback would keep the whole file in memory.
+    return [entry(s) if isinstance(s, Sheet) else Ungradable(s.refusal, str(s)) for s in found]
+
+
+def _shortlist(entries: list[Entry], roster: Roster) -> None:
+    """Keep the platform's latest upload that has answers or, if it gives no order, every one."""
+    worked = [entry for entry in entries if entry.has_answers] or entries
+    attempts = [entry.upload.author.attempt for entry in worked]
+    latest = [e for e in worked if 0 in attempts or e.upload.author.attempt == max(attempts)]
+    kept = list({entry.digest: entry for entry in sorted(latest, key=_precedence)}.values())
+    for entry in entries:
+        if any(entry is other for other in kept):
+            continue
+        why = "It has no answers"
+        if entry.has_answers or not kept[-1].has_answers:
+            why = "It is a copy" if entry in latest else "The platform has a later upload"
+        roster.supersede(entry, f"{why}, so {kept[-1].upload.path} counts instead.")
+        kept[-1].notes.append(f"{entry.upload.path} does not count. {why}.")
+        if not entry.has_answers and entry.upload.author.attempt > max(attempts) > 0:
+            guess = Guess("earlier upload counts", f"{entry.upload.path} is later, but blank.")
+            kept[-1] = replace(kept[-1], guesses=(*kept[-1].guesses, guess))
+    roster.entries += kept
+
+
+def _account_for_other_files(uploads: list[Upload], roster: Roster) -> None:
+    accounted_for = {upload.author.name for upload in uploads if upload.is_candidate}
+    others = (upload for upload in uploads if not upload.is_candidate)
+    for upload in sorted(others, key=lambda upload: platforms.is_receipt(upload.parts[-1])):
+        student = upload.author.name
+        if student not in accounted_for and _is_hand_in(upload):
+            accounted_for.add(student)
+            nothing = Ungradable(Refusal.NO_NOTEBOOK, "No .ipynb file was handed in.")
+            roster.refused.append(refused(upload, nothing))
+        elif upload.parts[-1] and not platforms.is_receipt(upload.parts[-1]):
+            owner, reason = student if student in accounted_for else "", "It is not an .ipynb file."
+            roster.set_aside.append(SetAside(owner, upload.path, "", "ignored", reason))
+
+
 def _is_hand_in(upload: Upload) -> bool:
     """Whether a file that is no notebook stands for a student, as a loose class list does not."""
-    return (
-        len(upload.parts) > 1
-        or naming.is_from_platform(upload.path)
-        or upload.path.lower().endswith((".pdf", ".html", ".py", ".docx", ".zip"))
-    )
+    name = upload.parts[-1].lower()
+    is_document = name.endswith((".pdf", ".html", ".py", ".docx", ".zip")) and name != "index.html"
+    return is_document or not upload.author.is_loose
+
+
+def _usernames(uploads: list[Upload]) -> set[str]:
+    names = set()
+    for upload in uploads:
+        if platforms.is_receipt(upload.parts[-1]):
+            with suppress(Ungradable):
+                names.add(platforms.receipt_username(upload.read().decode(errors="replace")))
+    return names
+
+
+def _share(result: Result) -> float:
+    """Editions of one exercise may differ in their points."""
+    return (result.score or 0) / (result.max_score or 1)
 
 
 def _precedence(entry: Entry) -> tuple[object, ...]:
+    """Between files that earn the same."""
     upload = entry.upload
     # Files that were unpacked or copied together differ in time by chance, so minutes decide.
     # Then "sheet (10)" comes after "sheet (2)", and that after "sheet".
     words = re.split(r"(\d{1,18})", upload.path.rpartition(".ipynb")[0].casefold())
     name = [int(word) if place % 2 else word for place, word in enumerate(words)]
-    return entry.has_answers, upload.author.attempt, upload.modified // 60, name
+    return upload.modified // 60, name

@@ -12,6 +12,7 @@ import gc
 import getpass
 import importlib
 import json
+import numbers
 import os
 import re
 import signal
@@ -21,6 +22,7 @@ import threading
 import time
 import traceback
 from contextlib import suppress
+from decimal import Decimal
 from typing import Any, NoReturn
 
 from arraycourse.grade.guard import PACKAGES, Libraries, Names
@@ -125,8 +127,7 @@ class Session:
                 value = eval(tail, self._namespace)
             reply: Reply = {"outcome": Outcome.PASSED}
             if not python.rstrip().endswith(";"):
-                with suppress(ValueError):
-                    reply["points"] = float(repr(value))  # nbgrader's partial credit
+                reply |= _credit(value)
         except BaseException as error:
             reply = self._failure(error)
         # A test may patch numpy for its own ends. It has no reason to leave the checks changed.
@@ -189,6 +190,28 @@ def _shell() -> Any:
         shell.register_magic_function(ignore, "line", name)
     builtins.input = getpass.getpass = refuse_input
     return shell
+
+
+def _credit(value: Any) -> Reply:
+    """What a test's last line says: a number is nbgrader's partial credit, and False a failure."""
+    if value is None:
+        return {}
+    import numpy as np
+
+    if type(value).__module__.startswith("sympy"):
+        if type(value).__name__ in ("BooleanTrue", "BooleanFalse"):
+            value = bool(value)
+        elif getattr(value, "is_number", False) and value.is_real:
+            value = float(value)
+    if isinstance(value, bool | np.bool_) or (
+        isinstance(value, np.ndarray) and value.dtype == bool
+    ):
+        return {} if np.all(value) else {"outcome": Outcome.WRONG, "private": "It ends in False."}
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    if isinstance(value, numbers.Real | Decimal):
+        return {"points": points if (points := float(value)) > 0 else 0.0}  # nan too
+    return {}
 
 
 def _verdict(failed: Any) -> Reply:

@@ -46,7 +46,9 @@ class Store:
             return None
 
     def save(self, inputs: dict[str, str], marks: list[Mark]) -> None:
-        record = {"inputs": inputs, "marks": [asdict(mark) for mark in marks]}
+        # A comment belongs to by_hand.csv, and earlier releases could not read a record with one.
+        fields = [{k: v for k, v in asdict(mark).items() if k != "comment"} for mark in marks]
+        record = {"inputs": inputs, "marks": fields}
         self._write(_record_name(inputs), json.dumps(record, indent=1).encode() + b"\n")
 
     def publish(self, name: str, content: bytes) -> None:
@@ -59,10 +61,12 @@ class Store:
                 self._retire(name)
         self._write(name, content)
 
-    def retire_pages_other_than(self, names: set[str]) -> None:
+    def retire_others(self, pattern: str, kept: set[str]) -> None:
+        """Put away the reports that fit `pattern` and no longer describe this class."""
         with self._explaining():
-            for page in self.folder.glob("feedback/*.html"):
-                if (name := f"feedback/{page.name}").casefold() not in {*map(str.casefold, names)}:
+            for path in self.folder.glob(pattern):
+                name = path.relative_to(self.folder).as_posix()
+                if name.casefold() not in {*map(str.casefold, kept)}:
                     self._retire(name)
 
     def _retire(self, name: str) -> None:

@@ -2,10 +2,10 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Sequence
 
 from arraycourse.grade.results import Result, SetAside
+from arraycourse.grade.spreadsheet import as_text
 from arraycourse.grade.store import Store
 
 Row = Sequence[str | float | None]
@@ -13,7 +13,7 @@ Row = Sequence[str | float | None]
 
 def write(store: Store, results: list[Result], set_aside: list[SetAside]) -> None:
     grades = ((r.student, r.exercise, r.status, r.score, r.max_score) for r in results)
-    store.publish("grades.csv", _csv("student exercise status score max_score", grades))
+    store.publish("grades.csv", as_csv("student exercise status score max_score", grades))
 
     questions = (
         (
@@ -24,13 +24,13 @@ def write(store: Store, results: list[Result], set_aside: list[SetAside]) -> Non
             m.score,
             m.max_score,
             m.hint,
-            " ".join(m.notes),
+            " ".join([*m.notes, m.comment]).strip(),
         )
         for r in results
         for m in r.marks
     )
     columns = "student exercise question outcome score max_score hint notes"
-    store.publish("questions.csv", _csv(columns, questions))
+    store.publish("questions.csv", as_csv(columns, questions))
 
     files: list[Row] = [
         (
@@ -41,16 +41,16 @@ def write(store: Store, results: list[Result], set_aside: list[SetAside]) -> Non
             r.version,
             "yes" if r.late else "",
             r.status,
-            " ".join(r.notes),
+            " ".join([*r.notes, *(guess.reason for guess in r.guesses), *r.by_hand_notes]),
         )
         for r in results
     ]
     files += [(s.student, "", s.file, s.exercise, "", "", s.status, s.reason) for s in set_aside]
     columns = "student lms_id file exercise version late status notes"
-    store.publish("files.csv", _csv(columns, files))
+    store.publish("files.csv", as_csv(columns, files))
 
 
-def _csv(columns: str, rows: Iterable[Row]) -> bytes:
+def as_csv(columns: str, rows: Iterable[Row]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(columns.split())
@@ -62,7 +62,4 @@ def _csv(columns: str, rows: Iterable[Row]) -> bytes:
 def _field(value: str | float | None) -> str:
     if not isinstance(value, str):
         return "" if value is None else f"{value:.10g}"
-    # An apostrophe keeps a spreadsheet from taking the text for a formula. Where the list
-    # separator is a semicolon, a new cell also starts after each of those.
-    text = re.sub(r"[\x00-\x1f]+", " ", value)
-    return re.sub(r"(^|;)(?=[\s\"]*[=+@-])", r"\1'", text)
+    return as_text(value)

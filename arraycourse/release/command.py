@@ -10,7 +10,7 @@ from pathlib import Path
 from arraycourse import material
 from arraycourse.errors import CourseError
 from arraycourse.exercise_format import nbgrader_flags
-from arraycourse.release.copy import student_copy
+from arraycourse.release.copy import student_copy, with_metadata
 from arraycourse.whole_files import write_whole
 
 
@@ -28,6 +28,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="where the copies go (default: exercises, beside the folder of solutions)",
     )
     parser.add_argument(
+        "--nbgrader-source",
+        type=Path,
+        metavar="DIR",
+        help="also write the solutions there with their metadata, for stock nbgrader",
+    )
+    parser.add_argument(
         "--check", action="store_true", help="write nothing, and fail if a copy is out of date"
     )
     parser.add_argument(
@@ -42,6 +48,8 @@ def run(args: argparse.Namespace) -> int:
         raise CourseError("The copies would replace the solutions. Give another folder with --out.")
     os.environ["MPLBACKEND"] = "Agg"  # a solution's plt.show() must not open a window
     copies = {out / source.name: _copy_text(source) for source in sources}
+    if args.nbgrader_source:
+        copies |= _for_nbgrader(sources, args.nbgrader_source.resolve(), out)
     stale = [path for path, text in copies.items() if not _holds(path, text)]
     if args.check:
         for path in stale:
@@ -56,8 +64,8 @@ def run(args: argparse.Namespace) -> int:
                 "written. Move it away, or replace it with --force."
             )
     try:
-        out.mkdir(parents=True, exist_ok=True)
         for path in stale:
+            path.parent.mkdir(parents=True, exist_ok=True)
             write_whole(path, copies[path])
             print(f"Wrote {path}")
     except OSError as error:
@@ -91,6 +99,19 @@ def _copy_text(source: Path) -> str:
             return nbformat.writes(student_copy(notebook, source.stem)) + "\n"
     except CourseError as error:
         raise CourseError(f"{source.name}: {error}") from error
+
+
+def _for_nbgrader(sources: list[Path], folder: Path, out: Path) -> dict[Path, str]:
+    import nbformat
+
+    from arraycourse.notebook_files import read_notebook
+
+    if folder in (out, sources[0].parent):
+        raise CourseError("--nbgrader-source needs a folder of its own: it gets the solutions.")
+    return {
+        folder / source.name: nbformat.writes(with_metadata(read_notebook(source))) + "\n"
+        for source in sources
+    }
 
 
 @contextlib.contextmanager

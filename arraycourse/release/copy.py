@@ -7,7 +7,7 @@ import symtable
 from copy import deepcopy
 from typing import TYPE_CHECKING
 
-from arraycourse import exercise_format
+from arraycourse import cell_marks, exercise_format
 from arraycourse.errors import CourseError
 from arraycourse.exercise_format import (
     HIDDEN_TESTS,
@@ -29,15 +29,23 @@ if TYPE_CHECKING:
     from nbformat import NotebookNode
 
 _FOLDED = {"source_hidden": True}
-_SCORE_TEXT = """## Your score
-
-The table shows the last check of each answer. Before you hand in, choose
-**Kernel ▸ Restart Kernel and Run All Cells**, read the table again, and save."""
+_AFRESH = "Move that part into a new code cell of its own."
 
 
 def version(notebook: NotebookNode) -> str:
     """A short hash of the questions, points and tests. Worked answers do not count."""
-    return exercise_format.version((cell.source, nbgrader_flags(cell)) for cell in notebook.cells)
+    cells = with_metadata(notebook).cells
+    return exercise_format.version((cell.source, nbgrader_flags(cell)) for cell in cells)
+
+
+def with_metadata(notebook: NotebookNode) -> NotebookNode:
+    """A copy in nbgrader's format, with the metadata that the marks in its text stand for."""
+    marked = deepcopy(notebook)
+    found = cell_marks.flags([(c.cell_type, c.source, nbgrader_flags(c)) for c in marked.cells])
+    for cell, flags in zip(marked.cells, found, strict=True):
+        if flags:
+            cell.metadata["nbgrader"] = flags
+    return marked
 
 
 def student_copy(notebook: NotebookNode, name: str) -> NotebookNode:
@@ -47,6 +55,7 @@ def student_copy(notebook: NotebookNode, name: str) -> NotebookNode:
     """
     import nbformat
 
+    notebook = with_metadata(notebook)
     _refuse_leaks(notebook)
     keys = sealed_keys(notebook)
     cells = [
@@ -87,9 +96,11 @@ def _refuse_leaks(notebook: NotebookNode) -> None:
                     "BEGIN HIDDEN TESTS or BEGIN MARK SCHEME, in capitals."
                 )
             if has_region(cell.source, SOLUTION) and not is_answer(cell):
-                raise CourseError('it holds a solution, so it needs "solution": true.')
+                raise CourseError(
+                    "it holds a solution, but its metadata gives it another role. " + _AFRESH
+                )
             if has_region(cell.source, HIDDEN_TESTS) and not is_test(cell):
-                raise CourseError('it holds hidden tests, so it needs "grade": true and points.')
+                raise CourseError("it holds hidden tests, but is not a test. " + _AFRESH)
             if cell.cell_type == "code" and re.search(
                 r"\bcheck\.(number|expression|function|choice|design)\(", rest
             ):
@@ -97,11 +108,14 @@ def _refuse_leaks(notebook: NotebookNode) -> None:
             if is_answer(cell) or is_test(cell):
                 grade_id = nbgrader_flags(cell).get("grade_id")
                 if not grade_id or grade_id in seen:
-                    raise CourseError("it needs a grade_id that no other cell has.")
+                    raise CourseError(
+                        "it needs a grade_id that no other cell has. Name it in its first line: "
+                        '"# Answer: my-name" or "# Check: my-name".'
+                    )
                 seen.add(grade_id)
             points = nbgrader_flags(cell).get("points")
             if is_test(cell) and not (isinstance(points, int | float) and points >= 0):
-                raise CourseError('it needs its "points", as a number.')
+                raise CourseError('it needs its points, as a number: "# Points: 2".')
     if not any(map(is_test, notebook.cells)):
         raise CourseError("it has no test cell, so it is no exercise. Move it to another folder.")
 
@@ -112,7 +126,7 @@ def _released_cell(
     from nbformat import v4
 
     cell = notebook.cells[index]
-    source = replace_regions(cell.source, WORKED_ANSWER)
+    source = cell_marks.without_marks(replace_regions(cell.source, WORKED_ANSWER), cell.cell_type)
     metadata: dict = {"deletable": False, "editable": is_answer(cell)}
     if nbgrader_flags(cell):
         metadata["nbgrader"] = deepcopy(nbgrader_flags(cell))
@@ -184,7 +198,7 @@ def _score_cells(
     code = exercise_format.score_code(rows)
     locked = {"deletable": False, "editable": False}
     return [
-        v4.new_markdown_cell(_SCORE_TEXT, id="score-heading", metadata=locked),
+        v4.new_markdown_cell(exercise_format.SCORE_TEXT, id="score-heading", metadata=locked),
         v4.new_code_cell(code, id="score-summary", metadata=locked | {"jupyter": _FOLDED}),
     ]
 

@@ -142,8 +142,10 @@ def test_plain_nbgrader_cells_are_released_too():
      (homework(test="check.design('gain')"), "every array"),
      (homework("### BEGIN SOLUTION\ngain = 1.64"), "comes twice")]
     + [(homework("gain = 1.64", "pass", cell), words) for cell, words in [
-        (v4.new_code_cell(solution("x = 1")), '"solution": true'),
-        (v4.new_code_cell(hidden("pass")), '"grade": true'),
+        (checker(solution("x = 1"), "other"), "gives it another role"),
+        (answer(hidden("pass"), "other"), "is not a test"),
+        (v4.new_code_cell(hidden("pass")), "Cell 4 needs its points"),
+        (v4.new_code_cell("# Points: two\n" + hidden("pass")), "as a number"),
         (v4.new_markdown_cell("BEGIN MARK SCHEME\n1.64"), "no END MARK SCHEME"),
         (v4.new_code_cell("### Begin solution\nx = 1\n### End solution"), "capitals"),
         (checker("check.number('gain', 1.64)", "open"), "shows the answer"),
@@ -221,3 +223,56 @@ def test_a_students_copy_or_an_empty_folder_is_refused(folder, capsys):
     assert "student's copy" in capsys.readouterr().err
     assert cli.main(["release", "nowhere"]) == 1
     assert "no notebook" in capsys.readouterr().err
+
+
+def marked_in_text():
+    """No cell has any metadata."""
+    markdown, code = v4.new_markdown_cell, v4.new_code_cell
+    cells = [
+        code("loss = 0"),
+        markdown("## 1. A dipole's gain\n\n*Warm-up, 2 points*"),
+        code(solution("gain = 1.64")),
+        code(hidden("check.number('gain', 1.64)")),
+        markdown("<!-- BEGIN MARK SCHEME -->\nWorth (9 points).\n<!-- END MARK SCHEME -->"),
+        markdown("## 2. Area"),
+        code("# Answer: mine\n" + solution("area = 3")),
+        code("# Check: size\n# Points: 0.5\nassert area == 3"),
+        markdown("## 3. Why? (4 points)"),
+        markdown("BEGIN SOLUTION\nBecause.\nEND SOLUTION"),
+    ]
+    return v4.new_notebook(cells=cells)
+
+
+def test_roles_come_from_marks_in_the_text(folder):
+    from nbgrader.nbgraderformat import read
+
+    nbformat.write(marked_in_text(), folder / "solutions/week 1.ipynb")
+    assert cli.main(["release", "--nbgrader-source", "source"]) == 0
+    source, copy = (read(folder / name / "week 1.ipynb", 4) for name in ("source", "exercises"))
+    roles = [
+        (flags.grade_id, flags.solution, flags.grade, flags.get("points"))
+        for cell in copy.cells
+        if (flags := cell.metadata.get("nbgrader"))
+    ]
+    assert roles == [
+        ("question-given", False, False, None),
+        ("a-dipole-s-gain-answer", True, False, None),
+        ("a-dipole-s-gain", False, True, 2),
+        ("mine", True, False, None),
+        ("size", False, True, 0.5),
+        ("why-written", True, True, 4),
+    ]
+    assert source.cells[4].metadata.nbgrader.task and version(source) == version(marked_in_text())
+    assert copy.cells[5].source.count("# Answer: mine") == 1
+
+    copy.cells[2].source = copy.cells[2].source.replace("...", "1.64")
+    nbformat.write(copy, folder / "student.ipynb")
+    assert cli.main(["grade", "student.ipynb", "--out", "marks", "--solutions", "solutions"]) == 0
+    assert "student,week 1,ok,2,2.5" in (folder / "marks/grades.csv").read_text("utf-8")
+
+
+def test_a_question_pasted_under_a_new_heading_gets_ids_and_points_of_its_own():
+    notebook = homework()
+    notebook.cells += [v4.new_markdown_cell("## Loss (3 points)"), *homework().cells[1:]]
+    flags = [cell.metadata.nbgrader for cell in student_copy(notebook, "x").cells[4:6]]
+    assert [(f.grade_id, f.get("points")) for f in flags] == [("loss-answer", None), ("loss", 3)]

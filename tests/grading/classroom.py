@@ -3,6 +3,7 @@
 import copy
 import csv
 import functools
+import io
 import json
 import zipfile
 from dataclasses import dataclass
@@ -145,3 +146,20 @@ def arguments(root, source="class"):
 def grade(root, students=None, *flags):
     write_files(root / "class", {f"{name}.ipynb": w for name, w in (students or {}).items()})
     return Graded(root / "out", cli.main([*arguments(root), *flags]))
+
+
+def other_solution():
+    """Another exercise, which uses one of the same grade_ids."""
+    return notebook([code("y = 3"), *question("a", 1, "x = 1", "assert x == 1")])
+
+
+def chosen(roster):
+    return {entry.upload.author.name: entry.upload.parts[-1] for entry in roster.entries}
+
+
+def statuses(roster):
+    return {result.student: result.status for result in roster.refused}
+
+
+def zipped(files):
+    return write_zip(io.BytesIO(), files).getvalue()

@@ -14,10 +14,16 @@ from grading.classroom import (
     cell,
     code,
     grade,
+    notebook,
+    other_solution,
     place,
+    question,
     release,
     tiny_solution,
+    write_files,
 )
+
+THIRD = notebook([code("y = 3"), *question("x", 5, "x = 1", "assert x == 1")])
 
 
 def without_metadata(work):
@@ -40,6 +46,23 @@ def inserting(work, before, *cells):
     at = place(work, before)
     work["cells"][at:at] = copy.deepcopy(cells)
     return work
+
+
+def appending(work, *cells):
+    return work | {"cells": [*work["cells"], *cells]}
+
+
+def switched_off(grade_id):
+    return cell(answered(a="count = 4"), grade_id) | {"cell_type": "raw"}
+
+
+def with_another_exercise(has_stamp):
+    """The stamped one shares the id a-answer with the first. The other has ids of its own."""
+    other = release(other_solution(), "other") if has_stamp else release(THIRD, "third")
+    pasted = [each | {"id": "pasted"} for each in other["cells"][0 if has_stamp else 1 :]]
+    for each in pasted:
+        each["source"] = each["source"].replace("# Your code here", "x = 1")
+    return appending(answered(), *pasted)
 
 
 def deleting(work, *grade_ids):
@@ -82,9 +105,20 @@ MEANT_RIGHT = {
     "both-removed": lambda: without_comments(without_metadata(answered())),
     "duplicated": lambda: inserting(answered(), "a", cell(answered(), "a-answer")),
     "blank-copy-below": lambda: inserting(answered(), "a", cell(blank(), "a-answer")),
-    "better-copy-after-check": lambda: inserting(
-        answered(a="count = 4"), "b-answer", cell(answered(), "a-answer")
+    "scratch-copy-below-its-check": lambda: inserting(
+        answered(c="aperture = 4"), "b-answer", cell(answered(a="count = 0"), "a-answer")
     ),
+    "scratch-copy-at-the-end": lambda: appending(
+        answered(), cell(answered(a="count = 0"), "a-answer")
+    ),
+    "old-try-switched-off": lambda: inserting(answered(), "a", switched_off("a-answer")),
+    "switched-off-and-typed-afresh": lambda: inserting(
+        changing(answered(a="count = 4"), "a-answer", cell_type="raw"), "a-answer", code(RIGHT["a"])
+    ),
+    "old-try-and-its-check-switched-off": lambda: appending(
+        answered(), switched_off("a-answer"), switched_off("a")
+    ),
+    "check-turned-into-text": lambda: changing(answered(), "b", cell_type="raw"),
     "scratch-copy": lambda: inserting(
         answered(c="aperture = 4"), "c", cell(answered(), "a-answer") | {"source": "count = 0"}
     ),
@@ -96,9 +130,6 @@ MEANT_RIGHT = {
         answered(a="count = ..."), "a-answer", code(RIGHT["a"])
     ),
     "typed-in-the-check": lambda: changing(answered(a="count = ..."), "a", source=RIGHT["a"]),
-    "turned-into-text": lambda: changing(
-        changing(answered(), "a-answer", cell_type="markdown"), "b", cell_type="raw"
-    ),
     "import-added-to-set-up": lambda: changing(
         answered(a="count = math.isqrt(64)"), "set-up", source="import math"
     ),
@@ -134,9 +165,19 @@ def graded(tmp_path_factory):
         "blank": blank(),
         "wrong": answered(a="count = 4"),
         "answer-deleted": deleting(answered(), "c-answer", "c"),
+        "turned-into-text": changing(answered(), "a-answer", cell_type="markdown"),
+        "typed-under-the-check": inserting(answered(a="count = ..."), "b-answer", code(RIGHT["a"])),
+        "better-copy-after-check": inserting(
+            answered(a="count = 4"), "b-answer", cell(answered(), "a-answer")
+        ),
+        "two-stamps": with_another_exercise(has_stamp=True),
+        "one-stamp": with_another_exercise(has_stamp=False),
         "older": without_metadata(older_version()),
     }
-    return grade(tmp_path_factory.mktemp("edits"), students)
+    root = tmp_path_factory.mktemp("edits")
+    solutions = {"tiny": tiny_solution(), "other": other_solution(), "third": THIRD}
+    write_files(root / "solutions", {f"{name}.ipynb": each for name, each in solutions.items()})
+    return grade(root, students)
 
 
 @pytest.mark.parametrize("student", MEANT_RIGHT)
@@ -159,10 +200,30 @@ def test_a_deleted_answer_is_not_an_honest_zero(graded):
     assert graded.result("answer-deleted") == ("answer missing in c", FULL_MARKS - 4)
 
 
+def test_an_answer_that_run_all_would_miss_is_graded_and_called_a_guess(graded):
+    assert graded.result("turned-into-text") == ("text run as code in a-answer", FULL_MARKS)
+    assert graded.result("typed-under-the-check") == ("answer below check in a", FULL_MARKS)
+    assert "below its check" in graded.page("typed-under-the-check")
+
+
+def test_what_the_check_said_on_run_all_holds_against_a_later_copy(graded):
+    assert graded.result("better-copy-after-check") == ("ok", FULL_MARKS - 1)
+    assert "another answer, below the check" in graded.page("better-copy-after-check")
+
+
+@pytest.mark.parametrize(
+    ("student", "second", "points"), [("two-stamps", "other", "1"), ("one-stamp", "third", "5")]
+)
+def test_two_exercises_in_one_notebook_get_a_row_each(graded, student, second, points):
+    rows = [row for row in graded.table("grades") if row["student"] == student]
+    assert {row["exercise"]: row["score"] for row in rows} == {"tiny": "7", second: points}
+    assert {row["status"] for row in rows} == {"shares its notebook"}
+
+
 def test_an_older_version_is_graded_and_recorded(graded):
     old, current = (w["metadata"]["antenna_arrays"]["version"] for w in (older_version(), blank()))
     assert old != current
-    assert graded.result("older") == ("answer missing in b", FULL_MARKS - 2)
+    assert graded.result("older") == ("answer missing in b; other version", FULL_MARKS - 2)
     assert graded.row("older", "files")["version"] == old
     assert f"tests of version {current}" in graded.row("older", "files")["notes"]
     assert graded.row("metadata-stripped", "files")["version"] == current

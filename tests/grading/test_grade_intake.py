@@ -1,6 +1,5 @@
-"""Finding each student's notebook, and saying what is wrong with a file. No notebook is run."""
+"""Opening folders and zips, and saying what is wrong with a file. No notebook is run."""
 
-import io
 import os
 import sys
 import zipfile
@@ -9,127 +8,21 @@ import pytest
 from grading.classroom import (
     answered,
     as_bytes,
-    blank,
+    chosen,
     code,
     notebook,
     question,
     release,
-    tiny_solution,
+    statuses,
     write_files,
     write_zip,
+    zipped,
 )
 
 from arraycourse.errors import CourseError
 from arraycourse.grade import intake
-from arraycourse.grade.exercise import load_exercises
 from arraycourse.grade.notebook import read_notebook
 from arraycourse.grade.results import Ungradable
-from arraycourse.grade.roster import make_roster
-
-
-def other_solution():
-    """Another exercise, which uses one of the same grade_ids."""
-    return notebook([code("y = 3"), *question("a", 1, "x = 1", "assert x == 1")])
-
-
-@pytest.fixture(scope="module")
-def survey(tmp_path_factory):
-    solutions = {"tiny.ipynb": tiny_solution(), "other.ipynb": other_solution()}
-    exercises = load_exercises(write_files(tmp_path_factory.mktemp("solutions"), solutions))
-
-    def survey(source):
-        with intake.uploads(source, skip=[]) as uploads:
-            return make_roster(uploads, exercises)
-
-    return survey
-
-
-def chosen(roster):
-    return {entry.upload.author.name: entry.upload.parts[-1] for entry in roster.entries}
-
-
-def statuses(roster):
-    return {result.student: result.status for result in roster.refused}
-
-
-def zipped(files):
-    return write_zip(io.BytesIO(), files).getvalue()
-
-
-BLACKBOARD = "Week_4_{}_attempt_2025-03-0{}-10-15-22{}"
-LAYOUTS = {
-    "flat": {"Student One.ipynb": "Student One", "学生二.IPYNB": "学生二", "s.3.ipynb": "s.3"},
-    "folders": {"one/Untitled.ipynb": "one", "two/deep/er/ex_1_2_final.ipynb": "two"},
-    "canvas": {
-        "onestudent_101_9001_tiny-1.ipynb": "onestudent",
-        "twostudent_LATE_102_9002_04_uniform_1_2_x.ipynb": "twostudent",
-        "same_name_103_9003_tiny.ipynb": "same_name (103)",
-        "same_name_104_9004_tiny.ipynb": "same_name (104)",
-    },
-    "moodle": {
-        "Student One_11_assignsubmission_file_/tiny.ipynb": "Student One",
-        "学生二_12_assignsubmission_file/a_1_2_b.ipynb": "学生二",
-        "Student Three_13_assignsubmission_file_tiny.ipynb": "Student Three",
-    },
-    "blackboard": {
-        BLACKBOARD.format("one_student", 1, "_tiny.ipynb"): "one_student",
-        BLACKBOARD.format("two_student", 1, "_tiny.ipynb"): "two_student",
-    },
-}
-LITTER = [".ipynb_checkpoints/x-checkpoint.ipynb", "__MACOSX/x.ipynb", "._x.ipynb", ".DS_Store"]
-
-
-@pytest.mark.parametrize("layout", LAYOUTS)
-@pytest.mark.parametrize("packing", ["folder", "zip", "zipped folder", "folder with the zip"])
-def test_each_layout_names_its_students(tmp_path, survey, layout, packing):
-    files = dict.fromkeys([*LAYOUTS[layout], *LITTER], answered())
-    if packing == "zipped folder":
-        files = {f"Week 4/{name}": content for name, content in files.items()}
-    source = tmp_path
-    if packing == "folder":
-        write_files(tmp_path, files)
-    else:
-        archive = write_zip(tmp_path / "download.zip", files)
-        source = tmp_path if packing == "folder with the zip" else archive
-    roster = survey(source)
-    assert chosen(roster) == {s: path.split("/")[-1] for path, s in LAYOUTS[layout].items()}
-    assert not roster.refused and not roster.set_aside
-    late = [entry.upload.author.name for entry in roster.entries if entry.upload.author.late]
-    assert late == (["twostudent"] if layout == "canvas" else [])
-
-
-def test_one_notebook_or_one_students_folder(tmp_path, survey):
-    write_files(
-        tmp_path, {"one/work.ipynb": answered(), "one/b.ipynb": release(other_solution(), "other")}
-    )
-    assert chosen(survey(tmp_path / "one" / "work.ipynb")) == {"work": "work.ipynb"}
-    found = [(entry.upload.author.name, entry.exercise.name) for entry in survey(tmp_path).entries]
-    assert found == [("one", "other"), ("one", "tiny")]
-
-
-def test_blackboards_receipt_gives_the_username(tmp_path, survey):
-    files = {
-        BLACKBOARD.format("s_1", 1, "_z.ipynb"): answered(),
-        BLACKBOARD.format("s_1", 2, "_a.ipynb"): answered(),
-        BLACKBOARD.format("s_1", 2, ".txt"): b"Name: Student One (s_1)\r\nAssignment: Week_4",
-        BLACKBOARD.format("s_2", 1, ".txt"): b"Name: Student Two (s_2)\r\nAssignment: Week_4",
-    }
-    roster = survey(write_zip(tmp_path / "gradebook.zip", files))
-    assert chosen(roster) == {"s_1": BLACKBOARD.format("s_1", 2, "_a.ipynb")}
-    assert statuses(roster) == {"s_2": "no notebook"}
-
-
-def test_the_latest_file_with_an_answer_counts(tmp_path, survey):
-    winners = ["by-time/a.ipynb", "by-name/ex (10).ipynb", "worked/a.ipynb", "c_1_10_a.ipynb"]
-    losers = ["by-time/z.ipynb", "by-name/ex (2).ipynb", "by-name/ex.ipynb", "c_1_9_z.ipynb"]
-    write_files(tmp_path, dict.fromkeys(winners + losers, answered()) | {"worked/z.ipynb": blank()})
-    for path in tmp_path.rglob("*.ipynb"):
-        os.utime(path, (1e9, 1e9))
-    for newer in ("by-time/a.ipynb", "worked/z.ipynb", "c_1_9_z.ipynb"):
-        os.utime(tmp_path / newer, (1.1e9, 1.1e9))
-    roster = survey(tmp_path)
-    assert {entry.upload.path for entry in roster.entries} == set(winners)
-    assert {file.file for file in roster.set_aside} == {*losers, "worked/z.ipynb"}
 
 
 def test_a_students_own_zip_and_other_files(tmp_path, survey):

@@ -88,6 +88,23 @@ def test_the_summary_counts_mistakes_and_plots_scores(graded):
     assert "3 scores, from 0 to 7" in summary.img["alt"]
 
 
+def test_where_the_platform_gives_no_order_the_best_file_counts(tmp_path, capsys):
+    draft = answered(a="count = 4", b="double = abs", c="aperture = 4")
+    files = {
+        "One_1_assignsubmission_file/05_final.ipynb": answered(),
+        "One_1_assignsubmission_file/05_first_try.ipynb": draft,
+        "Two_2_assignsubmission_file/tiny.ipynb": answered(),
+        "Two_2_assignsubmission_file/tiny-Copy1.ipynb": draft,
+    }
+    write_zip(tmp_path / "class.zip", files)
+    graded = Graded(tmp_path / "out", cli.main(arguments(tmp_path, "class.zip")))
+    assert graded.result("One") == graded.result("Two") == ("best of 2 files", FULL_MARKS)
+    assert "One: best of 2 files" in capsys.readouterr().out
+    drafts = [row["file"] for row in graded.table("files") if row["status"] == "superseded"]
+    assert drafts == list(files)[1::2]
+    assert "05_final" in graded.page("One") and "count = 4" not in graded.page("One")
+
+
 def test_a_second_run_grades_only_what_changed(tmp_path, capsys):
     grade(tmp_path, {"one": answered(), "two": answered(a="count = 4"), "gone": b""})
     first, submissions = contents(tmp_path / "out"), contents(tmp_path / "class")

@@ -13,6 +13,7 @@ from grading.classroom import (
     notebook,
     prose,
     question,
+    release,
     tiny_solution,
     write_files,
 )
@@ -119,6 +120,63 @@ def test_an_instructors_plain_nbgrader_notebook(tmp_path, capsys):
     assert graded.row("right")["max_score"] == "7.5"
     assert "mark essay by hand" in capsys.readouterr().err
     assert "KeyError" in graded.page("raises") and SECRET not in graded.page("raises")
+
+
+LAST_LINES = {
+    "np.isclose(nulls, [60, 120]).sum()": (1, 0),
+    "np.float32(2) * np.mean(np.isclose(nulls, [60, 120]))": (1, 0),
+    "np.array([np.count_nonzero(np.isclose(nulls, [60, 120]))])": (1, 0),
+    "__import__('fractions').Fraction(sum(n > 50 for n in nulls))": (1, 0),
+    "__import__('sympy').Integer(sum(n > 50 for n in nulls))": (1, 0),
+    "np.log2(nulls[0] * nulls[1] / 1800)": (0, 0),  # negative
+    "2 * np.sqrt(nulls[1] - 119.0)": (0, 0),  # nan
+    "np.isclose(nulls, [60, 120])": (0, 0),
+    "np.allclose(nulls, [60, 120])": (0, 0),
+}
+
+
+def test_a_tests_last_value_counts_whatever_its_type(tmp_path):
+    def sheet(nulls):
+        tests = [
+            code(line, f"q{k}", grade=True, locked=True, points=2)
+            for k, line in enumerate(LAST_LINES)
+        ]
+        answer = code(f"nulls = {nulls}", "nulls", solution=True)
+        return notebook([code("import numpy as np"), answer, *tests])
+
+    write_files(tmp_path / "solutions", {"nulls.ipynb": sheet([60, 120])})
+    graded = grade(tmp_path, {"a": sheet([60.0, 120]), "b": sheet([60, 2]), "c": sheet([1, 2])})
+    scores = [float(row["score"]) for row in graded.table("questions")]
+    half, none = zip(*LAST_LINES.values(), strict=True)
+    assert scores == [*[2] * len(LAST_LINES), *half, *none]
+
+
+def test_a_solution_that_earns_only_part_of_its_points_is_at_fault(tmp_path, capsys):
+    write_files(tmp_path / "solutions", {"x.ipynb": notebook(question("a", 2, "x = 1", "x - 1"))})
+    graded = grade(tmp_path, {"one": notebook(question("a", 2, "x = 1", ""))})
+    assert graded.result("one") == ("solution fails", None)
+    assert "partial credit" in capsys.readouterr().err
+
+
+def test_a_private_copy_of_an_exercise_is_not_marked_against_the_public_one(tmp_path):
+    private = tiny_solution()
+    private["cells"][2]["source"] += " Take twice as many."
+    students = {"renamed": release(private, "quiz"), "edited": release(private, "tiny")}
+    graded = grade(tmp_path, students | {"file-renamed": release(tiny_solution(), "old name")})
+    assert graded.result("renamed") == ("unknown exercise", None)
+    assert graded.result("edited") == ("other version", 0)
+    assert graded.result("file-renamed") == ("ok", 0)
+
+
+@pytest.mark.parametrize(
+    "file",
+    ["arraylib/_engine/sphere.py", "arraylib/symbolic/chain/values.py", "arraylib/data/a.json"],
+)
+def test_a_change_anywhere_in_the_library_calls_for_regrading(tmp_path, monkeypatch, file):
+    monkeypatch.setattr(batch.sandbox, "ROOT", write_files(tmp_path, {file: b"before"}))
+    before = batch._library_digest()
+    write_files(tmp_path, {file: b"after"})
+    assert batch._library_digest() != before
 
 
 def test_a_solution_that_fails_gives_no_zeros(tmp_path, capsys):

@@ -1,0 +1,214 @@
+"""by_hand.csv: the marks and comments that the instructor enters, which outlive every regrade."""
+
+import difflib
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from arraycourse.errors import CourseError
+from arraycourse.grade import spreadsheet, tables
+from arraycourse.grade.exercise import Exercise, Part
+from arraycourse.grade.results import Mark, Outcome, Result
+from arraycourse.grade.store import Store
+
+FILE = "by_hand.csv"
+_COLUMNS = "student exercise question score change comment"
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    student: str
+    exercise: str
+    question: str
+    score: float | None
+    change: float
+    is_percent: bool
+    comment: str
+
+
+@dataclass(frozen=True)
+class Work:
+    """A result, with what it was graded against and the written answers in it."""
+
+    result: Result
+    exercise: Exercise | None
+    written: dict[str, str]
+
+    def is_blank(self, part: Part) -> bool:
+        return self.written.get(part.grade_id) == ""
+
+    @property
+    def unmarked(self) -> list[Part]:
+        if self.result.total_by_hand is not None or self.result.refusal or not self.exercise:
+            return []
+        marked = {m.question for m in self.result.marks if m.outcome is not Outcome.UNMARKED}
+        return [
+            p for p in self.exercise.by_hand if p.grade_id not in marked and not self.is_blank(p)
+        ]
+
+
+def read(folder: Path, encoding: str) -> list[Row]:
+    """The rows in which something was entered."""
+    path = folder / FILE
+    if not path.exists():
+        return []
+    sheet = spreadsheet.read(path, encoding)
+    rows = [
+        (n, row) for n, row in zip(sheet.lines, sheet.rows, strict=True) if "".join(row).strip()
+    ]
+    headings = [[cell.strip().lower() for cell in row] for _, row in rows]
+    start = next((k for k, row in enumerate(headings) if "student" in row and row[1:]), None)
+    if start is None or not {"score", "change", "comment"} & set(headings[start]):
+        if not rows:
+            return []
+        raise CourseError(f"{path} has lost its headings. They are: {_COLUMNS.replace(' ', ', ')}.")
+    entered = (_row(path, line, headings[start], row) for line, row in rows[start + 1 :])
+    return [row for row in entered if row.score is not None or row.change or row.comment]
+
+
+def _row(path: Path, line: int, headings: list[str], cells: list[str]) -> Row:
+    if "".join(cells[len(headings) :]).strip():
+        raise CourseError(
+            f"{path}, line {line}, has more cells than headings. Put text that has a comma "
+            "between double quotes, and write a decimal with a point."
+        )
+    # The apostrophe that keeps text from being a formula is no part of it.
+    values = [re.sub(r"(^|;)'(?=[\s\"]*[=+@-])", r"\1", cell.strip()) for cell in cells]
+    found = dict.fromkeys(_COLUMNS.split(), "") | dict(zip(headings, values, strict=False))
+    score = spreadsheet.number(found["score"])
+    change = spreadsheet.number(found["change"].removesuffix("%"))
+    if found["score"] and (score is None or score < 0):
+        raise CourseError(
+            f"{path}, line {line}: the score {found['score']!r} is not a number of points. "
+            "A penalty, such as -2 or -10%, goes under change."
+        )
+    if found["change"] and (change is None or found["question"]):
+        raise CourseError(
+            f"{path}, line {line}: a change is a number such as -2 or -10%, and applies to the "
+            "whole exercise, so its question stays empty. For one question, give its score."
+        )
+    student, exercise, question = found["student"], found["exercise"], found["question"]
+    is_percent = found["change"].endswith("%")
+    return Row(line, student, exercise, question, score, change or 0, is_percent, found["comment"])
+
+
+def apply(rows: list[Row], works: list[Work]) -> list[str]:
+    """Enter the rows in the results. Returns what is wrong with each row that could not be."""
+    faults, scored = [], set()
+    # Percentages are of the score, so they come after everything that sets it.
+    for row in sorted(rows, key=lambda row: bool(row.change)):
+        try:
+            work = _work(row, works)
+            part = _part(row, work)
+            if row.score is not None and (id(work), part) in scored:
+                raise ValueError("an earlier line has a score for the same thing")
+            _enter(row, work, part)
+            scored |= {(id(work), part)} if row.score is not None else set()
+        except ValueError as error:
+            faults.append(f"{FILE}, line {row.line}, was not used: {error}.")
+    _add_written_questions(works)
+    return faults
+
+
+def offer(store: Store, works: list[Work]) -> None:
+    """A row for each answer to mark. A table in which anything was entered is left alone."""
+    waiting = [
+        (work.result.student, work.result.exercise, part.grade_id, "", "", "")
+        for work in works
+        for part in work.unmarked
+    ]
+    store.publish(FILE, tables.as_csv(_COLUMNS, waiting))
+
+
+def _plain(name: str) -> str:
+    # A spreadsheet drops the leading zeros of a student's number.
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split()).lstrip("0")
+
+
+def _work(row: Row, works: list[Work]) -> Work:
+    found = [work for work in works if work.result.student == row.student]
+    found = found or [w for w in works if _plain(w.result.student) == _plain(row.student)]
+    if not found:
+        near = difflib.get_close_matches(row.student, [w.result.student for w in works], n=1)
+        advice = f". The nearest is {near[0]!r}" if near else " in grades.csv"
+        raise ValueError(f"no student is called {row.student!r}{advice}")
+    wanted = _plain(row.exercise)
+    fitting = [
+        work
+        for work in found
+        if not wanted
+        or wanted in (_plain(work.result.exercise), _plain(work.result.exercise.split("_")[0]))
+    ]
+    # A file that could not be read has no exercise.
+    fitting = [w for w in fitting if w.exercise] or [w for w in found if not w.exercise][:1]
+    if len(fitting) != 1:
+        names = ", ".join(dict.fromkeys(work.result.exercise for work in found))
+        raise ValueError(f"give one of the exercises that {row.student} handed in: {names}")
+    return fitting[0]
+
+
+def _part(row: Row, work: Work) -> Part | None:
+    if not row.question:
+        return None
+    if work.result.refusal or not work.exercise:
+        raise ValueError("the file was not graded, so leave the question empty and give a total")
+    parts = [*work.exercise.tests, *work.exercise.by_hand]
+    wanted = row.question.casefold()
+    found = [part for part in parts if part.grade_id.casefold() == wanted] or [
+        part for part in parts if part.title.casefold().startswith(f"{wanted.rstrip('.')}. ")
+    ]
+    if len(found) != 1:
+        raise ValueError(f"the questions are {', '.join(part.grade_id for part in parts)}")
+    return found[0]
+
+
+def _enter(row: Row, work: Work, part: Part | None) -> None:
+    result = work.result
+    if part is None:
+        _enter_for_exercise(row, work)
+        return
+    if row.score is not None and row.score > part.points:
+        raise ValueError(f"{part.grade_id} has {part.points:g} points. A bonus goes under change")
+    mark = next((mark for mark in result.marks if mark.question == part.grade_id), None)
+    if mark is None:
+        result.marks.append(mark := _unmarked(part))
+    if row.score is not None:
+        mark.outcome, mark.score, mark.hint = Outcome.BY_HAND, row.score, ""
+    mark.comment = " ".join(filter(None, [mark.comment, row.comment]))
+
+
+def _enter_for_exercise(row: Row, work: Work) -> None:
+    result = work.result
+    if row.score is not None:
+        if work.exercise and row.score > work.exercise.all_points:
+            most = work.exercise.all_points
+            raise ValueError(f"the exercise has {most:g} points. A bonus goes under change")
+        result.total_by_hand = row.score
+        result.max_score = work.exercise.all_points if work.exercise else None
+    if row.change and result.earned is None:
+        raise ValueError("the file was not graded, so there is no score to change")
+    result.change += row.change * ((result.earned or 0) / 100 if row.is_percent else 1)
+    result.comments += filter(None, [row.comment])
+
+
+def _unmarked(part: Part) -> Mark:
+    return Mark(part.grade_id, part.title, Outcome.UNMARKED, 0.0, part.points)
+
+
+def _add_written_questions(works: list[Work]) -> None:
+    """Once one student's written answer is marked, the question counts for the whole class."""
+    begun = {(w.result.exercise, mark.question) for w in works for mark in w.result.marks}
+    for work in works:
+        result, exercise = work.result, work.exercise
+        if result.refusal or not exercise:
+            continue
+        marks = {mark.question: mark for mark in result.marks}
+        for part in exercise.by_hand:
+            if (exercise.name, part.grade_id) in begun and part.grade_id not in marks:
+                outcome = Outcome.NOT_ATTEMPTED if work.is_blank(part) else Outcome.UNMARKED
+                marks[part.grade_id] = replace(_unmarked(part), outcome=outcome)
+        result.marks = [marks[p.grade_id] for p in exercise.parts if p.grade_id in marks]
+        if result.total_by_hand is None:
+            result.max_score = sum(mark.max_score for mark in result.marks)

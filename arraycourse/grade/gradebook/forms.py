@@ -1,0 +1,300 @@
+"""Where the students and the marks are in each platform's export, and in a plain class list."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from arraycourse.errors import CourseError
+from arraycourse.grade.platforms import Platform
+from arraycourse.grade.spreadsheet import Spreadsheet, number
+
+_MAXIMUM = (
+    "Maximum grade|Bestwertung|Note maximale|Calificación máxima|Nota máxima|Valutazione massima"
+)
+_COMMENTS = "feedback|[ck]omm?ent|коммент|отзыв"
+_MARK_HEADING = re.compile(
+    r"(?i)(marks?|grade|score|points|punkte|note|nota|cijfer|оценка|баллы?)"
+    r"(\W*(max\w*|out of|von|sur)?\W*\d+(?:[.,]\d+)?\W*)?"
+)
+_OUT_OF = re.compile(r"(?i)(?:/|max\w*|out of|von|sur|\()\W*(\d+(?:[.,]\d+)?)\W*$")
+_HEADING_WORDS = re.compile(
+    r"(?i)student\w*|(sur|first|last|full|user|vor|nach|familien|benutzer)?names?|first|last|given"
+    r"|family|full|id|no|nr|number|login|e|e?mail|address|matri[kc]\w*|nummer|(pré)?nom|nombre"
+    r"|nome|apellidos?|naam|фамилия|имя|фио|студент|姓名|学号"
+)
+
+
+@dataclass(frozen=True)
+class Person:
+    row: int
+    shown: str
+    names: tuple[str, ...]  # whole names, or their parts
+    identifiers: tuple[str, ...]  # usernames, student numbers and addresses
+    lms_id: str = ""  # the number that the platform also puts in file names
+    group: str = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    place: int
+    title: str
+    maximum: float | None  # None: the mark is not scaled
+
+
+@dataclass
+class Form:
+    platform: Platform | None
+    rows: list[list[str]]
+    header: int | None
+    people: list[Person]
+    columns: list[Column]  # where marks could go
+    text_columns: list[int]  # what students typed, and no importer goes by
+    comment_column: int | None = None
+    decimal_mark: str = "."
+
+
+def understand(sheet: Spreadsheet) -> Form:
+    width = max(map(len, sheet.rows), default=0)
+    rows = [row + [""] * (width - len(row)) if any(row) else row for row in sheet.rows]
+    filled = [place for place, row in enumerate(rows) if "".join(row).strip()]
+    for header in filled[:10]:
+        headings = [cell.strip() for cell in rows[header]]
+        body = [place for place in filled if place > header]
+        for reader in (_canvas, _blackboard, _brightspace, _moodle):
+            if form := reader(rows, header, headings, body):
+                return _with_people(form, sheet)
+    return _with_people(_class_list(rows, filled, sheet.separator), sheet)
+
+
+def choose_column(form: Form, wanted: str, clues: Sequence[str]) -> tuple[Column | None, bool]:
+    """The column for the marks, and whether it is a guess. None: a class list needs a new one."""
+    if wanted:
+        return _named_column(form, wanted), False
+    empty = [
+        column
+        for column in form.columns
+        if all(number(form.rows[person.row][column.place]) is None for person in form.people)
+    ]
+    if not form.platform:
+        marks = [column for column in empty if _MARK_HEADING.fullmatch(column.title)]
+        return (marks[0] if len(marks) == 1 else None), False
+    if len(form.columns) == 1:
+        return form.columns[0], False
+    by_clue = [c for c in form.columns if any(_words(c.title) == _words(clue) for clue in clues)]
+    by_clue = by_clue or [
+        column
+        for column in form.columns
+        if any(_topic(clue) and _topic(clue) in _words(column.title) for clue in clues)
+    ]
+    if len(by_clue) == 1 or len(empty) == 1:
+        return (by_clue if len(by_clue) == 1 else empty)[0], True
+    raise CourseError(f"say which column takes the marks, with --column.{_listed(form.columns)}")
+
+
+def _named_column(form: Form, wanted: str) -> Column | None:
+    def heading(column: Column) -> str:
+        return form.rows[form.header or 0][column.place]
+
+    tests: list[Callable[[Column], bool]] = [
+        lambda column: _words(wanted) in (_words(column.title), _words(heading(column))),
+        lambda column: _words(wanted) in _words(heading(column)),
+    ]
+    for test in tests[: 2 if form.platform else 1]:
+        if len(found := list(filter(test, form.columns))) == 1:
+            return found[0]
+    if not form.platform:
+        return None
+    raise CourseError(f"--column {wanted!r} must name one of these:{_listed(form.columns)}")
+
+
+def _listed(columns: list[Column]) -> str:
+    return "".join(f"\n    {column.title!r}" for column in columns)
+
+
+def _words(text: str) -> str:
+    words = (word.lstrip("0") for word in re.findall(r"[^\W_]+", text.casefold()))
+    return f" {' '.join(words)} "
+
+
+def _topic(exercise: str) -> str:
+    """An exercise's name without its number."""
+    words = _words(re.sub(r"^\d+", "", exercise))
+    return words if words.strip() else ""
+
+
+def _with_people(form: Form, sheet: Spreadsheet) -> Form:
+    if not form.people:
+        raise CourseError(f"{sheet.path} lists no students. Export the gradebook again.")
+    if form.platform and not form.columns:
+        raise CourseError(
+            f"{sheet.path} comes from {form.platform}, but has no column that takes points. Make "
+            "the assignment there, graded in points with a maximum above 0, and export again."
+        )
+    return form
+
+
+def _people(
+    rows: list[list[str]],
+    body: list[int],
+    names: list[int],
+    identifiers: list[int],
+    lms_id: int = -1,
+) -> list[Person]:
+    people = []
+    for place in body:
+        cells = [cell.strip() for cell in rows[place]]
+        own_names = tuple(filter(None, (cells[column] for column in names)))
+        own_ids = tuple(filter(None, (cells[column].lstrip("#") for column in identifiers)))
+        shown = " ".join((own_names or own_ids)[:2])
+        if shown:
+            people.append(Person(place, shown, own_names, own_ids, cells[lms_id] * (lms_id >= 0)))
+    return people
+
+
+def _places(headings: list[str], pattern: str) -> list[int]:
+    return [k for k, heading in enumerate(headings) if re.fullmatch(pattern, heading, re.I)]
+
+
+def _canvas(
+    rows: list[list[str]], header: int, headings: list[str], body: list[int]
+) -> Form | None:
+    names, ids = _places(headings, "Student|LastName|FirstName"), _places(headings, "ID")
+    if not (names and ids and _places(headings, "Section")):
+        return None
+    points = [rows[k] for k in body if rows[k][names[0]].strip().lower() == "points possible"]
+    columns = [
+        Column(place, match[1], most)
+        for place, heading in enumerate(headings)
+        if (match := re.fullmatch(r"(.*) \(\d+\)", heading, re.S))
+        if (most := number(points[0][place]) if points else None) or not points
+    ]
+    if not points and not columns and not _places(headings, "SIS .*"):
+        return None
+    if not points:
+        raise CourseError("Canvas's export has lost its row Points Possible. Export it again.")
+    body = [k for k in body if rows[k][ids[0]].strip() and rows[k][names[0]] != "Student, Test"]
+    people = _people(rows, body, names, _places(headings, "SIS .*ID|Integration ID"), ids[0])
+    has_commas = any("," in points[0][column.place] for column in columns)
+    return Form(Platform.CANVAS, rows, header, people, columns, names, None, ".,"[has_commas])
+
+
+def _blackboard(
+    rows: list[list[str]], header: int, headings: list[str], body: list[int]
+) -> Form | None:
+    """Its headings are translated, but a column's number always follows a bar."""
+    pattern = r"(.*?) ?\[[^\]]*?: *(\d+(?:[.,]\d+)?)[^\]]*\] ?\|\d+"
+    if not any(re.fullmatch(r".*\] ?\|\d+", heading, re.S) for heading in headings):
+        return None
+    columns = [
+        Column(place, match[1], most)
+        for place, heading in enumerate(headings)
+        if (match := re.fullmatch(pattern, heading, re.S)) and (most := number(match[2]))
+        if not re.fullmatch("(Weighted )?Total", match[1])
+    ]
+    before = min(_places(headings, r"(?s).*\|\d+"))
+    names = _places(headings, "(Last|First) Name") or list(range(min(2, before)))
+    identifiers = _places(headings, "Username|Student ID") or list(range(2, min(4, before)))
+    comments = [*_places(headings, "Feedback to (Learner|User)"), None][0]
+    people = _people(rows, body, names, identifiers)
+    return Form(Platform.BLACKBOARD, rows, header, people, columns, names, comments)
+
+
+def _brightspace(
+    rows: list[list[str]], header: int, headings: list[str], body: list[int]
+) -> Form | None:
+    if not _places(headings, "End-of-Line Indicator|(?s:.*)<[^>]*MaxPoints:.*>"):
+        return None
+    pattern = r"(.*?) Points Grade <[^>]*?MaxPoints:(\d+(?:[.,]\d+)?).*>"
+    columns = [
+        Column(place, match[1], most)
+        for place, heading in enumerate(headings)
+        if (match := re.fullmatch(pattern, heading, re.S)) and (most := number(match[2]))
+    ]
+    names = _places(headings, "(Last|First) Name")
+    people = _people(rows, body, names, _places(headings, "OrgDefinedId|Username|Email"))
+    return Form(Platform.BRIGHTSPACE, rows, header, people, columns, names)
+
+
+def _moodle(
+    rows: list[list[str]], header: int, headings: list[str], body: list[int]
+) -> Form | None:
+    """The grading worksheet. All of it is translated, so it is known by its shape.
+
+    Each row begins with one word and a number. The mark stands before the maximum, which is the
+    same in every row, and is followed by "can be changed" and two dates.
+    """
+    starts = [re.fullmatch(r"(\D+?)\s*(\d+)", rows[k][0].strip()) for k in body]
+    numbers = [start[2] for start in starts if start]
+    if not body or len(numbers) < len(body) or len({start[1] for start in starts if start}) > 1:
+        return None
+    is_worksheet = len(_places(headings, r"\D+[(（]\D+[)）]")) >= 2 or bool(
+        _places(headings, _MAXIMUM)
+    )
+    if not is_worksheet:
+        return None
+    maxima = _places(headings, _MAXIMUM) or [
+        place
+        for place in range(2, len(headings) - 3)
+        if len(values := {number(rows[k][place]) for k in body}) == 1 and all(values)
+    ]
+    most = number(rows[body[0]][maxima[-1]]) if maxima else None
+    columns = [Column(maxima[-1] - 1, headings[maxima[-1] - 1], most)] if most else []
+    before = columns[0].place if columns else 1
+    groups = _places(headings, "Group|Gruppe|Groupe|Grupo|Gruppo|Groep|Grupa|Группа")
+    identity = [place for place in range(1, before) if place not in groups]
+    people = [
+        Person(
+            person.row,
+            (person.names[0] if before > 2 else rows[person.row][0]),
+            person.names,
+            person.identifiers,
+            lms_id,
+            rows[person.row][groups[0]].strip() if groups else "",
+        )
+        for person, lms_id in zip(
+            _people(rows, body, identity[:1], [0, *identity[1:]]), numbers, strict=True
+        )
+    ]
+    has_comments = len(headings) > before + 2 and re.search(_COMMENTS, headings[-1], re.I)
+    comments = len(headings) - 1 if has_comments else None
+    # Moodle reads a point in every language, and in English takes 7,5 for 7.
+    return Form(Platform.MOODLE, rows, header, people, columns, identity[:1], comments)
+
+
+def _class_list(rows: list[list[str]], filled: list[int], separator: str) -> Form:
+    """Any table with a row for each student. Any cell of a row may be what names its student."""
+
+    def cells(place: int) -> list[str]:
+        return [cell.strip() for cell in rows[place] if cell.strip()]
+
+    def is_heading(cell: str) -> bool:
+        words = re.findall(r"[^\W_]+", cell)
+        return bool(words) and all(map(_HEADING_WORDS.fullmatch, words))
+
+    def holds_words(column: int) -> bool:
+        words = [k for k in body if re.fullmatch(r"[^\d@]+", rows[k][column].strip())]
+        return 2 * len(words) >= len(body)
+
+    # A title has fewer cells than the table's rows. Headings have as many, and none is a number.
+    usual = Counter(len(cells(place)) for place in reversed(filled)).most_common(1)
+    full = [place for place in filled if len(cells(place)) >= usual[0][0]]
+    headers = [
+        place
+        for place in filled
+        if place <= full[usual[0][0] == 1 and len(full) > 1] and any(map(is_heading, cells(place)))
+        if not any(cell.isdecimal() for cell in cells(place))
+    ]
+    header = max(headers, key=lambda place: len(cells(place)), default=None)
+    first = header + 1 if header is not None else min(full, default=0)
+    body = [place for place in filled if place >= first]
+    every = list(range(max(map(len, rows), default=0)))
+    words_only = list(filter(holds_words, every))
+    columns = [
+        Column(place, heading.strip(), number(most[1]) if most else None)
+        for place, heading in enumerate(rows[header] if header is not None else [])
+        for most in [_OUT_OF.search(heading)]
+        if not is_heading(heading)
+    ]
+    people = _people(rows, body, words_only, every)
+    return Form(None, rows, header, people, columns, every, None, ".,"[separator == ";"])

@@ -1,0 +1,210 @@
+"""Fill the marks into the platform's own export, and name the feedback as it wants it."""
+
+import html
+import io
+import re
+import zipfile
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from arraycourse.errors import CourseError
+from arraycourse.grade import spreadsheet
+from arraycourse.grade.by_hand import Work
+from arraycourse.grade.gradebook import forms
+from arraycourse.grade.gradebook.forms import Column, Person
+from arraycourse.grade.gradebook.matching import Matcher
+from arraycourse.grade.likeness import Likeness
+from arraycourse.grade.platforms import Author, Platform
+from arraycourse.grade.results import Guess
+from arraycourse.grade.roster import Roster
+from arraycourse.grade.store import Store
+
+FOLDER = "upload"
+
+
+@dataclass
+class Report:
+    """What became of each student on the way into the gradebook."""
+
+    file: str
+    remarks: list[str] = field(default_factory=list)
+    filled: int = 0
+    lists: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+
+
+class Upload:
+    def __init__(
+        self, path: Path, roster: Roster, *, column: str, exercises: list[str], encoding: str
+    ) -> None:
+        """Read the export and settle what goes where, so that a fault shows before grading."""
+        self._sheet = spreadsheet.read(path, encoding)
+        self._form = forms.understand(self._sheet)
+        self._authors = roster.authors()
+        self._points = _counted(roster, exercises)
+        assignments = [
+            author.label.removesuffix(f"_{author.name}")
+            for author in self._authors.values()
+            if author.platform is Platform.BLACKBOARD
+        ]
+        found, is_guess = forms.choose_column(self._form, column, [*assignments, *self._points])
+        self._column = found or self._new_column(column or "score")
+        self._students: dict[Person, str] = {}
+        self.report = Report(f"{FOLDER}/{path.name}")
+        most = self._column.maximum or sum(self._points.values())
+        self.report.remarks.append(
+            f"{self._form.platform or 'Class list'}: {' + '.join(self._points)} goes into the "
+            f"column {self._column.title!r}, out of {most:g}."
+            + " That column is a guess: if it is wrong, give --column."
+            * is_guess
+        )
+        if self._sheet.is_encoding_guessed:
+            advice = "If names look wrong, give --encoding."
+            self.report.remarks.append(f"{path.name} was read as {self._sheet.encoding}. {advice}")
+
+    def fill(self, works: list[Work], likeness: Likeness) -> None:
+        """Enter the marks. A guessed match is added to that student's results."""
+        by_student = defaultdict(list)
+        for work in works:
+            by_student[work.result.student].append(work)
+        lists, matcher = self.report.lists, Matcher(self._form)
+        claims = defaultdict(list)
+        for student, own in by_student.items():
+            match = matcher.match(self._authors[student], likeness.student_numbers(student))
+            for person in match.people:
+                claims[person].append(student)
+            if match.remark:
+                label = "guessed row" if match.people else "no row"
+                heading = "Matched by a guess" if match.people else "Matched no row"
+                lists[heading].append(f"{student} {match.remark}")
+                for work in own:
+                    guess = Guess(f"{label} in gradebook", f"{student} {match.remark}.")
+                    work.result.guesses.append(guess)
+        for person in self._form.people:
+            # A PDF beside a notebook is no rival to it.
+            graded = [
+                s for s in claims[person] if any(w.result.score is not None for w in by_student[s])
+            ]
+            students = graded or claims[person][:1]
+            if len(students) == 1:
+                self._students[person] = students[0]
+                self._enter(person, by_student[students[0]])
+            elif students:
+                lists["Left blank"].append(f"{person.shown} fits {' and '.join(students)}")
+            else:
+                lists["Handed in nothing"].append(person.shown)
+
+    def write(self, store: Store, pages: dict[str, str]) -> None:
+        """`pages` has each student's feedback page, by its name in the store."""
+        rows = self._form.rows
+        for person in self._form.people:
+            for place in self._form.text_columns:
+                if re.match(r"\s*([=@]|[+-].*[^\d\s.,-])", rows[person.row][place]):
+                    rows[person.row][place] = spreadsheet.as_text(rows[person.row][place])
+        packed = io.BytesIO()
+        names = {}
+        for person, student in self._students.items():
+            if name := self._feedback_name(person, self._authors[student], pages[student]):
+                names[name] = pages[student]
+            else:
+                self.report.lists["Send the feedback yourself"].append(student)
+        with zipfile.ZipFile(packed, "w") as archive:
+            for name, page in names.items():
+                # With no time on it, the same feedback makes the same zip.
+                entry = zipfile.ZipInfo(name)
+                entry.external_attr = 0o644 << 16
+                archive.writestr(entry, (store.folder / page).read_bytes(), zipfile.ZIP_DEFLATED)
+        files = {self.report.file: self._sheet.as_bytes(rows)}
+        files |= {f"{FOLDER}/feedback.zip": packed.getvalue()} if names else {}
+        store.retire_others(f"{FOLDER}/*", set(files))
+        for name, content in files.items():
+            store.publish(name, content)
+
+    def _new_column(self, title: str) -> Column:
+        form = self._form
+        place = max(map(len, form.rows))
+        for row in form.rows:
+            row += [""] * (len(row) == place)
+        if form.header is not None:
+            most = f" (out of {sum(self._points.values()):g})" * (title == "score")
+            form.rows[form.header][place] = spreadsheet.as_text(title + most)
+        return Column(place, title, None)
+
+    def _enter(self, person: Person, works: list[Work]) -> None:
+        lists, row, column = self.report.lists, self._form.rows[person.row], self._column
+        scored = [work for work in works if work.result.score is not None]
+        # A file that could not be read, and was marked by hand, is taken for the one exercise.
+        counted = [work for work in scored if work.result.exercise in self._points]
+        counted = counted or [work for work in scored if not work.exercise][:1]
+        lacking = self._points.keys() - {work.result.exercise for work in counted}
+        problems = [f"{w.result.refusal}" for w in works if w.result.score is None and lacking]
+        problems = [] if counted and not counted[0].exercise else problems
+        problems += [f"{p.grade_id} is still to mark" for w in counted for p in w.unmarked]
+        before = row[column.place].strip()
+        if before in ("EX", "N/A"):
+            problems = [f"the gradebook says {before}"]
+        if problems or not counted:
+            others = f"handed in {', '.join(work.result.exercise for work in works)}"
+            lists["Left blank"].append(f"{person.shown}: {'; '.join(problems) or others}")
+            return
+        if lacking and counted[0].exercise:
+            lists["Counted as 0"].append(f"{person.shown} lacks {', '.join(sorted(lacking))}")
+        own = {w.exercise.name: w.exercise.all_points for w in counted if w.exercise}
+        share = sum(w.result.score or 0 for w in counted) / (
+            sum((self._points | own).values()) or 1
+        )
+        if share > 1 and self._form.platform is Platform.MOODLE:
+            lists["Cut to the maximum, above which Moodle skips a mark"].append(person.shown)
+            share = 1
+        mark = round(share * (column.maximum or sum(self._points.values())), 2)
+        if spreadsheet.number(before) not in (None, mark):
+            lists["Mark replaced"].append(f"{person.shown} had {before}")
+        row[column.place] = f"{mark:.10g}".replace(".", self._form.decimal_mark)
+        self.report.filled += 1
+        comments = [text for work in counted for text in work.result.comments] + [
+            f"{m.title}: {m.comment}" for work in counted for m in work.result.marks if m.comment
+        ]
+        if comments and self._form.comment_column is not None:
+            # Both platforms show this cell as HTML.
+            text = "".join(f"<p>{html.escape(comment)}</p>" for comment in comments)
+            row[self._form.comment_column] = text
+
+    def _feedback_name(self, person: Person, author: Author, page: str) -> str:
+        platform = self._form.platform
+        if platform is Platform.MOODLE:
+            # Moodle splits the name at underscores, and goes by the second piece.
+            name = re.sub(r'[_<>:"/\\|?*\x00-\x1f]', " ", person.shown).strip(" .~'=")[:50]
+            return f"{name or 'Participant'}_{person.lms_id}_assignsubmission_file_/feedback.html"
+        if platform is Platform.CANVAS:
+            # Canvas wants the number of a file that the student handed in there.
+            is_its_own = author.platform is platform and author.attempt
+            return f"{author.label}_feedback.html" if is_its_own else ""
+        if platform is Platform.BRIGHTSPACE:
+            return f"{author.label}/feedback.html" if author.platform is platform else ""
+        return Path(page).name
+
+
+def _counted(roster: Roster, wanted: list[str]) -> dict[str, float]:
+    """The exercises that make up the mark, with their points."""
+    points: dict[str, Counter[float]] = defaultdict(Counter)
+    students = defaultdict(set)
+    for entry in roster.entries:
+        points[entry.exercise.name][entry.exercise.all_points] += 1
+        students[entry.exercise.name].add(entry.upload.author.name)
+    names = sorted(points)
+    if not names:
+        raise CourseError(
+            "no notebook answers any of the solutions, so there is nothing for the gradebook. "
+            "Run without --gradebook to see why, or give --solutions."
+        )
+    everyone = set().union(*students.values())
+    chosen = [name for name in names if 2 * len(students[name]) > len(everyone)]
+    if wanted:
+        fitting = [[name for name in names if name.startswith(start)] for start in wanted]
+        chosen = [own[0] for own in fitting] if all(len(own) == 1 for own in fitting) else []
+    if not chosen:
+        raise CourseError(
+            "say which exercise the gradebook's mark is for, with --exercise and one of: "
+            + ", ".join(names)
+        )
+    return {name: points[name].most_common(1)[0][0] for name in chosen}

@@ -1,0 +1,132 @@
+"""Which exercises a notebook answers, and in which edition. The file's name plays no part."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from arraycourse.exercise_format import Role, plain_text, read_id_lines, read_stamp_line
+from arraycourse.grade.exercise import Exercise
+from arraycourse.grade.notebook import Notebook
+from arraycourse.grade.results import Guess, Refusal, Ungradable
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One exercise within a notebook."""
+
+    notebook: Notebook
+    exercise: Exercise
+    guesses: tuple[Guess, ...] = ()
+
+
+def sheets(notebook: Notebook, exercises: list[Exercise]) -> list[Sheet | Ungradable]:
+    """Usually one. Cells pasted in from another exercise make a second."""
+    found: list[Sheet | Ungradable] = []
+    for section in _sections(notebook):
+        try:
+            found.append(_identify(section, exercises))
+        except Ungradable as error:
+            found.append(error)
+    known = list({s.exercise.name: s for s in found if isinstance(s, Sheet)}.values())
+    refusals = [error for error in found if isinstance(error, Ungradable)]
+    if not refusals:  # A stranger may well share its ids with an exercise that it is not.
+        known += _unstamped(notebook, known, exercises)
+    if len(known) > 1:
+        names = " and ".join(sheet.exercise.name for sheet in known)
+        guess = Guess("shares its notebook", f"One notebook holds {names}. Each has a row.")
+        known = [replace(sheet, guesses=(*sheet.guesses, guess)) for sheet in known]
+    return [*known, *refusals]
+
+
+def _sections(notebook: Notebook) -> Iterator[Notebook]:
+    """The notebook once for each stamp in it, with the cells under other stamps set apart."""
+    stamps = [read_stamp_line(cell.source) for cell in notebook.cells]
+    distinct = list(dict.fromkeys(filter(None, stamps)))
+    if len(distinct) < 2:
+        yield notebook
+        return
+    owners, current = [], distinct[0]
+    for stamp in stamps:
+        owners.append(current := stamp or current)
+    for name, version in distinct:
+        own = [place for place, owner in enumerate(owners) if owner == (name, version)]
+        yield replace(notebook, exercise=name[:200], version=version[:64], own=frozenset(own))
+
+
+def _ids(notebook: Notebook) -> set[str]:
+    return {
+        name for cell in notebook.cells for name in (cell.grade_id, *read_id_lines(cell.source))
+    }
+
+
+def _question_ids(exercise: Exercise) -> set[str]:
+    return {part.grade_id for part in exercise.parts if part.role in (Role.ANSWER, Role.TEST)}
+
+
+def _identify(notebook: Notebook, exercises: list[Exercise]) -> Sheet:
+    # The version is a hash of the questions, so it still holds when a solution has been renamed.
+    exact = [e for e in exercises if e.version == notebook.version]
+    named = [e for e in exercises if e.name == notebook.exercise]
+    if exact:
+        return Sheet(notebook, next((e for e in exact if e in named), exact[0]))
+    if notebook.exercise and not named:
+        reason = (
+            f"The notebook answers {notebook.exercise}, which is not among the solutions. "
+            "Give --solutions the folder that holds it."
+        )
+        raise Ungradable(Refusal.UNKNOWN_EXERCISE, reason)
+
+    ids, texts = _ids(notebook), {plain_text(cell.source) for cell in notebook.cells}
+
+    def given(exercise: Exercise) -> set[str]:
+        return {part.released for part in exercise.parts} - {""}
+
+    def reads_alike(exercise: Exercise) -> bool:
+        return 2 * len(given(exercise) & texts) > len(given(exercise))
+
+    def evidence(exercise: Exercise) -> tuple[int, int]:
+        questions = _question_ids(exercise)
+        return len(questions & ids) + len(given(exercise) & texts), -len(questions - ids)
+
+    fitting = named or [e for e in exercises if _question_ids(e) & ids or reads_alike(e)]
+    if not fitting:
+        reason = "The notebook has no cell of any exercise among the solutions."
+        raise Ungradable(Refusal.UNKNOWN_EXERCISE, reason)
+    best = max(fitting, key=evidence)
+    tied = dict.fromkeys(e.name for e in fitting if evidence(e) == evidence(best))
+    if len(tied) > 1:
+        reason = f"The notebook fits {' and '.join(tied)} equally well."
+        raise Ungradable(Refusal.UNKNOWN_EXERCISE, reason)
+    # Where only tests or points differ, the instructor has mended them, and means them to apply.
+    prompts = {part.released for part in best.parts if part.role is Role.PROSE} - {""}
+    if notebook.version and not (prompts <= texts and _question_ids(best) <= ids):
+        reason = (
+            f"The questions of version {notebook.version} of {best.name} are not those of the "
+            "solution. Give --solutions the solutions that the notebook was made from."
+        )
+        return Sheet(notebook, best, (Guess("other version", reason),))
+    if not named and not reads_alike(best):
+        reason = f"Little of its text is that of {best.name}: it was known by its cells' names."
+        return Sheet(notebook, best, (Guess("guessed exercise", reason),))
+    return Sheet(notebook, best)
+
+
+def _unstamped(notebook: Notebook, known: list[Sheet], exercises: list[Exercise]) -> list[Sheet]:
+    """Further exercises, whose questions were pasted in without the cell that has the stamp."""
+    names = {sheet.exercise.name for sheet in known}
+    strays = _ids(notebook).difference(*(_question_ids(e) for e in exercises if e.name in names))
+    texts = {plain_text(cell.source) for cell in notebook.cells}
+    found: list[Sheet] = []
+    while True:
+        exercise = max(
+            exercises,
+            key=lambda e: (
+                len(_question_ids(e) & strays),
+                sum(part.released in texts for part in e.parts if part.released),
+            ),
+        )
+        if not _question_ids(exercise) & strays:
+            return found
+        strays = strays.difference(
+            *(_question_ids(e) for e in exercises if e.name == exercise.name)
+        )
+        found.append(Sheet(replace(notebook, exercise="", version=""), exercise))
