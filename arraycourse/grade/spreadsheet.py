@@ -52,8 +52,10 @@ def read(path: Path, encoding: str = "") -> Spreadsheet:
     used = unicode or encoding or code_pages.likeliest(data, code_pages.IN_TEXT)
     try:
         text = data.decode(used).rstrip("\x00\x1a")
-    except UnicodeDecodeError:
-        raise CourseError(f'{path} is not valid {used}. Save it as "CSV UTF-8".') from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        remedy = 'Mend that line, and save the file as "CSV UTF-8".'
+        raise CourseError(f"{path}, line {line}, is not valid {used}. {remedy}") from None
     start = re.match(r'\ufeff*(?:"?sep=(.)"?[,;\t]*(?:\r\n?|\n))?', text)
     assert start
     body = text[start.end() :]
@@ -112,7 +114,10 @@ def _unicode_encoding(data: bytes) -> str:
     try:
         data.decode(encoding)
     except UnicodeDecodeError:
-        return ""
+        # One damaged byte in UTF-8 must not make nonsense of every other accent.
+        text = data.decode(errors="replace")
+        damaged = text.count("\ufffd")
+        return "utf-8" if sum(not c.isascii() for c in text) > 3 * damaged else ""
     return encoding
 
 

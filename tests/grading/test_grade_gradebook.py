@@ -171,6 +171,13 @@ def test_a_moodle_groups_number_is_not_taken_for_a_students(hand_in):
     assert [name.split("_")[1] for name in uploaded.feedback()] == ["2", "3", "4"]
 
 
+def test_a_worksheet_that_was_edited_in_a_spreadsheet_is_still_moodles(hand_in):
+    book = "Maximum grade;Full name;Identifier;Grade\n70;;Participant 1;{}\n"
+    book += ";B;Participant 2;\n;;Total;\n"
+    files = {"Participant_1_assignsubmission_file/a.ipynb": PART}
+    assert hand_in(files, filled(book)).text() == filled(book, 20)
+
+
 def test_blackboard(hand_in):
     rows = [
         "Last Name,First Name,Username,Student ID,Total [Total Pts: up to 24 Score] |1,"

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from arraycourse.errors import CourseError
 from arraycourse.grade.platforms import Platform
@@ -12,6 +12,8 @@ from arraycourse.grade.spreadsheet import Spreadsheet, number
 _MAXIMUM = (
     "Maximum grade|Bestwertung|Note maximale|Calificación máxima|Nota máxima|Valutazione massima"
 )
+_IDENTIFIER = "Identifier|Identifiant|Identificador|Identificativo|Идентификатор"
+_GRADE = "Grade|Bewertung|Note|Calificación|Avaliação|Valutazione"
 _COMMENTS = "feedback|[ck]omm?ent|коммент|отзыв"
 _MARK_HEADING = re.compile(
     r"(?i)(marks?|grade|score|points|punkte|note|nota|cijfer|оценка|баллы?)"
@@ -148,7 +150,15 @@ def _people(
         own_ids = tuple(filter(None, (cells[column].lstrip("#") for column in identifiers)))
         shown = " ".join((own_names or own_ids)[:2])
         if shown:
-            people.append(Person(place, shown, own_names, own_ids, cells[lms_id] * (lms_id >= 0)))
+            people.append(
+                Person(
+                    place,
+                    shown,
+                    own_names,
+                    own_ids,
+                    re.sub(r"[.,]0+$", "", cells[lms_id]) * (lms_id >= 0),
+                )
+            )
     return people
 
 
@@ -162,11 +172,11 @@ def _canvas(
     names, ids = _places(headings, "Student|LastName|FirstName"), _places(headings, "ID")
     if not (names and ids and _places(headings, "Section")):
         return None
-    points = [rows[k] for k in body if rows[k][names[0]].strip().lower() == "points possible"]
+    points = [rows[k] for k in body if _words(rows[k][names[0]]) == " points possible "]
     columns = [
         Column(place, match[1], most)
         for place, heading in enumerate(headings)
-        if (match := re.fullmatch(r"(.*) \(\d+\)", heading, re.S))
+        if (match := re.fullmatch(r"(.*) \(\d+\)", heading, re.S | re.I))
         if (most := number(points[0][place]) if points else None) or not points
     ]
     if not points and not columns and not _places(headings, "SIS .*"):
@@ -184,12 +194,12 @@ def _blackboard(
 ) -> Form | None:
     """Its headings are translated, but a column's number always follows a bar."""
     pattern = r"(.*?) ?\[[^\]]*?: *(\d+(?:[.,]\d+)?)[^\]]*\] ?\|\d+"
-    if not any(re.fullmatch(r".*\] ?\|\d+", heading, re.S) for heading in headings):
+    if not any(re.fullmatch(r".*\] ?\|\d+", heading, re.S | re.I) for heading in headings):
         return None
     columns = [
         Column(place, match[1], most)
         for place, heading in enumerate(headings)
-        if (match := re.fullmatch(pattern, heading, re.S)) and (most := number(match[2]))
+        if (match := re.fullmatch(pattern, heading, re.S | re.I)) and (most := number(match[2]))
         if not re.fullmatch("(Weighted )?Total", match[1])
     ]
     before = min(_places(headings, r"(?s).*\|\d+"))
@@ -209,7 +219,7 @@ def _brightspace(
     columns = [
         Column(place, match[1], most)
         for place, heading in enumerate(headings)
-        if (match := re.fullmatch(pattern, heading, re.S)) and (most := number(match[2]))
+        if (match := re.fullmatch(pattern, heading, re.S | re.I)) and (most := number(match[2]))
     ]
     names = _places(headings, "(Last|First) Name")
     people = _people(rows, body, names, _places(headings, "OrgDefinedId|Username|Email"))
@@ -224,37 +234,34 @@ def _moodle(
     Each row begins with one word and a number. The mark stands before the maximum, which is the
     same in every row, and is followed by "can be changed" and two dates.
     """
-    starts = [re.fullmatch(r"(\D+?)\s*(\d+)", rows[k][0].strip()) for k in body]
-    numbers = [start[2] for start in starts if start]
-    if not body or len(numbers) < len(body) or len({start[1] for start in starts if start}) > 1:
+    maxima = _places(headings, _MAXIMUM)
+    if not maxima and len(_places(headings, r"\D+[(（]\D+[)）]")) < 2:
         return None
-    is_worksheet = len(_places(headings, r"\D+[(（]\D+[)）]")) >= 2 or bool(
-        _places(headings, _MAXIMUM)
-    )
-    if not is_worksheet:
+    first = [*_places(headings, _IDENTIFIER), 0][0]
+    starts = {k: found for k in body if (found := re.fullmatch(r"(\D+)(\d+)\s*", rows[k][first]))}
+    if 2 * len(starts) <= len(body) or len({found[1].strip() for found in starts.values()}) > 1:
         return None
-    maxima = _places(headings, _MAXIMUM) or [
-        place
-        for place in range(2, len(headings) - 3)
-        if len(values := {number(rows[k][place]) for k in body}) == 1 and all(values)
-    ]
-    most = number(rows[body[0]][maxima[-1]]) if maxima else None
-    columns = [Column(maxima[-1] - 1, headings[maxima[-1] - 1], most)] if most else []
-    before = columns[0].place if columns else 1
+
+    def constant(place: int) -> float | None:
+        values = {number(rows[k][place]) for k in starts} - {None}
+        return values.pop() if len(values) == 1 else None
+
+    maxima = maxima or list(filter(constant, range(2, len(headings) - 3)))
+    most = constant(maxima[-1]) if maxima else None
+    before = [*_places(headings, _GRADE), maxima[-1] - 1][0] if most else 1
+    columns = [Column(before, headings[before], most)] if most else []
     groups = _places(headings, "Group|Gruppe|Groupe|Grupo|Gruppo|Groep|Grupa|Группа")
-    identity = [place for place in range(1, before) if place not in groups]
+    identity = _places(headings, "Full name") + [
+        place for place in range(before) if place not in (first, *groups)
+    ]
     people = [
-        Person(
-            person.row,
-            (person.names[0] if before > 2 else rows[person.row][0]),
-            person.names,
-            person.identifiers,
-            lms_id,
-            rows[person.row][groups[0]].strip() if groups else "",
+        replace(
+            person,
+            shown=person.names[0] if person.names and before > 2 else person.identifiers[0],
+            lms_id=starts[person.row][2],
+            group=rows[person.row][groups[0]].strip() if groups else "",
         )
-        for person, lms_id in zip(
-            _people(rows, body, identity[:1], [0, *identity[1:]]), numbers, strict=True
-        )
+        for person in _people(rows, list(starts), identity[:1], [first, *identity[1:]])
     ]
     has_comments = len(headings) > before + 2 and re.search(_COMMENTS, headings[-1], re.I)
     comments = len(headings) - 1 if has_comments else None
