@@ -16,6 +16,8 @@ from arraycourse.errors import CourseError
 FORMAT = 1
 #: The notebook's metadata has the format, the exercise's name and its version under this key.
 STAMP = "antenna_arrays"
+#: The tag of a cell that only explains the notebook, and so is left off a printed sheet.
+SCREEN_ONLY = "screen-only"
 
 # The regions between nbgrader's BEGIN and END lines, which students do not get.
 SOLUTION = "SOLUTION"
@@ -108,18 +110,69 @@ def is_blank(line: str) -> bool:
 
 
 _IMPORT = "from arraylib import check"
+_PROMPT = r'^check\.prompt\(\n.*\n.*\n    r"""\n(?P<text>(?s:.*?))\n""",\n\)'
 _VISIBLE_CHECK = re.compile(
     rf"^{_IMPORT}$"
-    r"""|^check\.answer\(\s*["']\w+["'],\s*["'][^"']*["'],?\s*\)"""
+    r"""|^check\.answer\(\s*["']\w+["'](,\s*["'][^"']*["']){1,2},?\s*\)"""
+    rf"|{_PROMPT}"
     r"|^check\.summary\((\n    .*)*\n\)",
     re.M,
 )
 
 
-def check_code(keys: Iterable[tuple[str, str]]) -> str:
-    """The calls that check each named answer against its sealed key."""
-    calls = [f'check.answer(\n    "{name}",\n    "{key}",\n)' for name, key in keys]
+def check_code(keys: Iterable[tuple[str, str, str]]) -> str:
+    """The calls that check each named answer against its sealed key, under its label if any."""
+    calls = [
+        "check.answer(\n" + "".join(f'    "{word}",\n' for word in words if word) + ")"
+        for words in keys
+    ]
     return "\n".join([_IMPORT, "", *calls])
+
+
+def split_prompt(prose: str) -> tuple[str, str]:
+    """What stays as text, and what a cell must show because its numbers vary.
+
+    The headings and the line of points, in italics, stay.
+    """
+    from arraylib.check.versions import VARYING
+
+    if not VARYING.search(prose):
+        return prose, ""
+    head = re.match(r"(?:(?:#.*|\*[^*\n]+\*|)\n)*", prose)
+    assert head
+    cut = 0 if VARYING.search(head[0]) else head.end()
+    return prose[:cut].strip(), prose[cut:].strip()
+
+
+def prompt_code(heading: str, question: str, text: str) -> str:
+    if '"""' in text:
+        raise CourseError('a question whose numbers vary cannot hold """. Use other quotes.')
+    names = "".join(
+        f"    {json.dumps(name, ensure_ascii=False)},\n" for name in (heading, question)
+    )
+    return f'check.prompt(\n{names}    r"""\n{text}\n""",\n)'
+
+
+def read_prompts(source: str) -> list[str]:
+    return [found["text"] for found in re.finditer(_PROMPT, source, re.M)]
+
+
+def fold_hints(prose: str) -> str:
+    """Paragraphs that begin `**Hint 1.**` open one at a time: each holds the next."""
+    before, *hints = re.split(r"(?m)^\*\*Hint(?: \d+)?[.:]\*\*\s*", prose)
+    if len(hints) < 2:
+        return prose
+    opened = [
+        f"<details><summary>Hint {number} of {len(hints)}</summary>\n\n{hint.strip()}\n\n"
+        for number, hint in enumerate(hints, 1)
+    ]
+    return before + "".join(opened) + "\n".join(["</details>"] * len(hints))
+
+
+def read_hints(prose: str) -> list[str]:
+    """The hints that `fold_hints` folded."""
+    hints = re.split(r"<details><summary>Hint \d+ of \d+</summary>", prose)[1:]
+    return [hint.replace("</details>", "").strip() for hint in hints]
 
 
 SCORE_TEXT = """## Your score
@@ -143,7 +196,7 @@ def score_code(questions: Iterable[tuple[str, float, list[str]]]) -> str:
 
 
 def plain_text(source: str) -> str:
-    """A cell's text without comments, blank lines, `check_code` and `score_code`."""
+    """A cell's text without comments, blank lines and the calls that `release` adds."""
     lines = (line.rstrip() for line in _VISIBLE_CHECK.sub("", source).split("\n"))
     return "\n".join(line for line in lines if line and not line.lstrip().startswith("#"))
 

@@ -4,6 +4,7 @@ import html
 import importlib.metadata
 import posixpath
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, unquote, urlsplit
@@ -16,6 +17,7 @@ from arraycourse.deck import deck_of, shown_cells
 from arraycourse.export.cells import CODE_STYLE, render_cells, title_of
 from arraycourse.export.explorers.plan import Plan, plans_of
 from arraycourse.export.hosted import Hosting
+from arraycourse.export.sheet import questions_and_hints
 from arraycourse.lab import FRONTEND
 from arraycourse.notebook_files import read_notebook
 from arraylib.explore.base import picture
@@ -52,6 +54,10 @@ class Page:
     @property
     def slides(self) -> str:
         return self.address(folder="slides")
+
+    @property
+    def sheet(self) -> str:
+        return self.address(folder="sheets")
 
 
 class Site:
@@ -93,6 +99,10 @@ class Site:
             if page.kind == "notebooks":
                 slides = shown_cells(deck_of(page.notebook))
                 files[page.slides] = self._render("slides.html", page, slides)
+            if page.kind == "exercises":
+                files[page.sheet] = self._render(
+                    "sheet.html", page, *questions_and_hints(page.notebook)
+                )
         return files
 
     def _download(self, page: Page) -> bytes:
@@ -100,9 +110,18 @@ class Site:
             return self._hosting.with_install_cell(page.notebook)
         return page.path.read_bytes()
 
-    def _render(self, template: str, page: Page, notebook_cells: list[NotebookNode]) -> bytes:
-        cells = render_cells(notebook_cells, page.path.parent, page.plans)
-        for cell in cells:
+    def _render(
+        self,
+        template: str,
+        page: Page,
+        notebook_cells: list[NotebookNode],
+        hint_cells: Sequence[NotebookNode] = (),
+    ) -> bytes:
+        cells, hints = (
+            render_cells(each, page.path.parent, page.plans)
+            for each in (notebook_cells, hint_cells)
+        )
+        for cell in (*cells, *hints):
             cell.outputs = [Markup(self._relink(str(part), page)) for part in cell.outputs]
         fellows = [other for other in self._pages if other.kind == page.kind]
         place = fellows.index(page)
@@ -111,6 +130,7 @@ class Site:
             .render(
                 page=page,
                 cells=cells,
+                hints=hints,
                 live=page.plans,
                 topic=self._topics[page.path.stem],
                 previous=fellows[place - 1] if place else None,

@@ -138,6 +138,8 @@ def _parts(cells: tuple[Cell, ...], flags: list[dict[str, Any]]) -> Iterator[Par
         if flag.get("solution") and not has_region(cell.source, SOLUTION):
             visible = ""
         role = exercise_format.role_of(cell.kind, flag)
+        if role is Role.PROSE and not flag.get("solution"):
+            visible = exercise_format.split_prompt(exercise_format.fold_hints(visible))[0]
         if role in (Role.ANSWER, Role.TEST) and (not cell.grade_id or cell.grade_id in seen):
             raise CourseError(f"Cell {index + 1} needs a grade_id that no other cell has.")
         seen.add(cell.grade_id)

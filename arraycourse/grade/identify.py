@@ -3,7 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from arraycourse.exercise_format import Role, plain_text, read_id_lines, read_stamp_line
+from arraycourse.exercise_format import (
+    Role,
+    plain_text,
+    read_id_lines,
+    read_prompts,
+    read_stamp_line,
+    split_prompt,
+)
 from arraycourse.grade.exercise import Exercise
 from arraycourse.grade.notebook import Notebook
 from arraycourse.grade.results import Guess, Refusal, Ungradable
@@ -97,8 +104,11 @@ def _identify(notebook: Notebook, exercises: list[Exercise]) -> Sheet:
         reason = f"The notebook fits {' and '.join(tied)} equally well."
         raise Ungradable(Refusal.UNKNOWN_EXERCISE, reason)
     # Where only tests or points differ, the instructor has mended them, and means them to apply.
-    prompts = {part.released for part in best.parts if part.role is Role.PROSE} - {""}
-    if notebook.version and not (prompts <= texts and _question_ids(best) <= ids):
+    prose = [part for part in best.parts if part.role is Role.PROSE]
+    asked = {part.released for part in prose} | {split_prompt(part.source)[1] for part in prose}
+    asked |= {part.released for part in best.parts if "check.given(" in part.released}
+    shown = texts.union([""], *(read_prompts(cell.source) for cell in notebook.cells))
+    if notebook.version and not (asked <= shown and _question_ids(best) <= ids):
         reason = (
             f"The questions of version {notebook.version} of {best.name} are not those of the "
             "solution. Give --solutions the solutions that the notebook was made from."

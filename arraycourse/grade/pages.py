@@ -183,7 +183,7 @@ def _question(marks: tuple[Mark, ...]) -> _Question:
 
 def _mistake(mark: Mark) -> str:
     if mark.outcome.is_verdict:
-        return mark.hint or f"{mark.outcome.capitalize()}, with no hint."
+        return mark.hint.partition("\n")[0] or f"{mark.outcome.capitalize()}, with no hint."
     return f"Did not run: {mark.outcome}."
 
 

@@ -31,7 +31,7 @@ from arraycourse.grade.results import Outcome
 Reply = dict[str, Any]
 
 _TEST_FILE = "<test>"
-_MAX_TEXT = 600
+_MAX_TEXT = 800
 # These install packages, open windows or wait for a person.
 _IDLE_MAGICS = ("matplotlib", "gui", "pip", "uv", "conda", "mamba", "micromamba", "debug", "pdb")
 
@@ -102,11 +102,13 @@ class Session:
         error = result.error_before_exec or result.error_in_exec
         if error is None:
             return {"outcome": Outcome.PASSED}
+        crashes = sys.modules.get("arraylib.check.crashes")
+        advice = f"\n{crashes.meaning(error, source)}".rstrip() if crashes else ""
         if isinstance(error, SyntaxError) and result.error_before_exec:
-            return {"outcome": Outcome.SYNTAX, "text": f"Line {error.lineno}: {error.msg}"}
+            return {"outcome": Outcome.SYNTAX, "text": f"Line {error.lineno}: {error.msg}{advice}"}
         lines = [n for f, n in traceback.walk_tb(error.__traceback__) if self._is_cell(f)]
         where = f"Line {lines[0]}: " if lines else ""
-        return {"outcome": _accident(error), "text": where + _describe(error)}
+        return {"outcome": _accident(error), "text": where + _describe(error) + advice}
 
     def _run_test(self, source: str) -> Reply:
         """Run a test outside the shell, whose hooks could rewrite it or swallow its failure."""

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from arraycourse import material
 from arraycourse.errors import CourseError
-from arraycourse.exercise_format import nbgrader_flags
+from arraycourse.exercise_format import nbgrader_flags, read_student_numbers
 from arraycourse.release.copy import student_copy, with_metadata
 from arraycourse.whole_files import write_whole
 
@@ -26,6 +26,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=Path,
         metavar="DIR",
         help="where the copies go (default: exercises, beside the folder of solutions)",
+    )
+    parser.add_argument(
+        "--no-keys",
+        action="store_true",
+        help="for marks that matter: the checks confirm an answer's form, and hold no answers",
     )
     parser.add_argument(
         "--nbgrader-source",
@@ -47,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     if out.exists() and out.samefile(sources[0].parent):
         raise CourseError("The copies would replace the solutions. Give another folder with --out.")
     os.environ["MPLBACKEND"] = "Agg"  # a solution's plt.show() must not open a window
-    copies = {out / source.name: _copy_text(source) for source in sources}
+    copies = {out / source.name: _copy_text(source, not args.no_keys) for source in sources}
     if args.nbgrader_source:
         copies |= _for_nbgrader(sources, args.nbgrader_source.resolve(), out)
     stale = [path for path, text in copies.items() if not _holds(path, text)]
@@ -88,7 +93,7 @@ def _sources(given: Path | None, out: Path | None) -> list[Path]:
     return found
 
 
-def _copy_text(source: Path) -> str:
+def _copy_text(source: Path, with_keys: bool) -> str:
     import nbformat  # Late, here and below: it is slow to import, and `version` does not need it.
 
     from arraycourse.notebook_files import read_notebook
@@ -96,7 +101,7 @@ def _copy_text(source: Path) -> str:
     notebook = read_notebook(source)
     try:
         with _running_in(source.parent):
-            return nbformat.writes(student_copy(notebook, source.stem)) + "\n"
+            return nbformat.writes(student_copy(notebook, source.stem, with_keys)) + "\n"
     except CourseError as error:
         raise CourseError(f"{source.name}: {error}") from error
 
@@ -140,6 +145,7 @@ def _is_untouched_copy(path: Path) -> bool:
         return False
     return "antenna_arrays" in notebook.metadata and all(
         cell.metadata.get("deletable") is False  # a cell that a student added has no such mark
+        and not any(read_student_numbers(cell.source))
         and (
             not nbgrader_flags(cell).get("grade_id")
             or nbgrader_flags(cell).get("checksum") == compute_checksum(cell)

@@ -23,12 +23,14 @@ from arraycourse.exercise_format import (
     replace_regions,
 )
 from arraycourse.release.cell_errors import naming_the_cell
-from arraycourse.release.trial_run import sealed_keys, to_python
+from arraycourse.release.questions import Questions
+from arraycourse.release.trial_run import to_python, try_out
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode
 
 _FOLDED = {"source_hidden": True}
+_LOCKED = {"deletable": False, "editable": False}
 _AFRESH = "Move that part into a new code cell of its own."
 
 
@@ -48,7 +50,7 @@ def with_metadata(notebook: NotebookNode) -> NotebookNode:
     return marked
 
 
-def student_copy(notebook: NotebookNode, name: str) -> NotebookNode:
+def student_copy(notebook: NotebookNode, name: str, with_keys: bool = True) -> NotebookNode:
     """The released form of a solutions notebook, whose file's stem is `name`.
 
     The solution is run, in this process. Raises CourseError for a fault in the notebook.
@@ -57,13 +59,8 @@ def student_copy(notebook: NotebookNode, name: str) -> NotebookNode:
 
     notebook = with_metadata(notebook)
     _refuse_leaks(notebook)
-    keys = sealed_keys(notebook)
-    cells = [
-        _released_cell(notebook, index, keys)
-        for index, cell in enumerate(notebook.cells)
-        if is_answer(cell) or replace_regions(cell.source, WORKED_ANSWER).strip()
-    ]
-    cells += _score_cells(notebook, keys)
+    questions = Questions(notebook, try_out(notebook), with_keys)
+    cells = [*_released_cells(notebook, questions), *_score_cells(notebook, questions)]
     stamp = {"format": exercise_format.FORMAT, "exercise": name, "version": version(notebook)}
     first = next(cell for cell in cells if cell.cell_type == "code")
     first.source = f"{exercise_format.stamp_line(name, version(notebook))}\n{first.source}"
@@ -82,7 +79,7 @@ def _refuse_leaks(notebook: NotebookNode) -> None:
         raise CourseError(
             "it is a student's copy already. Release the notebook with the solutions."
         )
-    seen = set()
+    seen, has_versions = set(), any("check.given(" in cell.source for cell in notebook.cells)
     for index, cell in enumerate(notebook.cells):
         with naming_the_cell(index, cell):
             rest = cell.source
@@ -102,9 +99,12 @@ def _refuse_leaks(notebook: NotebookNode) -> None:
             if has_region(cell.source, HIDDEN_TESTS) and not is_test(cell):
                 raise CourseError("it holds hidden tests, but is not a test. " + _AFRESH)
             if cell.cell_type == "code" and re.search(
-                r"\bcheck\.(number|expression|function|choice|design)\(", rest
+                r"\bcheck\.(number|expression|derivation|function|choice|design)\(", rest
             ):
                 raise CourseError("its check shows the answer. Put it between HIDDEN TESTS lines.")
+            numbers = exercise_format.read_student_numbers(cell.source * (cell.cell_type == "code"))
+            if numbers and has_versions and (any(numbers) or nbgrader_flags(cell).get("locked")):
+                raise CourseError('leave student_number = "" empty, and its cell unlocked.')
             if is_answer(cell) or is_test(cell):
                 grade_id = nbgrader_flags(cell).get("grade_id")
                 if not grade_id or grade_id in seen:
@@ -120,18 +120,51 @@ def _refuse_leaks(notebook: NotebookNode) -> None:
         raise CourseError("it has no test cell, so it is no exercise. Move it to another folder.")
 
 
-def _released_cell(
-    notebook: NotebookNode, index: int, keys: dict[int, list[tuple[str, str]]]
-) -> NotebookNode:
+def _released_cells(notebook: NotebookNode, questions: Questions) -> list[NotebookNode]:
+    cells, merged = [], -1
+    for index, cell in enumerate(notebook.cells):
+        if index == merged or not (
+            is_answer(cell) or replace_regions(cell.source, WORKED_ANSWER).strip()
+        ):
+            continue
+        cells.append(released := _released_cell(notebook, index, questions))
+        if cell.cell_type != "markdown" or is_answer(cell):
+            continue
+        text = exercise_format.fold_hints(released.source)
+        # Double braces around a number mean nothing special in an exercise that lists no numbers.
+        released.source, varying = (
+            exercise_format.split_prompt(text) if questions.vary else (text, "")
+        )
+        if varying:
+            lists = (
+                _released_cell(notebook, index + 1, questions)
+                if questions.lists_numbers(index + 1)
+                else None
+            )
+            with naming_the_cell(index, cell):
+                cells.append(
+                    prompt := questions.prompt_cell(index, varying, lists.source if lists else "")
+                )
+            prompt.id = lists.id if lists else f"{released.id[:56]}-numbers"
+            prompt.metadata.update(lists.metadata if lists else _LOCKED, jupyter=_FOLDED)
+            merged = index + 1 if lists else merged
+    return [cell for cell in cells if cell.source or cell.cell_type != "markdown"]
+
+
+def _released_cell(notebook: NotebookNode, index: int, questions: Questions) -> NotebookNode:
     from nbformat import v4
 
     cell = notebook.cells[index]
     source = cell_marks.without_marks(replace_regions(cell.source, WORKED_ANSWER), cell.cell_type)
     metadata: dict = {"deletable": False, "editable": is_answer(cell)}
+    if cell.cell_type == "code" and exercise_format.read_student_numbers(source):
+        metadata["editable"] = True
+    if exercise_format.SCREEN_ONLY in cell.metadata.get("tags", []):
+        metadata["tags"] = [exercise_format.SCREEN_ONLY]
     if nbgrader_flags(cell):
         metadata["nbgrader"] = deepcopy(nbgrader_flags(cell))
     if is_answer(cell) and cell.cell_type == "code":
-        names = [name for later in keys if later > index for name, _ in keys[later]]
+        names = [name for k in range(index, len(notebook.cells)) for name in questions.names(k)]
         first_line = id_line(Role.ANSWER, nbgrader_flags(cell)["grade_id"])
         source = f"{first_line}\n{_blank_code(source, names)}"
     elif is_answer(cell):
@@ -143,9 +176,9 @@ def _released_cell(
             id_line(Role.TEST, nbgrader_flags(cell)["grade_id"]),
             replace_regions(source, HIDDEN_TESTS),
         ]
-        if keys[index]:
+        if questions.names(index):
             metadata["jupyter"] = _FOLDED  # a key is nothing to read
-            parts.append(exercise_format.check_code(keys[index]))
+            parts.append(questions.check_code(index))
         source = "\n".join(filter(None, parts))
 
     new_cell = {"code": v4.new_code_cell, "markdown": v4.new_markdown_cell, "raw": v4.new_raw_cell}
@@ -181,9 +214,7 @@ def _bound_names(code: str) -> set[str]:
     return {name.get_name() for name in table.get_symbols() if name.is_assigned()}
 
 
-def _score_cells(
-    notebook: NotebookNode, keys: dict[int, list[tuple[str, str]]]
-) -> list[NotebookNode]:
+def _score_cells(notebook: NotebookNode, questions: Questions) -> list[NotebookNode]:
     from nbformat import v4
 
     rows, title = [], ""
@@ -192,14 +223,13 @@ def _score_cells(
             prompt = replace_regions(cell.source, WORKED_ANSWER)
             title = exercise_format.question_title(prompt, title)
         elif is_test(cell):
-            flags, names = nbgrader_flags(cell), [name for name, _ in keys[index]]
+            flags, names = nbgrader_flags(cell), questions.labels(index)
             rows.append((title or flags["grade_id"], flags["points"], names))
             title = ""
     code = exercise_format.score_code(rows)
-    locked = {"deletable": False, "editable": False}
     return [
-        v4.new_markdown_cell(exercise_format.SCORE_TEXT, id="score-heading", metadata=locked),
-        v4.new_code_cell(code, id="score-summary", metadata=locked | {"jupyter": _FOLDED}),
+        v4.new_markdown_cell(exercise_format.SCORE_TEXT, id="score-heading", metadata=_LOCKED),
+        v4.new_code_cell(code, id="score-summary", metadata=_LOCKED | {"jupyter": _FOLDED}),
     ]
 
 

@@ -1,11 +1,13 @@
 """Judge the answer to an exercise, and explain a mistake.
 
-An author writes `number`, `expression`, `function`, `choice` or `design` in the hidden tests of
-a solutions notebook. Each takes the name of the answer's variable, raises `CheckFailed` unless
-the answer is right. `mistakes` maps a hint to the wrong answer that earns it.
+An author writes `number`, `expression`, `derivation`, `function`, `choice` or `design` in the
+hidden tests of a solutions notebook. Each takes the name of the answer's variable, and raises
+`CheckFailed` unless the answer is right. `mistakes` maps a hint to the wrong answer that earns it.
+`given` lists the numbers that a question may have.
 
-`arraycourse release` turns each into a call of `answer` in the student's copy, which gives the
-same verdict and hint but never raises, and ends the copy with `summary`.
+`arraycourse release` turns each test into a call of `answer` in the student's copy, which gives
+the same verdict and hint but never raises. It writes `prompt` and `summary` too. A student calls
+`practise`.
 """
 
 import sys
@@ -13,25 +15,45 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from arraylib import Element, Isotropic
-from arraylib.check import judging, report
-from arraylib.check.verdict import CheckFailed
+from arraylib.check import crashes, judging, keys, practice, report, versions
+from arraylib.check.verdict import CheckFailed, wrong
 
 __all__ = [
     "CheckFailed",
     "answer",
     "choice",
+    "derivation",
     "design",
     "expression",
     "function",
+    "given",
     "number",
+    "practise",
+    "prompt",
     "summary",
 ]
+
+crashes.watch()
+
+
+def given(question: str, together: bool = False, **choices: Sequence[float]) -> Any:
+    """This student's numbers for a question, as attributes. With no lists, those listed before.
+
+    Args:
+        question: A name for this set of numbers.
+        together: Take the lists side by side, instead of combining their values freely.
+        **choices: For each number, the values that it may have, the standard one first.
+    """
+    if choices:
+        versions.tables[question] = versions.table(choices, together)
+    return versions.given(question, _notebook())
 
 
 def number(
     name: str,
     expected: Any,
     *,
+    given: Any = None,
     unit: str = "",
     within: float | None = None,
     any_order: bool = False,
@@ -43,7 +65,8 @@ def number(
 
     Args:
         name: The variable that holds the student's answer.
-        expected: The right value.
+        expected: The right value, or its working: lines of `name = formula  # what it is`.
+        given: The numbers that the working uses, from `check.given`.
         unit: "deg", "rad", "dB", "dBi", "ratio" or "count" adds hints for its usual slips. A count
             must be exact.
         within: An absolute tolerance, in place of 1%.
@@ -58,6 +81,7 @@ def number(
         _notebook(),
         mistakes,
         expected=expected,
+        given=given,
         unit=unit,
         within=within,
         any_order=any_order,
@@ -97,11 +121,42 @@ def expression(
     )
 
 
+def derivation(
+    name: str,
+    start: str,
+    *,
+    at_most: Mapping[str, int],
+    steps: int = 3,
+    ranges: Mapping[str, tuple[float, float] | range] | None = None,
+    mistakes: Mapping[str, str] | None = None,
+) -> None:
+    """Lines of text, each equal to the one before, that take `start` to a stated form.
+
+    Args:
+        name: The variable that holds the student's answer.
+        start: The formula to begin from.
+        at_most: How often a name may stand in the last line, such as {"Sum": 0, "exp": 1}.
+        steps: The fewest different lines that must follow the start.
+        ranges: Maps a symbol to its (low, high), or to a `range` of integers.
+        mistakes: Maps a hint to a wrong line that earns it.
+    """
+    judging.hidden_test(
+        "derivation",
+        name,
+        _notebook(),
+        mistakes,
+        start=start,
+        at_most=at_most,
+        steps=steps,
+        ranges=ranges or {},
+    )
+
+
 def function(
     name: str,
     reference: Callable,
     *,
-    examples: Sequence[tuple],
+    examples: Sequence[tuple] | Mapping[str, tuple],
     unseen: Sequence[tuple],
     tolerance: float = 1e-4,
     allow: Sequence[str] = (),
@@ -113,7 +168,8 @@ def function(
     Args:
         name: The variable that holds the student's answer.
         reference: The right function.
-        examples: Argument tuples that the student's check tries.
+        examples: Argument tuples that the student's check tries, or a mapping to each from what
+            is special about it.
         unseen: Those that only grading adds.
         tolerance: A share of the largest value.
         allow: The only arraylib functions that the answer may call.
@@ -134,15 +190,24 @@ def function(
     )
 
 
-def choice(name: str, expected: str, *, mistakes: Mapping[str, str] | None = None) -> None:
+def choice(
+    name: str,
+    expected: str,
+    *,
+    probes: Mapping[str, str] | None = None,
+    mistakes: Mapping[str, str] | None = None,
+) -> None:
     """The letters of all the true statements, such as "ac", in any order or case.
 
     Args:
         name: The variable that holds the student's answer.
         expected: The right letters.
-        mistakes: Maps a hint to the wrong answer that earns it.
+        probes: For every letter, something to think about. Any wrong selection gets them all.
+        mistakes: Instead, maps a hint to the selection that earns it. Repeated tries then tell.
     """
-    judging.hidden_test("choice", name, _notebook(), mistakes, expected=expected)
+    judging.hidden_test(
+        "choice", name, _notebook(), mistakes, expected=expected, probes=probes or {}
+    )
 
 
 def design(
@@ -156,6 +221,9 @@ def design(
     horizon: bool = False,
     beam_deg: tuple[float, float] | None = None,
     steer_deg: Sequence[tuple[float, float]] = (),
+    band: Sequence[float] = (),
+    bits: int = 0,
+    failed: bool = False,
 ) -> None:
     """An `Array` of `element` (isotropic by default) that meets a specification.
 
@@ -169,6 +237,9 @@ def design(
         horizon: Take the cut θ = 90° instead.
         beam_deg: The (θ, φ) to be served.
         steer_deg: Directions (θ, φ) to which the check steers the array. It must pass at each.
+        band: Frequencies, over the design's, at which it must pass with the same phases.
+        bits: Round the steered phases as phase shifters of this many bits do.
+        failed: Switch off its most strongly fed element.
     """
     judging.hidden_test(
         "design",
@@ -183,17 +254,47 @@ def design(
         horizon=horizon,
         beam_deg=beam_deg,
         steer_deg=steer_deg,
+        conditions={"band": list(band), "bits": bits, "failed": failed},
     )
 
 
-def answer(name: str, key: str) -> None:
+def answer(name: str, key: str, label: str = "") -> None:
     """Show whether the variable `name` is right, and a hint if it is not. Never raises.
 
     Args:
         name: The variable that holds the student's answer.
         key: The sealed question, as `arraycourse release` wrote it.
+        label: Its name in `summary`, if several questions check the same variable.
     """
-    judging.visible_check(name, _notebook(), key)
+    try:
+        opened = keys.unseal(key)
+    except keys.UnreadableKey as error:
+        report.show_verdict(name, wrong(str(error)))
+        return
+    notebook = _notebook()
+    own, warning = practice.own_key(label or name, name, opened, notebook)
+    judging.visible_check(label or name, name, notebook.get(name), own, warning)
+
+
+def prompt(heading: str, question: str, text: str) -> None:
+    """Show a question with this student's numbers in it.
+
+    Args:
+        heading: The question's number, by which `practise` knows it.
+        question: The name of its numbers in `given`.
+        text: Markdown, with each varying number as its standard value in double braces.
+    """
+    practice.show_prompt(heading, question, text, _notebook())
+
+
+def practise(question: int | str, version: int | None = None) -> practice.Practice:
+    """Show a question with other numbers. Give your answer to `.check(...)` of what this returns.
+
+    Args:
+        question: The number in the question's heading.
+        version: Which other version, from 1. By default, the next one at each call.
+    """
+    return practice.start(str(question).rstrip("abcdefgh."), version, _notebook())
 
 
 def summary(*questions: tuple[str, float, Sequence[str]]) -> None:
@@ -202,7 +303,7 @@ def summary(*questions: tuple[str, float, Sequence[str]]) -> None:
     Args:
         *questions: One (title, points, names) for each question.
     """
-    worst_first = ["wrong", "not attempted", "not checked", "correct"]
+    worst_first = ["wrong", "not attempted", "not checked", "well formed", "correct"]
 
     def status(names: Sequence[str]) -> str:
         found = [judging.last_status.get(name, "not checked") for name in names]

@@ -1,7 +1,7 @@
 """Questions whose answer is an array: any that meets the specification passes."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
@@ -18,6 +18,7 @@ Finding = tuple[str, str, str]
 
 _MOST_ELEMENTS = 4096
 _MISSED_DB = -3
+_OF_THE_HARDWARE = ("elements", "spacing", "length", "amplitude_range_db")  # judged as it is built
 _LARGEST_SPAN = {1: 500, 2: 40, 3: 20}  # wavelengths, by the number of axes that the array may use
 _LAYOUTS = {"x": "on the x axis", "y": "on the y axis", "z": "on the z axis"}
 _LAYOUTS |= {"xy": "in the xy-plane", "xyz": "anywhere"}
@@ -32,6 +33,7 @@ def make_key(
     horizon: bool,
     beam_deg: tuple[float, float] | None,
     steer_deg: Sequence[tuple[float, float]],
+    conditions: Key,
     mistakes: Mapping,
 ) -> Key:
     if not isinstance(element, al.Isotropic | al.ShortDipole | al.Dipole | al.CosineElement):
@@ -49,7 +51,9 @@ def make_key(
         raise BadQuestion('sidelobe_db needs along="z", "x" or "xy". Elsewhere, use a mask.')
     if "beam_level_db" in limits and not (beam_deg or steer_deg):
         raise BadQuestion("beam_level_db needs a direction: give beam_deg= or steer_deg=.")
-    return {
+    if any(conditions.values()) and not steer_deg:
+        raise BadQuestion("band=, bits= and failed= apply to a steered array: give steer_deg=.")
+    return ({"conditions": conditions} if any(conditions.values()) else {}) | {
         "element": [type(element).__name__, asdict(element)],
         "along": along,
         "turned": turned,
@@ -71,7 +75,7 @@ def judge(answer: Any, key: Key) -> Verdict:
         return wrong(hint)
 
     beams = _beams(answer, key)
-    findings = [*_limit_findings(beams, key), *_mask_findings(beams, key)]
+    findings = [*_limit_findings(answer, beams, key), *_mask_findings(beams, key)]
     hints = [hint for _, _, hint in findings if hint]
     return Verdict(
         "wrong" if hints else "correct",
@@ -90,7 +94,7 @@ def _hardware_fault(array: al.Array, key: Key) -> str:
         arguments = ", ".join(f"{k}={v!r}" for k, v in sorted(fixed.items()))
         return f"Use the element that the question names: element=al.{name}({arguments})."
     if not key["turned"] and not np.allclose(array.rotations, np.eye(3)):
-        return "The elements may not be turned in this question."
+        return "The elements may not be rotated in this question."
     off_limits = [axis not in key["along"] for axis in "xyz"]
     if np.ptp(array.positions, axis=0)[off_limits].max(initial=0) > 1e-6:
         return f"The elements must lie {_LAYOUTS[key['along']]}."
@@ -98,38 +102,70 @@ def _hardware_fault(array: al.Array, key: Key) -> str:
 
 
 def _beams(array: al.Array, key: Key) -> list[Beam]:
-    beam = partial(Beam, along=key["along"], horizon=key["horizon"])
-    steered = [(theta * al.deg, phi * al.deg) for theta, phi in key["steer_deg"]]
-    if steered:
-        return [beam(al.steer(array, *direction), direction) for direction in steered]
+    def beam(array: al.Array, direction: tuple[float, float] | None, condition: str = "") -> Beam:
+        return Beam(array, direction, key["along"], key["horizon"], condition)
+
+    if key["steer_deg"]:
+        return [
+            beam(*case)
+            for direction in key["steer_deg"]
+            for case in _steered(array, direction, key)
+        ]
     if key["beam_deg"]:
         theta, phi = key["beam_deg"]
         return [beam(array, (theta * al.deg, phi * al.deg))]
     return [beam(array, None)]
 
 
-def _limit_findings(beams: list[Beam], key: Key) -> Iterator[Finding]:
+def _steered(
+    array: al.Array, degrees: Sequence[float], key: Key
+) -> Iterator[tuple[al.Array, tuple[float, float], str]]:
+    """The array as its hardware would steer it, at each frequency."""
+    conditions = key.get("conditions", {})
+    theta, phi = direction = (degrees[0] * al.deg, degrees[1] * al.deg)
+    steered = al.steer(array, theta, phi)
+    if conditions.get("bits"):
+        steered = al.quantise_phase(steered, conditions["bits"])
+    if conditions.get("failed"):
+        # Of equally strong elements, the one nearest the centre.
+        distances = np.linalg.norm(array.positions - array.positions.mean(axis=0), axis=1)
+        amplitudes = np.abs(array.weights) / np.abs(array.weights).max()
+        dead = np.lexsort((distances.round(6), -amplitudes.round(6)))[0]
+        steered = steered.replace(weights=steered.weights * (np.arange(len(array)) != dead))
+    words = f", steered to ({degrees[0]:.3g}°, {degrees[1]:.3g}°)".replace("-", "−")
+    for ratio in conditions.get("band") or [1]:
+        at = f", at {ratio:.3g} times the design frequency" * (ratio != 1)
+        yield steered.replace(positions=steered.positions * ratio), direction, words + at
+
+
+def _limit_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Finding]:
     for name, measure in MEASURES.items():
         if name in key["limits"]:
-            values = np.round([measure.of(beam) for beam in beams], measure.decimals)
+            judged = [replace(beams[0], array=array)] if name in _OF_THE_HARDWARE else beams
+            values = np.round([measure.of(beam) for beam in judged], measure.decimals)
             wanted, found, side = _compare(values, key["limits"][name], measure.unit)
             hint = {"low": measure.too_low, "high": measure.too_high}.get(side, "")
             if side == "low" and name in ("beam_level_db", "directivity_dbi"):
-                hint = _aiming_fault(beams, key) or hint
+                hint = _aiming_fault(array, beams, key) or hint
             if side and key["steer_deg"]:
                 worst = values.argmin() if side == "low" else values.argmax()
-                theta, phi = key["steer_deg"][worst]
-                found += f", steered to ({theta:g}°, {phi:g}°)".replace("-", "−")
+                found += beams[worst].condition * (name not in _OF_THE_HARDWARE)
             yield f"{measure.label}: {wanted}", found, hint
 
 
-def _aiming_fault(beams: list[Beam], key: Key) -> str:
+def _aiming_fault(array: al.Array, beams: list[Beam], key: Key) -> str:
     """A beam that misses its direction altogether needs other phases, not a larger array."""
     level = MEASURES["beam_level_db"]
-    if not any(beam.direction and level.of(beam) < _MISSED_DB for beam in beams):
+    sample = beams[:: max(len(beams) // 3, 1)]  # finding a pattern's peak takes time
+    if not any(beam.direction and level.of(beam) < _MISSED_DB for beam in sample):
         return ""
+    weights = array.weights * np.exp(-1j * np.angle(array.weights.sum()))
+    if key["steer_deg"] and np.allclose(weights, np.abs(weights)):
+        return MEASURES["sidelobe_db"].too_high  # rightly steered, so a grating lobe is higher
     if key["steer_deg"]:
         return "The beam does not point where the check steers it. Give the array unsteered."
+    if key["along"] == "xyz":  # the elements' own nulls are then the likelier cause
+        return "Too little of the power goes in the wanted direction. Does a dipole point that way?"
     return level.too_low
 
 

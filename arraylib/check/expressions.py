@@ -5,6 +5,7 @@ name. So any equivalent form passes, and the key holds values only, not the form
 """
 
 import hashlib
+import itertools
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -15,12 +16,14 @@ from numpy.typing import NDArray
 from sympy.core.function import AppliedUndef
 from sympy.parsing import sympy_parser
 
+from arraylib.check import formula_slips as slips
 from arraylib.check.keys import Key, pack_rounded, unpack
 from arraylib.check.verdict import CORRECT, BadQuestion, Verdict, WrongForm, wrong
 
 Range = tuple[float, float] | range
 
 _POINTS = 12
+_QUADRATURE_POINTS = 64
 _TOLERANCE = 1e-5
 _TOLERANCE_WITH_DECIMALS = 5e-3  # someone who types 0.886 has rounded
 _DEFAULT_RANGES: dict[str, Range] = {
@@ -50,13 +53,13 @@ def make_key(
     mistakes: Mapping[str, Any],
 ) -> Key:
     try:
-        formula = _as_formulas(expected)
-        slips = {hint: _as_formulas(slip) for hint, slip in mistakes.items()}
-        derived = {_plain(name): _as_formulas(value) for name, value in related.items()}
+        formula = as_formulas(expected)
+        listed = {hint: as_formulas(slip) for hint, slip in mistakes.items()}
+        derived = {_plain(name): as_formulas(value) for name, value in related.items()}
     except WrongForm as error:
         raise BadQuestion(f"The expected formula, a mistake or a relation: {error}") from None
     spans = {_plain(name): span for name, span in ranges.items()}
-    used = _names(formula).union(*map(_names, [*slips.values(), *derived.values()]))
+    used = _names(formula).union(*map(_names, [*listed.values(), *derived.values()]))
     points = {
         name: _scatter(name, spans.get(name, _DEFAULT_RANGES.get(name, _OTHER_RANGE)))
         for name in sorted((used | set(spans)) - set(derived) - (set(_CONSTANTS) - set(spans)))
@@ -70,24 +73,37 @@ def make_key(
         "points": points,
         "expected": pack_rounded(values),
         "magnitude": magnitude,
-        "mistakes": [[hint, pack_rounded(_evaluate(f, points))] for hint, f in slips.items()],
+        "uses": sorted(_names(formula) - set(_CONSTANTS)),
+        "mistakes": [[hint, pack_rounded(_evaluate(f, points))] for hint, f in listed.items()],
     }
 
 
 def judge(answer: Any, key: Key) -> Verdict:
-    formula, expected = _as_formulas(answer), unpack(key["expected"])
-    if len(formula) != expected.shape[1]:
-        count = expected.shape[1]
-        return wrong("Give one formula." if count == 1 else f"Give a list of {count} formulas.")
+    formula = as_formulas(answer)
+    if fault := check_form(formula, unpack(key["expected"]).shape[1]):
+        return fault
+    if others := strangers(formula, key):
+        hint = "Write the answer with only the symbols that the question names."
+        return wrong(hint, f"Yours also has {', '.join(sorted(others))}.")
+    return compare(formula, key)
+
+
+def check_form(formula: list[sp.Expr], count: int) -> Verdict | None:
+    if len(formula) != count:
+        listed = f"Give a list of {count} formulas, with a 0 for a component that vanishes."
+        return wrong("Give one formula." if count == 1 else listed)
     if any(part.has(sp.Sum, sp.Integral, sp.Derivative, sp.Limit, sp.Product) for part in formula):
         return wrong("Carry out the sum, integral, derivative or limit: give a closed form.")
-    strangers = _names(formula) - set(key["points"]) - set(_CONSTANTS)
-    strangers |= {str(call.func) for part in formula for call in part.atoms(AppliedUndef)}
-    if strangers:
-        hint = "Write the answer with only the symbols that the question names."
-        return wrong(hint, f"Yours also has {', '.join(sorted(strangers))}.")
+    return None
 
-    given = _evaluate(formula, key["points"])
+
+def strangers(formula: list[sp.Expr], key: Key) -> set[str]:
+    calls = {str(call.func) for part in formula for call in part.atoms(AppliedUndef)}
+    return _names(formula) - set(key["points"]) - set(_CONSTANTS) | calls
+
+
+def compare(formula: list[sp.Expr], key: Key) -> Verdict:
+    given, expected = _evaluate(formula, key["points"]), unpack(key["expected"])
     rounded = any(part.has(sp.Float) for part in formula)
     tolerance = _TOLERANCE_WITH_DECIMALS if rounded else _TOLERANCE
 
@@ -107,30 +123,78 @@ def judge(answer: Any, key: Key) -> Verdict:
             "Your answer holds no symbol. If you have given a symbol's name a number, import the "
             "symbol again."
         )
+    return wrong(*_diagnosis(formula, given, expected, key, agree))
+
+
+def _diagnosis(
+    formula: list[sp.Expr], given: NDArray, expected: NDArray, key: Key, agree: slips.Agree
+) -> slips.Slip:
     if agree(-given, expected):
-        return wrong("The form is right, but not the overall sign.")
+        return "The form is right, but not the overall sign.", ""
     if agree(given.conj(), expected):
-        return wrong("That is the complex conjugate: check the sign of each j.")
-    largest = np.abs(expected).argmax()
-    if given.flat[largest] and agree(
-        given * expected.flat[largest] / given.flat[largest], expected
+        return "That is the complex conjugate: check the sign of each j.", ""
+    if factor := slips.constant_factor(given, expected, agree):
+        return f"The form is right, but it is out by {factor}.", ""
+    for hint, values in key["mistakes"]:
+        if slips.constant_factor(given, unpack(values), agree):
+            return hint, "Check the sign and any constant factor as well."
+    if len(formula) > 1:
+        return _diagnosis_of_components(formula, given, expected, key, agree)
+    points = {name: np.array(values, dtype=complex) for name, values in key["points"].items()}
+    points = {name: np.full(_POINTS, complex(x)) for name, x in _CONSTANTS.items()} | points
+    if slip := slips.diagnose(
+        formula[0], expected[:, 0], points, lambda symbol: _plain(symbol.name), agree
     ):
-        return wrong("The form is right, but a constant factor is not.")
+        return slip
     if agree(np.abs(given), np.abs(expected)):
-        return wrong("The magnitude is right, but not the phase or the sign.")
-    hint = "That is a different function. Try it on a special case whose value you know."
-    right = [str(k + 1) for k in range(len(formula)) if agree(given[:, k], expected[:, k])]
-    return wrong(hint, f"Right so far: component {' and '.join(right)}." if right else "")
+        return "The magnitude is right, but not the phase or the sign.", ""
+    if agree(given, np.abs(expected) ** 2):
+        return "That is the power, the squared magnitude. The field is asked for.", ""
+    # With another of the key's symbols in it, the answer may be written in a related form.
+    uses, names = set(key.get("uses", ())), _names(formula) - set(_CONSTANTS)
+    if names < uses:
+        lacking = " and ".join(map(slips.shown, sorted(uses - names)))
+        return f"Your formula does not depend on {lacking}, and it should. Where was that lost?", ""
+    return "That is a different function. Try it on a special case whose value you know.", ""
 
 
-def _as_formulas(value: Any) -> list[sp.Expr]:
+def _diagnosis_of_components(
+    formula: list[sp.Expr], given: NDArray, expected: NDArray, key: Key, agree: slips.Agree
+) -> slips.Slip:
+    places = range(len(formula))
+    if len(formula) <= 3 and any(
+        agree(given[:, order], expected) for order in map(list, itertools.permutations(places))
+    ):
+        return "The components are right, but not in the order that the question asks for.", ""
+    right = [k for k in places if agree(given[:, k], expected[:, k])]
+    first = next((k for k in places if k not in right), 0)
+    hint, where = "It should not vanish.", ""
+    if not expected[:, first].any():
+        hint = "Is there any such component at all?"
+    elif given[:, first].any():
+        alone = key | {"mistakes": [], "uses": []}
+        hint, where = _diagnosis(
+            [formula[first]], given[:, [first]], expected[:, [first]], alone, agree
+        )
+    so_far = f"Right so far: component {' and '.join(str(k + 1) for k in right)}." * bool(right)
+    return f"Component {first + 1} is wrong. {hint}", f"{where} {so_far}".strip()
+
+
+def as_text(line: str | sp.Expr) -> str:
+    """A formula as `parse` reads it."""
+    if isinstance(line, str):
+        return line
+    return str(line.xreplace({s: sp.Symbol(_plain(s.name)) for s in line.atoms(sp.Symbol)}))
+
+
+def as_formulas(value: Any) -> list[sp.Expr]:
     """The components of an answer: one for a scalar, several for a vector."""
     if isinstance(value, str):
-        value = _parse(value)
+        value = parse(value)
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if isinstance(value, list | tuple | sp.MatrixBase | sp.Tuple | sp.FiniteSet | sp.NDimArray):
-        return [formula for part in value for formula in _as_formulas(part)]
+        return [formula for part in value for formula in as_formulas(part)]
     if isinstance(value, sp.Equality):
         value = value.rhs
     try:
@@ -142,13 +206,15 @@ def _as_formulas(value: Any) -> list[sp.Expr]:
     return [formula]
 
 
-def _parse(text: str) -> Any:
+def parse(text: str, functions: Mapping[str, Any] | None = None) -> Any:
     """Read a formula in which every name that is not called is a symbol, even N, beta or zeta."""
     text = re.sub(r"\blambda\b", "lam", text).replace("−", "-")
+    text = re.sub(r"\b(sp|np)\.", "", text)
     names = {name: sp.Symbol(name) for name in re.findall(r"\b[^\W\d]\w*\b(?!\s*\()", text)}
+    known = _FUNCTION_SPELLINGS | {"I": sp.I}
     rules = (*sympy_parser.standard_transformations, sympy_parser.convert_xor)
     try:
-        return sympy_parser.parse_expr(text, names | _FUNCTION_SPELLINGS | {"I": sp.I}, rules)
+        return sympy_parser.parse_expr(text, {**names, **known, **(functions or {})}, rules)
     except Exception:
         raise WrongForm("That text is not a formula. Write every product with a *.") from None
 
@@ -197,7 +263,29 @@ def _value(formula: sp.Expr, here: dict[sp.Symbol, sp.Expr]) -> complex:
     for condition in formula.atoms(sp.Equality, sp.Unequality):
         sides_equal = abs(_value(condition.lhs - condition.rhs, here)) < 1e-15
         truths[condition] = sp.S(sides_equal == isinstance(condition, sp.Equality))
+    if formula.has(sp.Sum, sp.Integral):
+        return _with_sums_and_integrals(formula.subs(here))
     return complex(formula.xreplace(here | truths).evalf(20))
+
+
+def _with_sums_and_integrals(formula: sp.Expr) -> complex:
+    """By adding up terms, and by quadrature: sympy's own search for a closed form may not end."""
+    nodes, weights = np.polynomial.legendre.leggauss(_QUADRATURE_POINTS)
+
+    def carried_out(part: sp.Expr) -> sp.Expr:
+        ((variable, low, high),) = part.limits
+        term = sp.lambdify(variable, part.function, "numpy")
+        if isinstance(part, sp.Sum):
+            if high - low > _QUADRATURE_POINTS**2:
+                raise ValueError("too many terms")
+            at = np.arange(int(low), int(high) + 1)
+            return sp.sympify(complex(np.sum(term(at + 0j) + 0 * at)))
+        middle, half = complex(high + low) / 2, complex(high - low) / 2
+        return sp.sympify(complex(half * np.sum(weights * term(middle + half * nodes))))
+
+    return complex(
+        formula.replace(lambda part: isinstance(part, sp.Sum | sp.Integral), carried_out)
+    )
 
 
 def _precise(value: float) -> sp.Number:

@@ -6,13 +6,14 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from contextvars import ContextVar
+from dataclasses import replace
 from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from arraylib.check import report
-from arraylib.check.keys import Key, UnreadableKey, seal, unseal
+from arraylib.check import crashes, report
+from arraylib.check.keys import Key, seal
 from arraylib.check.verdict import (
     NOT_ATTEMPTED,
     BadQuestion,
@@ -47,25 +48,30 @@ def hidden_test(
     report.show_verdict(name, verdict)
 
 
-def visible_check(name: str, namespace: Mapping[str, Any], sealed: str) -> None:
-    try:
-        key = unseal(sealed)
-    except UnreadableKey as error:
-        report.show_verdict(name, wrong(str(error)))
-        return
-    verdict = judge(namespace.get(name), key)
-    if verdict.status == "not attempted":
+def visible_check(label: str, name: str, answer: Any, key: Key, warning: str) -> None:
+    """`label` is the answer's name in the score, and `warning` is shown whatever the verdict."""
+    if crash := crashes.crash(name):
+        verdict = wrong(*crash)
+    elif (verdict := judge(answer, key)).status == "not attempted":
         advice = "Put your answer in place of the three dots, run that cell, then this one."
-        if namespace.get(name) is None:
+        if answer is None:
             advice = f"{name} has no value. Run the answer cell, and keep that name in it."
-        verdict = Verdict(verdict.status, verdict.hint, advice)
-    last_status[name] = verdict.status
+        verdict = replace(verdict, detail=advice)
+    elif verdict.status == "wrong" and (remark := crashes.remark(name)):
+        verdict = replace(verdict, detail=f"{verdict.detail}\n{remark}".strip())
+    last_status[label] = verdict.status
+    if warning and verdict.status != "correct":
+        verdict = replace(verdict, detail=f"{verdict.detail}\n{warning}".strip())
+    show(name, verdict)
+
+
+def show(name: str, verdict: Verdict) -> None:
     report.show_verdict(name, verdict)
     if verdict.draw:
         try:
             verdict.draw()
         except Exception as error:  # the verdict stands without its picture
-            print(f"The pattern could not be drawn: {error}")
+            print(f"The picture could not be drawn: {error}")
 
 
 def judge(answer: Any, key: Key) -> Verdict:
@@ -94,10 +100,15 @@ def collecting_keys() -> Iterator[list[tuple[str, str]]]:
 
 def _prove_mistakes(key: Key, mistakes: Mapping[str, Any]) -> None:
     for hint, slip in mistakes.items():
+        if "working" in key:
+            with _quiet():
+                slip = _module("number").mistaken_value(key, hint)
+            if not np.isfinite(slip).all():
+                continue  # with these numbers the slip gives no answer at all
         verdict = judge(slip, key)
         if verdict.status == "correct":
             raise BadQuestion(f"The mistake {hint!r} passes. Change the question or its tolerance.")
-        if verdict.hint != hint:
+        if hint not in verdict.hint:
             raise BadQuestion(f"The mistake {hint!r} gets another hint: {verdict.hint!r}")
 
 

@@ -2,7 +2,8 @@
 
 Format 1 is "1:" and then, in URL-safe Base64, the first 8 bytes of the SHA-256 of the key's
 JSON, followed by that JSON masked with SHAKE-256 of those bytes. This stops reading, not
-decoding. Students keep notebooks that hold such keys, so a field never changes its meaning.
+decoding. Format 2 is sealed in the same way, and marks a key that a reader of format 1 would
+misjudge. Students keep notebooks that hold such keys, so a field never changes its meaning.
 """
 
 import base64
@@ -17,7 +18,8 @@ from arraylib.check.verdict import BadQuestion
 
 Key = dict[str, Any]
 
-_FORMAT = 1
+_FORMAT = 2
+_FROM_FORMAT_2 = {"versions", "working", "probes", "start", "of", "conditions"}
 _DIGEST_BYTES = 8
 _DIGITS = 7
 
@@ -29,7 +31,8 @@ class UnreadableKey(Exception):
 def seal(key: Key) -> str:
     text = json.dumps(key, sort_keys=True, separators=(",", ":"), ensure_ascii=False).encode()
     digest = _digest(text)
-    return f"{_FORMAT}:{base64.urlsafe_b64encode(digest + _mask(text, digest)).decode()}"
+    needed = 2 if _FROM_FORMAT_2 & key.keys() else 1
+    return f"{needed}:{base64.urlsafe_b64encode(digest + _mask(text, digest)).decode()}"
 
 
 def unseal(sealed: str) -> Key:
@@ -45,6 +48,16 @@ def unseal(sealed: str) -> Key:
     if _digest(text) != digest:
         raise UnreadableKey("This check cell was changed: copy it from a fresh exercise.")
     return json.loads(text)
+
+
+def in_versions(question: str, heading: str, keys: list[Key]) -> Key:
+    """One key for all the versions of a question. Each after the first holds only what differs."""
+    changes = [{field: key[field] for field in key if key[field] != keys[0][field]} for key in keys]
+    return {"question": question, "heading": heading, "versions": [keys[0], *changes[1:]]}
+
+
+def version_of(key: Key, version: int) -> Key:
+    return key["versions"][0] | key["versions"][version]
 
 
 def _digest(text: bytes) -> bytes:

@@ -22,6 +22,7 @@ class Beam:
     direction: tuple[float, float] | None
     along: str
     horizon: bool
+    condition: str = ""  # how it was steered, in words
 
     @property
     def phi(self) -> float:
@@ -34,8 +35,34 @@ class Beam:
     @cached_property
     def metrics(self) -> al.BeamMetrics:
         if self.horizon:
-            return al.beam_metrics(self.array, theta=np.pi / 2)
-        return al.beam_metrics(self.array, self.phi)
+            return al.beam_metrics(self.array, theta=np.pi / 2, near=self._wanted)
+        return al.beam_metrics(self.array, self.phi, near=self._wanted)
+
+    @property
+    def _wanted(self) -> float:
+        return self.direction[self.horizon] if self.direction else 0.0
+
+    @cached_property
+    def hpbw(self) -> float:
+        """Of the lobe that holds the wanted direction, even if another is higher."""
+        peak, width = self.metrics.peak, self.metrics.hpbw
+        if not self.direction or peak is None or width is None:
+            return width or 2 * np.pi
+        if abs(np.angle(np.exp(1j * (peak - self._wanted)))) <= width / 2:
+            return width
+        half = int(2000 * self.size)
+        angles = self._wanted + np.linspace(-np.pi, np.pi, 2 * half + 1)
+        power, top = self._power(angles), half
+        step = 1 if power[top + 1] > power[top] else -1
+        while 0 < top < 2 * half and power[top + step] > power[top]:
+            top += step
+        below = np.flatnonzero(power < power[top] / 2)
+        ends = below[below < top][-1:], below[below > top][:1]
+        return (
+            float(np.ptp(angles[np.hstack(ends)]) - np.pi / half)
+            if all(map(len, ends))
+            else 2 * np.pi
+        )
 
     def cut(self, start_deg: float, stop_deg: float) -> tuple[NDArray, NDArray]:
         """Angles in degrees, ends included, and the level there in dB from the cut's peak."""
@@ -56,10 +83,17 @@ class Beam:
         cosines = np.linspace(-1, 1, 2 * int(_SAMPLES_PER_LOBE * max(self._side, 4)) + 1)
         u, v = np.meshgrid(cosines, cosines)
         visible = np.hypot(u, v) <= 1
-        power = np.zeros(u.shape)
-        power[visible] = al.power_pattern(
-            self.array, np.arcsin(np.hypot(u, v)[visible]), np.arctan2(v, u)[visible]
-        )
+        theta, phi = np.arcsin(np.hypot(u, v)[visible]), np.arctan2(v, u)[visible]
+        power, array = np.zeros(u.shape), self.array
+        if np.allclose(array.rotations, np.eye(3)):
+            # Over a grid in u and v the sum is one matrix product, which a scan range needs.
+            along_u, along_v = np.exp(2j * np.pi * cosines[:, None] * array.positions.T[:2, None])
+            power = np.abs((along_v * array.weights) @ along_u.T) ** 2 * visible
+            power[visible] *= al.power_pattern(
+                al.linear_array(1, element=array.element), theta, phi
+            )
+        else:
+            power[visible] = al.power_pattern(array, theta, phi)
         return cosines, np.where(visible, al.power_db(power / power.max()), -np.inf)
 
     @property
@@ -175,7 +209,7 @@ MEASURES = {
     ),
     "hpbw_deg": Measure(
         "Half-power beamwidth", "°", 2,
-        lambda beam: (beam.metrics.hpbw or 2 * np.pi) / al.deg,
+        lambda beam: beam.hpbw / al.deg,
         "The main beam is too narrow.",
         "The main beam is too wide. Its width is set by the length of the array, and by any taper.",
     ),

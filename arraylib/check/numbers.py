@@ -1,33 +1,52 @@
 """Questions whose answer is a number, or a list of numbers."""
 
 import re
+import textwrap
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
+from arraylib.check import number_slips
 from arraylib.check.keys import Key, pack_rounded, unpack
 from arraylib.check.verdict import CORRECT, BadQuestion, Verdict, WrongForm, wrong
+from arraylib.check.versions import Given
+from arraylib.check.working import Working, is_working, parse
 
 # Three significant figures are off by 0.5% at worst; rounding on the way adds as much again.
 _RELATIVE_TOLERANCE = 0.01
-_NEAR_MISS = 4  # tolerances
+_EXACT, _TIGHT, _NEAR_MISS = 0.01, 0.4, 4  # tolerances
 _UNITS = ("", "deg", "rad", "dB", "dBi", "ratio", "count")
 
 
 def make_key(
-    expected: ArrayLike,
+    expected: Any,
+    given: Given | None,
     unit: str,
     within: float | None,
     any_order: bool,
     any_sign: bool,
     period: float | None,
-    mistakes: Mapping[str, ArrayLike],
+    mistakes: Mapping[str, Any],
 ) -> Key:
+    key: Key = {}
+    if is_working(expected):
+        numbers, standard = (given._numbers, given._standard) if given else ({}, {})
+        key = {"working": textwrap.dedent(expected).strip(), "given": numbers, "standard": standard}
+        try:
+            expected = _working(key).result()
+        except (NameError, TypeError) as error:
+            raise BadQuestion(f"The working cannot be done: {error}") from None
+
+    def stored(slip: Any) -> Key:
+        is_formula = key and isinstance(slip, str)
+        return {"change": slip} if is_formula else pack_rounded(as_numbers(slip).ravel())
+
     try:
         values = as_numbers(expected).ravel()
-        slips = [[hint, pack_rounded(as_numbers(v).ravel())] for hint, v in mistakes.items()]
+        slips = [[hint, stored(slip)] for hint, slip in mistakes.items()]
     except WrongForm as error:
         raise BadQuestion(f"The expected value and each mistake must be numbers. {error}") from None
     if not values.size or not np.isfinite(values).all():
@@ -38,7 +57,7 @@ def make_key(
         within = 1e-6
     if within is None and not values.any():
         raise BadQuestion("1% of zero is no tolerance: give one with within=.")
-    return {
+    return key | {
         "expected": pack_rounded(values),
         "unit": unit,
         "within": within,
@@ -49,6 +68,13 @@ def make_key(
     }
 
 
+def mistaken_value(key: Key, hint: str) -> NDArray:
+    stored = dict(key["mistakes"])[hint]
+    if "change" not in stored:
+        return unpack(stored)
+    return as_numbers(_working(key).with_mistake(stored["change"]).result()).ravel()
+
+
 def judge(answer: Any, key: Key) -> Verdict:
     given, expected = as_numbers(answer).ravel(), unpack(key["expected"])
     if not np.isfinite(given).all():
@@ -56,24 +82,104 @@ def judge(answer: Any, key: Key) -> Verdict:
             "Your answer holds nan or inf. Look for a division by zero, the logarithm of a "
             "negative number, or an arccos or arcsin of something beyond ±1."
         )
-    if _agree(given, expected, key):
+    if agree(given, expected, key):
         return CORRECT
-    for hint, value in key["mistakes"]:
-        if _agree(given, unpack(value), key):
-            return wrong(hint)
-    if given.size != expected.size:
-        return wrong(_count_hint(given.size, expected.size))
-    for hint, mended in _mended_slips(given, key["unit"]):
-        if _agree(mended, expected, key):
-            return wrong(hint)
-    if _agree(given, expected, key | {"any_order": True}):
-        return wrong("The values are right, but not in the order that the question asks for.")
-    if _agree(given, expected, key, slack=_NEAR_MISS):
+    if hint := next(_guesses(given, expected, key), ""):
+        return wrong(hint, "This is a guess from your value alone.")
+    if given.size != expected.size or (expected.size > 1 and _matches(given, expected, key).any()):
+        return _list_verdict(given, expected, key)
+    if agree(given, expected, key, slack=_NEAR_MISS):
         return wrong(
             "Close, but not close enough. Keep more digits on the way, and see whether the "
             "question wants the exact value or a rule of thumb."
         )
-    return wrong("That is not the value. Check your formula, and the unit that is asked for.")
+    steps = [step.about for step in parse(key.get("working", ""))[:-1] if step.about]
+    advice = (
+        f"To test a step, give its result as the answer, starting with {steps[0]}." if steps else ""
+    )
+    return wrong(
+        "That is not the value. Check your formula, and the unit that is asked for.", advice
+    )
+
+
+def _working(key: Key) -> Working:
+    return Working(parse(key["working"]), key["given"])
+
+
+def _guesses(given: NDArray, expected: NDArray, key: Key) -> Iterator[str]:
+    """The slips that would give this value, the likeliest first."""
+
+    def fitting(slips: list[tuple[str, NDArray]], value: NDArray, slack: float) -> list[str]:
+        hints = dict.fromkeys(hint for hint, slip in slips if agree(value, slip, key, slack))
+        return ["\nOr: ".join(list(hints)[:2])] if hints else []
+
+    listed = [(hint, mistaken_value(key, hint)) for hint, _ in key["mistakes"]]
+    yield from fitting(listed, given, _EXACT)
+    if agree(given, expected, key | {"any_order": True}):
+        yield "The values are right, but not in the order that the question asks for."
+    mends = list(number_slips.mended(given, key["unit"]))
+    derived = _derived_slips(key, expected)
+    # A value that was computed fits its cause to many digits, and a coincidence to few.
+    for slack in (_EXACT, _TIGHT, 1):
+        yield from fitting(listed, given, slack)
+        plain = [hint for hint, mended in mends if _mends(mended, expected, key, slack)]
+        yield from (hint for hint in plain if "factor of two" not in hint)
+        yield from fitting(derived, given, slack)
+        yield from plain
+    if expected.size == 1 and agree(given, abs(expected), key) and expected.imag.any():
+        yield "Is that the magnitude? The question asks for the complex number."
+    if expected.size == 1 and agree(given, expected.real, key):
+        yield "Is that the real part alone? The question asks for the complex number."
+    for mend, mended in mends:
+        for hint, slip in listed:
+            if _mends(mended, slip, key, _TIGHT / 2):
+                yield f"{hint}\nAnd: {mend}"
+
+
+def _mends(mended: NDArray, target: NDArray, key: Key, slack: float) -> bool:
+    # With a period, a value that was scaled up could wrap round to anything.
+    is_wrapped = key["period"] and np.abs(mended).max(initial=0) > key["period"]
+    return not is_wrapped and agree(mended, target, key, slack)
+
+
+def _derived_slips(key: Key, expected: NDArray) -> list[tuple[str, NDArray]]:
+    if "working" not in key:
+        return []
+    working = _working(key)
+    hint = "Is that for the standard numbers? Run the question's folded cell to see your own."
+    slips = [(hint, Working(working.steps, key["standard"]).result())]
+    found = []
+    for hint, value in [*slips, *number_slips.of_working(working)]:
+        with suppress(WrongForm):
+            values = as_numbers(value).ravel()
+            if values.size and np.isfinite(values).all() and not agree(values, expected, key):
+                found.append((hint, values))
+    return found
+
+
+def _list_verdict(given: NDArray, expected: NDArray, key: Key) -> Verdict:
+    if expected.size == 1 and given.size:
+        return wrong("The answer is one number, and you gave a list. A decimal takes a point: 1.5.")
+    close = _matches(given, expected, key)
+    is_right = close.any(axis=1)
+    if given.size == expected.size and not key["any_order"]:
+        is_right = close.diagonal()
+    values = ", ".join(f"{x if x.imag else x.real:.4g}" for x in given[~is_right][:6])
+    if not is_right.any() and given.size != expected.size:
+        side = (
+            "Some values are missing" if given.size < expected.size else "There are too many values"
+        )
+        return wrong(f"{side}, and none of yours is right.")
+    if is_right.all() and not close.any(axis=0).all():
+        return wrong(
+            "Your values are right, but some are missing. Search the whole range asked for."
+        )
+    if is_right.all():
+        return wrong("There are too many values. Give each once.")
+    if close.any(axis=0).all() and given.size > expected.size:
+        hint = "The right values are there, but there are too many. Is each of the kind asked for?"
+        return wrong(hint, f"Look again at {values}.")
+    return wrong("Some of your values are right, and some are not.", f"Look again at {values}.")
 
 
 def as_numbers(value: Any) -> NDArray[np.complex128]:
@@ -116,9 +222,16 @@ def _read_text(text: str) -> NDArray:
         raise WrongForm("Give the number alone, without quotes or a unit.") from None
 
 
-def _agree(given: NDArray, target: NDArray, key: Key, slack: float = 1) -> bool:
-    if given.size != target.size:
+def agree(given: NDArray, target: NDArray, key: Key, slack: float = 1) -> bool:
+    """To within `slack` times the question's tolerance."""
+    if given.size != target.size or not given.size:
         return False
+    close = _matches(given, target, key, slack)
+    return _can_pair(close) if key["any_order"] else bool(close.diagonal().all())
+
+
+def _matches(given: NDArray, target: NDArray, key: Key, slack: float = 1) -> NDArray:
+    """For each given value, which of the target's it is close to."""
     if key["any_sign"]:
         given, target = (np.where(x.real < 0, -x, x) for x in (given, target))
     tolerance = key["within"]
@@ -128,10 +241,7 @@ def _agree(given: NDArray, target: NDArray, key: Key, slack: float = 1) -> bool:
     gap = given[:, None] - target
     if period := key["period"]:
         gap = gap - period * np.round(gap.real / period)
-    close = np.abs(gap) <= slack * tolerance * (1 + 1e-9)
-    if not key["any_order"]:
-        return bool(close.diagonal().all())
-    return _can_pair(close)
+    return np.abs(gap) <= slack * tolerance * (1 + 1e-9)
 
 
 def _can_pair(close: NDArray) -> bool:
@@ -143,41 +253,3 @@ def _can_pair(close: NDArray) -> bool:
     from scipy.optimize import linear_sum_assignment  # slow to import, and seldom needed
 
     return bool(close[linear_sum_assignment(close, maximize=True)].all())
-
-
-def _count_hint(given: int, expected: int) -> str:
-    if expected == 1:
-        return "The answer is one number, and you gave a list. A decimal takes a point: 1.5."
-    if given < expected:
-        return "Some values are missing."
-    return "There are too many values. Give each once, and only those in the range asked for."
-
-
-def _mended_slips(given: NDArray, unit: str) -> Iterator[tuple[str, NDArray]]:
-    """Slips that fit any question: the hint, and what the answer would be without the slip."""
-    if unit == "deg":
-        yield "That is in radians. The question asks for degrees.", given * 180 / np.pi
-        yield "That is 90° minus the angle. From the axis, or from broadside?", 90 - given
-    if unit == "rad":
-        yield "That is in degrees. The question asks for radians.", given * np.pi / 180
-    if unit in ("dB", "dBi"):
-        for factor in (10, 20):
-            yield "That is a plain ratio. The question asks for decibels.", factor * np.log10(given)
-        yield "Half the decibels: a ratio of fields takes 20 log₁₀, not 10 log₁₀.", given * 2
-        yield "Twice the decibels: a ratio of powers takes 10 log₁₀, not 20 log₁₀.", given / 2
-        yield "Decibels take log10. In numpy, log is the natural logarithm.", given / np.log(10)
-    if unit == "count":
-        for mended in (np.floor(given.real), np.ceil(given.real)):
-            yield "The answer is a whole number. Which way must you round?", mended
-    if unit == "ratio":
-        yield "That is in decibels. The question asks for a plain ratio.", 10 ** (given / 10)
-        yield "That ratio is upside down.", 1 / given
-    yield "The size is right, but not the sign.", -given
-    yield "That is the complex conjugate. The course's time factor is exp(+jωt).", given.conj()
-    for mended in (given * 2, given / 2):
-        yield "You are out by a factor of two.", mended
-    for power in (-9, -6, -3, -2, -1, 1, 2, 3, 6, 9):
-        yield (
-            "The digits are right, but not the power of ten. Check the units.",
-            given * 10.0**power,
-        )

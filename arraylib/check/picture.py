@@ -1,4 +1,4 @@
-"""A design's pattern, drawn against its specification."""
+"""A design's pattern against its specification, and a function's curve against the right one."""
 
 from typing import Any
 
@@ -7,14 +7,29 @@ import numpy as np
 import arraylib as al
 from arraylib import plot
 from arraylib.check.keys import Key
-from arraylib.check.measures import Beam, circular_powers
+from arraylib.check.measures import MEASURES, Beam, circular_powers
 from arraylib.plot.cuts import LEVEL_LABEL
 from arraylib.plot.style import BLUE, FLOOR, GREEN, GREY, INK, PURPLE, RED
 
 _CEILING = 3.0
+_MOST_CURVES = 3
+
+
+def show_curves(label: str, along: np.ndarray, yours: np.ndarray, expected: np.ndarray) -> None:
+    fig, ax = plot.figure(height=2.8)
+    order, is_complex = np.argsort(along), np.iscomplexobj(expected)
+    part = np.abs if is_complex else np.real
+    dots = "o" if len(along) < 20 else ""
+    ax.plot(along[order], part(expected)[order], f"{dots}-", color=GREY, lw=3, label="expected")
+    ax.plot(along[order], part(yours)[order], f"{dots}--", color=RED, ms=4, label="yours")
+    ax.set(xlabel=label, ylabel="Magnitude of the result" if is_complex else "Result")
+    plot.show(fig, f"What your function returns, and what is expected, against {label}.")
 
 
 def show_against_mask(beams: list[Beam], key: Key) -> None:
+    worst = max(beams, key=MEASURES["sidelobe_db"].of) if key["steer_deg"] else beams[0]
+    if len(beams) > _MOST_CURVES:
+        beams = list({id(beam): beam for beam in (beams[len(beams) // 2], worst)}.values())
     flat = key["along"] == "xy" and not key["horizon"]
     sidelobe_limit = key["limits"].get("sidelobe_db", [None, None])[1]
     ceilings = [most for *_, most in key["mask"] if most is not None]
@@ -22,7 +37,7 @@ def show_against_mask(beams: list[Beam], key: Key) -> None:
     alt = "The design's power pattern in decibels against angle, with the specification marked."
     if flat and sidelobe_limit is not None:
         fig, (ax, disc) = plot.figure("xy", "xy", widths=(3, 2))
-        _draw_map(disc, max(beams, key=lambda beam: beam.worst_uv_sidelobe[2]), floor)
+        _draw_map(disc, worst, floor)
         alt += " Beside it, the pattern over u and v, with the highest other lobe ringed."
     else:
         fig, ax = plot.figure()
@@ -35,7 +50,7 @@ def show_against_mask(beams: list[Beam], key: Key) -> None:
         label = "your design"
         if beam.direction and key["steer_deg"]:
             theta, phi = np.degrees(beam.direction)
-            label = f"θ₀ = {theta:g}°" + f", φ₀ = {phi:g}°" * flat
+            label = f"θ₀ = {theta:.0f}°" + f", φ₀ = {phi:.0f}°" * flat
         colour = (BLUE, GREEN, PURPLE, GREY)[k % 4]  # red is kept for the specification
         ax.plot(degrees, np.maximum(level, floor - 1), color=colour, label=label)
         if beam.direction:

@@ -11,20 +11,28 @@ _LOOKS = {
     "correct": ("✓ Correct", "#009e73"),
     "wrong": ("✗ Not yet", "#d55e00"),
     "not attempted": ("○ Not attempted", "#888888"),
+    "well formed": ("◇ Of the right form", "#0072b2"),
     "not checked": ("? Not checked", "#888888"),
 }
+# So that two dollar signs in a student's text stay text.
+_NO_FORMULAS = "tex2jax_ignore mathjax_ignore"
+
+
+def show_markdown(text: str) -> None:
+    _display([text], text, "text/markdown")
 
 
 def show_verdict(name: str, verdict: Verdict) -> None:
     heading, colour = _LOOKS[verdict.status]
     hint = verdict.hint if verdict.status == "wrong" else ""
-    lines = [line for line in (hint, verdict.detail) if line]
-    rows = [("✓" if met else "✗", wanted, found) for wanted, found, met in verdict.table]
+    lines = [line for text in (hint, verdict.detail) for line in text.splitlines()]
+    rows = [("✓" if met else "✗", *texts) for *texts, met in verdict.table]
     html = (
-        f'<div style="border-left:4px solid {colour};background:{colour}22;padding:.5em .8em">'
+        f'<div class="{_NO_FORMULAS}" '
+        f'style="border-left:4px solid {colour};background:{colour}22;padding:.5em .8em">'
         f"<b>{heading}</b> <code>{escape(name)}</code>"
         + "".join(f"<div>{escape(line)}</div>" for line in lines)
-        + (_table(("", "Requirement", "Your design"), rows) if rows else "")
+        + (_table(("", *verdict.headings), rows) if rows else "")
         + "</div>"
     )
     _display([f"{heading}: {name}", *lines, *map("  ".join, rows)], html)
@@ -33,11 +41,13 @@ def show_verdict(name: str, verdict: Verdict) -> None:
 def show_score(questions: Sequence[tuple[str, float, str]]) -> None:
     """Each question is its title, its points and its status."""
     earned = [points if status == "correct" else 0 for _, points, status in questions]
+    is_known = all(status != "well formed" for _, _, status in questions)
     rows = [
-        (title, _LOOKS[status][0], f"{score:g} / {points:g}")
+        (title, _LOOKS[status][0], f"{score:g} / {points:g}" if is_known else f"{points:g}")
         for (title, points, status), score in zip(questions, earned, strict=True)
     ]
     total = f"Score: {sum(earned):g} / {sum(points for _, points, _ in questions):g}"
+    total = total if is_known else "Your score is known only after grading."
     html = f"{_table(('Question', 'Last check', 'Points'), rows)}<p><b>{total}</b></p>"
     _display([*map("  ".join, rows), total], html)
 
@@ -54,7 +64,7 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     )
 
 
-def _display(lines: list[str], html: str) -> None:
+def _display(lines: list[str], rich: str, kind: str = "text/html") -> None:
     text = "\n".join(lines)
     ipython = sys.modules.get("IPython")  # a notebook has loaded it, and nothing else needs to
     if ipython is None or ipython.get_ipython() is None:
@@ -62,4 +72,4 @@ def _display(lines: list[str], html: str) -> None:
     else:
         from IPython.display import display
 
-        display({"text/plain": text, "text/html": html}, raw=True)
+        display({"text/plain": text, kind: rich}, raw=True)

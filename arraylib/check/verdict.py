@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
-Status = Literal["correct", "wrong", "not attempted"]
+Status = Literal["correct", "wrong", "not attempted", "well formed"]
 
 
 class CheckFailed(AssertionError):
@@ -35,8 +35,9 @@ class Verdict:
     hint: str = ""
     #: Particular to this answer, so shown beside the question only.
     detail: str = ""
-    #: A design's report: (requirement, what the design achieves, whether that meets it).
-    table: tuple[tuple[str, str, bool], ...] = ()
+    #: Rows of text, each ending in whether it is in order: a design's requirements, say.
+    table: tuple[tuple[Any, ...], ...] = ()
+    headings: tuple[str, ...] = ("Requirement", "Your design")
     #: Shows a picture. Only the visible check calls it.
     draw: Callable[[], None] | None = None
 

@@ -1,12 +1,117 @@
-"""The versions of a question whose numbers vary, and which of them a student gets."""
+"""The versions of a question whose numbers vary, and which of them a student gets.
 
+A student's number must choose the same version in every later release, so `table` and `chosen`
+never change their results.
+"""
+
+import hashlib
+import itertools
+import math
+import re
 import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from arraylib.check.verdict import BadQuestion
 
 #: The variable, in an exercise's first cell, that chooses a student's own numbers.
 STUDENT_NUMBER = "student_number"
+#: A number in a prompt that varies, written as its standard value. It may be a formula by itself.
+VARYING = re.compile(r"(\$)?\{\{([+-]?\d+(?:\.(\d+))?)\}\}(?(1)(\$)?)")
+
+Numbers = dict[str, Any]
+
+_MOST_VERSIONS = 40
+_MOST_COMBINATIONS = 100_000
+
+#: Each question's versions, the standard one first, once its cell has run.
+tables: dict[str, list[Numbers]] = {}
+_trial: ContextVar[tuple[int, set[str]] | None] = ContextVar("trial", default=None)
+
+
+class Given:
+    """One version's numbers, as attributes."""
+
+    def __init__(self, numbers: Numbers, standard: Numbers) -> None:
+        vars(self).update(numbers)
+        self._numbers, self._standard = numbers, standard
+
+    def __repr__(self) -> str:
+        return ", ".join(f"{name} = {value}" for name, value in self._numbers.items())
 
 
 def plain_number(typed: object) -> str:
     """One form for 12345, "012345" and " 12 345". Empty if there is no number."""
     text = "".join(unicodedata.normalize("NFKC", str(typed)).casefold().split())
     return "" if text in ("none", "ellipsis", "...") else text.lstrip("0")
+
+
+def table(choices: Mapping[str, Sequence[float]], together: bool) -> list[Numbers]:
+    for name, values in choices.items():
+        is_list = isinstance(values, list | tuple | range) and len(values)
+        if not is_list or not all(isinstance(value, int | float) for value in values):
+            raise BadQuestion(f"Give {name} as a list of plain numbers, the standard one first.")
+    sizes = [len(values) for values in choices.values()]
+    if together:
+        if len(set(sizes)) > 1:
+            raise BadQuestion("With together=True, every list needs the same length.")
+        picks = [(k,) * len(sizes) for k in range(sizes[0])]
+    elif math.prod(sizes) > _MOST_COMBINATIONS:
+        raise BadQuestion(f"Give fewer values: only {_MOST_VERSIONS} combinations are used.")
+    else:
+        standard, *others = itertools.product(*map(range, sizes))
+        picks = [standard, *sorted(others, key=lambda pick: _hash(str(pick)))][:_MOST_VERSIONS]
+    return [{n: choices[n][k] for n, k in zip(choices, pick, strict=True)} for pick in picks]
+
+
+def chosen(question: str, count: int, namespace: Mapping[str, Any]) -> int:
+    """The version that the notebook's student number stands for."""
+    if trial := _trial.get():
+        trial[1].add(question)
+        return trial[0] % count
+    number = plain_number(namespace.get(STUDENT_NUMBER))
+    if not number:
+        return 0
+    # Not the standard version, whose worked answer is public, unless there is little choice.
+    first = int(count > 2)
+    return first + _hash(f"{question}/{number}") % (count - first)
+
+
+def given(question: str, namespace: Mapping[str, Any]) -> Given:
+    if question not in tables:
+        raise BadQuestion(f"The cell that lists the numbers of {question!r} has not run. Run it.")
+    versions = tables[question]
+    return Given(versions[chosen(question, len(versions), namespace)], versions[0])
+
+
+@contextmanager
+def trying(version: int) -> Iterator[set[str]]:
+    """While this is open every question has that version. Collects those that are asked for."""
+    asked: set[str] = set()
+    token = _trial.set((version, asked))
+    try:
+        yield asked
+    finally:
+        _trial.reset(token)
+
+
+def filled_in(prompt: str, versions: list[Numbers], version: int) -> str:
+    """The prompt with this version's numbers in place of each {{standard value}}."""
+
+    def replace(found: re.Match[str]) -> str:
+        names = [name for name, value in versions[0].items() if value == float(found[2])]
+        if len(names) != 1:
+            raise BadQuestion(
+                f"{{{{{found[2]}}}}} must be the first value of exactly one list in check.given."
+            )
+        value, sign = versions[version][names[0]], "+" * found[2].startswith("+")
+        text = max(f"{value:{sign}.12g}", f"{value:{sign}.{len(found[3] or '')}f}", key=len)
+        return text.replace("-", "−") if found[4] else (found[1] or "") + text
+
+    return VARYING.sub(replace, prompt)
+
+
+def _hash(text: str) -> int:
+    return int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:8])

@@ -1,0 +1,29 @@
+"""An exercise as a problem sheet: its questions alone, and its hints on a page of their own."""
+
+import re
+
+from nbformat import NotebookNode, v4
+
+from arraycourse import exercise_format
+from arraycourse.exercise_format import SCREEN_ONLY, is_answer, is_score_cell
+
+
+def questions_and_hints(notebook: NotebookNode) -> tuple[list[NotebookNode], list[NotebookNode]]:
+    """Both as text cells. A question whose numbers vary has its standard ones."""
+    questions, hints, title = [], [], ""
+    for cell in notebook.cells:
+        if SCREEN_ONLY in cell.metadata.get("tags", []) or is_answer(cell):
+            continue
+        if cell.cell_type == "code" and exercise_format.read_prompts(cell.source):
+            shown = (output.get("data", {}).get("text/markdown") for output in cell.outputs)
+            questions += map(v4.new_markdown_cell, filter(None, shown))
+        elif cell.cell_type == "markdown" and not is_score_cell(cell.source):
+            title = exercise_format.question_title(cell.source, title)
+            if own := exercise_format.read_hints(cell.source):
+                steps = (f"{k}. {' '.join(hint.split())}" for k, hint in enumerate(own, 1))
+                hints.append(v4.new_markdown_cell("\n".join([f"### {title}\n", *steps])))
+            if text := re.split("<details><summary>Hint 1 ", cell.source)[0].strip():
+                questions.append(
+                    v4.new_markdown_cell(text, attachments=cell.get("attachments", {}))
+                )
+    return questions, hints

@@ -1,0 +1,176 @@
+"""Notice that an answer's cell stopped with an error, and say what the usual errors mean."""
+
+import ast
+import re
+import sys
+import traceback
+from collections import deque
+from typing import Any
+
+_FUNCTIONS = [
+    "sin",
+    "cos",
+    "tan",
+    "exp",
+    "sqrt",
+    "log",
+    "log10",
+    "pi",
+    "arcsin",
+    "arccos",
+    "arctan",
+    "arctan2",
+    "asin",
+    "acos",
+    "atan",
+    "cosh",
+    "sinh",
+    "degrees",
+    "radians",
+    "ceil",
+    "floor",
+    "mean",
+    "conj",
+    "sinc",
+]
+_SYMBOLS = "I0 D L N R alpha beta d ell epsilon lam m mu n omega phi psi r theta u v x y z zeta"
+_POWER = "In Python a power is written **, as in x**2. The sign ^ means something else."
+_PRODUCT = "Write every product with a *, as in 2*np.pi or 2*(a + b)."
+_NUMPY_ON_SYMBOL = (
+    "numpy and math work on numbers only. For a formula use sympy's functions, such as sp.sin, "
+    "sp.exp and sp.sqrt."
+)
+_MEANINGS = {
+    r"for \^|bitwise_xor|expecting bool or Boolean": _POWER,
+    r"has no callable \w+ method|[Cc]an(no|')t convert (expression|complex) to float"
+    r"|ufunc '\w+' not supported for the input types": _NUMPY_ON_SYMBOL,
+    r"invalid (decimal|imaginary) literal": f"{_PRODUCT} Leave out the unit.",
+    r"'(int|float|complex|float64|Symbol|Mul|Add|Pi|ImaginaryUnit)' object is not call": _PRODUCT,
+    r"invalid character": "Type only plain characters: - for a minus, * for a product, and no °.",
+    r"leading zeros": "A number cannot start with 0. Put a student number between quotes.",
+    r"truth value of an array": (
+        "`if` cannot test a whole array. Use np.where(condition, a, b), or np.maximum."
+    ),
+    r"only (length-1|size-1|0-dimensional) arrays": "For an array use np.sin, not math.sin.",
+    r"ImmutableDenseNDimArray": "sympy's functions take one value. For an array, use numpy's.",
+    r"could not be broadcast|not aligned|mismatch in its core dimension": (
+        "Two arrays have shapes that do not fit. Print the .shape of each. * multiplies element "
+        "by element, and @ is the matrix product."
+    ),
+    r"can't multiply sequence|operand type\(s\) for .*'list'": (
+        "A list does no arithmetic. Wrap it in np.array([...])."
+    ),
+    r"'ellipsis'|Ellipsis": "Three dots are still in it, or in an answer that it uses.",
+    r"module 'sympy' has no attribute 'arc": "sympy calls them sp.asin, sp.acos and sp.atan.",
+    r"module '(sympy|numpy)' has no attribute 'j'": "The imaginary unit is 1j, or sp.I in sympy.",
+    r"was never closed|unmatched '|does not match opening": "The brackets do not pair up.",
+    r"math domain error": "An arcsine, square root or logarithm was given a value out of range.",
+    r"must have different signs": "The root must lie between the two ends that you give brentq.",
+    r"division by zero": "Something is divided by zero. Is there a 0/0 to treat apart?",
+    r"cannot be interpreted as an integer": "A count must be a whole number: use int(...).",
+}
+
+# The latest cells of this kernel: each one's source, and its error or None.
+_cells: deque[tuple[str, BaseException | None]] = deque(maxlen=200)
+
+
+def watch() -> None:
+    """Begin to note how each cell ends, starting with the last. Outside IPython, do nothing."""
+    ipython = sys.modules.get("IPython")
+    if (shell := ipython and ipython.get_ipython()) and hasattr(shell, "events"):
+        _note(shell.last_execution_result)
+        shell.events.register("post_run_cell", _note)
+
+
+def _note(result: Any) -> None:
+    if result is not None and result.info is not None:
+        _cells.append((result.info.raw_cell, result.error_before_exec or result.error_in_exec))
+
+
+def _last_cell_for(name: str) -> tuple[str, BaseException | None]:
+    sets_it = re.compile(rf"(?m)^\s*(def +{name}\b|(\w+ *, *)*{name} *(, *\w+ *)*=(?!=))")
+    return next((cell for cell in reversed(_cells) if sets_it.search(cell[0])), ("", None))
+
+
+def crash(name: str) -> tuple[str, str] | None:
+    """A hint and the error, if the last cell that should have set `name` did not get that far."""
+    source, error = _last_cell_for(name)
+    if error is None:
+        return None
+    line = _line(error)
+    if not isinstance(error, SyntaxError) and line > _last_line_setting(name, source):
+        return None
+    hint = f"Your answer cell crashed, so it gave {name} no new value. {meaning(error, source)}"
+    words = error.msg if isinstance(error, SyntaxError) else error
+    return hint.strip(), f"Line {line}: " * bool(line) + f"{type(error).__name__}: {words}"
+
+
+def remark(name: str) -> str:
+    """On a cell that ran, and still did not do what its author meant."""
+    return _POWER if _has_caret(_last_cell_for(name)[0]) else ""
+
+
+def meaning(error: BaseException, source: str = "") -> str:
+    """What to do about an error that students often meet. Empty for any other."""
+    if isinstance(error, NameError) and (name := getattr(error, "name", None)):
+        return _unknown_name(name)
+    if isinstance(error, SyntaxError) and re.search(r"\blambda\b(?![\w ,*=]*:)", source):
+        return "lambda is one of Python's own words. Call the wavelength lam."
+    found = (advice for pattern, advice in _MEANINGS.items() if re.search(pattern, str(error)))
+    if advice := next(found, ""):
+        return advice
+    if isinstance(error, SyntaxError):
+        return f"Python cannot read that line. {_PRODUCT} Leave out the unit."
+    return _POWER if _has_caret(source) else ""
+
+
+def _unknown_name(name: str) -> str:
+    if name in ("np", "sp", "al"):
+        return "Run the cells at the top of the notebook first."
+    if name == "ln":
+        return "The natural logarithm is np.log, and decibels take np.log10."
+    if name in _FUNCTIONS:
+        in_numpy = re.sub(r"^a(?=sin|cos|tan)", "arc", name)
+        in_sympy = name.replace("arc", "a")
+        both = f" For a formula, write sp.{in_sympy}." * (
+            name in _FUNCTIONS[:14] and name != "log10"
+        )
+        return f"Python has no bare {name}. For numbers, write np.{in_numpy}.{both}"
+    if re.fullmatch(r"[ij]\d*", name):
+        return "In a number, j comes last: 3 + 4j, or 1j alone. For a formula, use sp.I."
+    if name in _SYMBOLS.split():
+        return f"Give {name} a value or, for a formula: from arraylib.symbolic import {name}"
+    if name == "e":
+        return "Write an exponential as np.exp(x), or as sp.exp(x) in a formula."
+    if re.fullmatch("[a-h]+", name):
+        return f'{name} has no value. Letters that you choose go between quotes, like "xy".'
+    return f"{name} has no value. Check its spelling, and that it is set before it is used."
+
+
+def _line(error: BaseException) -> int:
+    if isinstance(error, SyntaxError):
+        return error.lineno or 0
+    frames = traceback.walk_tb(error.__traceback__)
+    return next((line for frame, line in frames if frame.f_code.co_name == "<module>"), 0)
+
+
+def _tree(source: str) -> ast.Module:
+    try:
+        return ast.parse(re.sub(r"(?m)^[%!].*", "", source))
+    except (SyntaxError, ValueError):
+        return ast.Module([], [])
+
+
+def _last_line_setting(name: str, source: str) -> float:
+    lines = [
+        statement.end_lineno or 0
+        for statement in _tree(source).body
+        for node in ast.walk(statement)
+        if getattr(node, "name", None) == name
+        or (isinstance(node, ast.Name) and node.id == name and isinstance(node.ctx, ast.Store))
+    ]
+    return max(lines, default=float("inf"))
+
+
+def _has_caret(source: str) -> bool:
+    return any(isinstance(node, ast.BitXor) for node in ast.walk(_tree(source)))

@@ -1,0 +1,217 @@
+"""The values that kinds of slip would give. A match may be chance, so each hint is a question."""
+
+import ast
+import copy
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arraylib.check.working import Working
+
+# How usual a slip is. Of two that give the same value, the more usual is offered first.
+_USUAL, _PLAUSIBLE, _RARE = range(3)
+Change = tuple[int, str, str]  # how usual, the hint, and the formula with x for what it replaces
+
+_REFERENCE = "Are sine and cosine exchanged{where}? See from where the angle is measured."
+_IN_DEGREES = "Did a function that takes radians get degrees{where}? Convert with np.radians."
+_IN_RADIANS = "Is an angle in radians used as if it were in degrees{where}?"
+_FIELD = "Did you take 10 log₁₀ of a field{where}? A ratio of fields takes 20 log₁₀."
+_POWER = "Did you take 20 log₁₀ of a power{where}? A ratio of powers takes 10 log₁₀."
+_NATURAL = "Did you take the natural logarithm{where}? Decibels take np.log10."
+_RATIO = "Is a plain ratio used where decibels belong{where}?"
+_DECIBELS = "Are decibels used as if they were a plain ratio{where}? Convert them first."
+_SMALL = "Did you take the sine of an angle for the angle itself{where}? It is not small enough."
+_ROUNDING = "Did you round the right way{where}? The count must be whole, and must be enough."
+_CALCULATOR = "Was your calculator set to degrees, for an angle in radians{where}?"
+_TWO_WAYS = "Did you convert between degrees and radians the wrong way round{where}?"
+# For each function: how it is misused. In these formulas x is its argument.
+_MISUSES: dict[str, list[tuple[str, str]]] = {
+    "sind": [(_REFERENCE, "cosd(x)"), (_IN_DEGREES, "sin(x)"), (_SMALL, "radians(x)")],
+    "cosd": [(_REFERENCE, "sind(x)"), (_IN_DEGREES, "cos(x)")],
+    "tand": [(_REFERENCE, "1/tand(x)"), (_IN_DEGREES, "tan(x)")],
+    "sin": [(_REFERENCE, "cos(x)"), (_CALCULATOR, "sind(x)")],
+    "cos": [(_REFERENCE, "sin(x)"), (_CALCULATOR, "cosd(x)")],
+    "asind": [(_REFERENCE, "acosd(x)"), (_IN_RADIANS, "asin(x)"), (_SMALL, "degrees(x)")],
+    "acosd": [(_REFERENCE, "asind(x)"), (_IN_RADIANS, "acos(x)")],
+    "phasor": [
+        (_IN_DEGREES, "exp(j*x)"),
+        ("Is the sign of the exponent wrong{where}? A lead is exp(+j…).", "phasor(-x)"),
+        ("Is the j missing from the exponent{where}?", "exp(radians(x))"),
+        ("Did you leave out the phase{where}? Waves add as complex numbers.", "1 + 0*x"),
+    ],
+    "degrees": [(_IN_RADIANS, "x"), (_TWO_WAYS, "radians(x)")],
+    "radians": [("Is an angle still in degrees{where}? It must be in radians.", "x")],
+    "db20": [(_FIELD, "db10(x)"), (_NATURAL, "20*log(x)"), (_RATIO, "x")],
+    "db10": [(_POWER, "db20(x)"), (_NATURAL, "10*log(x)"), (_RATIO, "x")],
+    "from_db20": [(_FIELD, "from_db10(x)"), (_DECIBELS, "x")],
+    "from_db10": [(_POWER, "from_db20(x)"), (_DECIBELS, "x")],
+    "sqrt": [("Is a square root missing{where}?", "x")],
+    "ceil": [(_ROUNDING, "floor(x)"), (_ROUNDING, "x")],
+    "floor": [(_ROUNDING, "ceil(x)"), (_ROUNDING, "x")],
+    "abs": [
+        ("Did you take the real part{where}, where the magnitude belongs?", "real(x)"),
+        ("Did you forget to take the magnitude{where}?", "x"),
+    ],
+    "mean": [("Did you forget to divide by the number of terms{where}?", "sum(x)")],
+}  # fmt: skip
+
+
+def of_working(working: Working) -> Iterator[tuple[str, Any]]:
+    """Each slip's hint and result, the most usual first."""
+    values = working.values()
+    for step in working.steps[:-1]:
+        if step.about:
+            hint = f"Is that {step.about}? If so it is right, but it is not yet the answer."
+            yield hint, values[step.name]
+    for _, hint, changed in sorted(_changed(working), key=lambda change: change[0]):
+        with suppress(ArithmeticError, ValueError, TypeError, LookupError):
+            yield hint, changed.result()
+
+
+def mended(given: NDArray, unit: str) -> Iterator[tuple[str, NDArray]]:
+    """Slips that fit any question: the hint, and what the answer would be without the slip."""
+    if unit == "deg":
+        yield "Is that in radians? The question asks for degrees.", given * 180 / np.pi
+        yield (
+            "Is that 90° minus the angle? See if it is from the axis or from broadside.",
+            90 - given,
+        )
+        yield "Is that 180° minus the angle? See from which end it is measured.", 180 - given
+        for turned in (given + 90, given - 90):
+            yield "Is the angle measured from a direction 90° away from the one asked for?", turned
+        yield "Is that in cycles? The question asks for degrees.", given * 360
+        yield "Did you convert to degrees twice?", given * np.pi / 180
+    if unit == "rad":
+        yield "Is that in degrees? The question asks for radians.", given * np.pi / 180
+    if unit in ("dB", "dBi"):
+        for factor in (10, 20):
+            yield "Is that a plain ratio? The question asks for decibels.", factor * np.log10(given)
+        yield "Did you take 10 log₁₀ of a field? A ratio of fields takes 20 log₁₀.", given * 2
+        yield "Did you take 20 log₁₀ of a power? A ratio of powers takes 10 log₁₀.", given / 2
+        yield "Did you use np.log? That is the natural logarithm: take log10.", given / np.log(10)
+    if unit == "dBi":
+        yield "Is that relative to a half-wave dipole? dBi is relative to isotropic.", given + 2.15
+    if unit == "count":
+        for whole in (np.floor(given.real), np.ceil(given.real)):
+            yield "The answer is a whole number. Which way must you round?", whole
+    if unit == "ratio":
+        for factor in (10, 20):
+            yield (
+                "Is that in decibels? The question asks for a plain ratio.",
+                10 ** (given / factor),
+            )
+        yield "Is the ratio upside down?", 1 / given
+        yield "Is that a percentage? The question asks for a plain ratio.", given / 100
+    yield "Is only the sign wrong? The size fits.", -given
+    yield "Is that the complex conjugate? The course's time factor is exp(+jωt).", given.conj()
+    yield "Have the real and imaginary parts changed places?", 1j * given.conj()
+    for twice in (given * 2, given / 2):
+        yield "Could you be out by a factor of two?", twice
+    for power in (-9, -6, -3, -2, -1, 1, 2, 3, 6, 9):
+        yield "Is only the power of ten wrong? Check the units.", given * 10.0**power
+
+
+def _changed(working: Working) -> Iterator[tuple[int, str, Working]]:
+    about = {step.name: step.about for step in working.steps if step.about}
+    about |= {name: f"the question's {value:g}" for name, value in working.given.items()}
+    for name, value in working.given.items():
+        for rank, hint, other in _misread(value, name, working.given):
+            yield rank, hint, replace(working, given={**working.given, name: other})
+    for place, step in enumerate(working.steps):
+        where = f" in {step.about}" if step.about else ""
+        for number, node in enumerate(ast.walk(step.formula)):
+            changes = list(_changes(node, about))
+            if not number and step.about:
+                changes += [(*change, step.formula) for change in _of_a_step(step.about)]
+            for rank, hint, formula, part in changes:
+                changed = _substituted(step.formula, node, formula, part)
+                yield rank, hint.replace("{where}", where), working.with_formula(place, changed)
+
+
+def _misread(
+    value: float, name: str, given: Mapping[str, float]
+) -> Iterator[tuple[int, str, float]]:
+    if name.endswith("count"):
+        for other in (value - 1, value + 1):
+            yield _USUAL, f"Did you use {other:g} where {value:g} belongs?", other
+    if name.endswith("_deg"):
+        yield _PLAUSIBLE, f"Did you measure the {value:g}° from the wrong direction?", 90 - value
+        yield _PLAUSIBLE, f"Did the {value:g}° get the wrong sign?", -value
+        yield _USUAL, f"Did you mix degrees and radians? Look at the {value:g}°.", np.radians(value)
+    for other in (2 * value, value / 2):
+        yield _PLAUSIBLE, f"Did you use {other:g} where the question has {value:g}?", other
+    if name.endswith(("_cm", "_mm", "_km", "_mhz", "_ghz")):
+        for power in (-3, -2, -1, 1, 2, 3):
+            yield _PLAUSIBLE, f"Did the {value:g} get the wrong unit?", value * 10.0**power
+
+
+def _of_a_step(about: str) -> Iterator[Change]:
+    yield _PLAUSIBLE, f"Is your value of {about} twice what it should be?", "2*x"
+    yield _PLAUSIBLE, f"Is your value of {about} half of what it should be?", "x/2"
+    yield _PLAUSIBLE, f"Has {about} the wrong sign?", "-x"
+    yield (
+        _PLAUSIBLE,
+        f"Did you square {about} where you should not? Is it a field or a power?",
+        "x**2",
+    )
+    yield _RARE, f"Did you take the square root of {about}? Is it a field or a power?", "sqrt(x)"
+    yield _RARE, f"Is {about} upside down?", "1/x"
+    for formula in ("2*pi*x", "x/(2*pi)"):
+        yield _RARE, f"Is a factor of 2π lost or added in {about}?", formula
+
+
+def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[tuple[int, str, str, ast.expr]]:
+    """As `Change`, with the part of the node that x stands for."""
+
+    def called(part: ast.expr, kind: str) -> str:
+        text = ast.unparse(part).replace("pi", "π").replace(" * ", "")
+        return about.get(ast.unparse(part)) or (
+            f"a {kind} {text}" if len(text) < 4 else f"a {kind}"
+        )
+
+    match node:
+        case ast.Call(func=ast.Name(id=name), args=[argument]):
+            yield from ((_USUAL, *misuse, argument) for misuse in _MISUSES.get(name, []))
+            if name in ("sind", "cosd", "sin", "cos"):
+                for formula in (f"{name}(2*x)", f"{name}(x/2)"):
+                    yield _PLAUSIBLE, "Is an angle doubled or halved{where}?", formula, argument
+        case ast.Constant(value=360):
+            mixed = (
+                "Did you mix radians with degrees{where}? One wavelength is 360°, or 2π radians."
+            )
+            yield _USUAL, mixed, "2*pi", node
+            yield _USUAL, "Did you count a wavelength as 180°{where}? It is 360°.", "180", node
+        case ast.UnaryOp(op=ast.USub(), operand=operand):
+            yield _USUAL, "Is a minus sign lost{where}?", "x", operand
+        case ast.BinOp(op=ast.Pow(), left=base):
+            yield _USUAL, "Is a square, or another power, missing{where}?", "x", base
+        case ast.BinOp(op=ast.Add() | ast.Sub() as sign, left=left, right=right):
+            is_sum = isinstance(sign, ast.Add)
+            swapped = ast.BinOp(left, ast.Sub() if is_sum else ast.Add(), right)
+            yield _USUAL, f"Has {called(right, 'term')} the wrong sign{{where}}?", "x", swapped
+            yield _PLAUSIBLE, f"Is {called(right, 'term')} missing{{where}}?", "x", left
+            rest = "x" if is_sum else "-x"
+            yield _PLAUSIBLE, f"Is {called(left, 'term')} missing{{where}}?", rest, right
+        case ast.BinOp(op=ast.Mult(), left=left, right=right):
+            for lost, kept in ((left, right), (right, left)):
+                yield _PLAUSIBLE, f"Is {called(lost, 'factor')} missing{{where}}?", "x", kept
+            hint = f"Did you divide by {called(right, 'factor')}{{where}}, instead of multiplying?"
+            yield _RARE, hint, "x", ast.BinOp(left, ast.Div(), right)
+        case ast.BinOp(op=ast.Div(), left=left, right=right):
+            divisor = called(right, "factor")
+            yield _PLAUSIBLE, f"Did you forget to divide by {divisor}{{where}}?", "x", left
+            hint = f"Did you multiply by {divisor}{{where}}, instead of dividing?"
+            yield _PLAUSIBLE, hint, "x", ast.BinOp(left, ast.Mult(), right)
+            yield _PLAUSIBLE, "Is a fraction upside down{where}?", "1/x", node
+
+
+def _substituted(tree: ast.expr, node: ast.AST, formula: str, part: ast.expr) -> ast.expr:
+    """A copy of `tree` in which `node` is `formula`, with `part` for its x."""
+    pattern = ast.parse(formula, mode="eval").body
+    xs = {id(name): part for name in ast.walk(pattern) if getattr(name, "id", "") == "x"}
+    # deepcopy takes what it finds in its memo for the copy.
+    return copy.deepcopy(tree, {id(node): copy.deepcopy(pattern, xs)})

@@ -1,0 +1,90 @@
+"""Show a question with a student's own numbers, or with others to practise on."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from arraylib.check import judging, keys, report, versions
+from arraylib.check.keys import Key
+
+# Both by the number in the question's heading, as its cells are run.
+_prompts: dict[str, dict[str, str]] = defaultdict(dict)  # each text, and the name of its numbers
+_keys: dict[str, dict[str, tuple[str, Key]]] = defaultdict(dict)
+_on_screen: dict[str, int] = {}
+_rounds: Counter[str] = Counter()
+
+
+def show_prompt(heading: str, question: str, text: str, namespace: Mapping[str, Any]) -> None:
+    if question not in versions.tables:
+        report.show_markdown("**Run the cells above first:** they choose this question's numbers.")
+        return
+    table = versions.tables[question]
+    _prompts[heading][text] = question
+    _on_screen[heading] = version = versions.chosen(question, len(table), namespace)
+    is_own = versions.plain_number(namespace.get(versions.STUDENT_NUMBER))
+    note = "\n\n*These are your own numbers.*" if is_own else ""
+    report.show_markdown(versions.filled_in(text.strip(), table, version) + note)
+
+
+def own_key(label: str, name: str, key: Key, namespace: Mapping[str, Any]) -> tuple[Key, str]:
+    """The key of the student's version, and a warning if another version is on the screen."""
+    if "versions" not in key:
+        return key, ""
+    _keys[key["heading"]][label] = name, key
+    version = versions.chosen(key["question"], len(key["versions"]), namespace)
+    warning = ""
+    if _on_screen.get(key["heading"], 0) != version:
+        warning = (
+            "The question above may not show your own numbers yet. Run the folded cell under its "
+            "heading, or choose Run ▸ Run All Cells."
+        )
+    return keys.version_of(key, version), warning
+
+
+class Practice:
+    """Another version of a question. Nothing that is done with it counts towards the score."""
+
+    def __init__(self, own_keys: list[tuple[str, Key]]) -> None:
+        self._keys = own_keys
+
+    def check(self, *answers: Any) -> None:
+        """Show whether the answers are right: one for each part whose numbers changed."""
+        names = list(dict.fromkeys(name for name, _ in self._keys))
+        given = dict(zip(names, answers, strict=False))
+        if names and not 0 < len(answers) <= len(names):
+            print(f"Give {', then '.join(names)}. Put a list between square brackets.")
+            return
+        for name, key in self._keys:
+            if name in given:
+                judging.show(f"{name}, for practice", judging.judge(given[name], key))
+
+    def _ipython_display_(self) -> None:
+        """The question has been shown already."""
+
+
+def start(heading: str, version: int | None, namespace: Mapping[str, Any]) -> Practice:
+    if not (_prompts.get(heading) and _keys.get(heading)):
+        ready = ", ".join(name for name in _prompts if _keys.get(name)) or "none"
+        print(
+            f"Question {heading} has no other numbers, or its cells have not run yet. "
+            f"Questions that are ready: {ready}."
+        )
+        return Practice([])
+    question = next(iter(_prompts[heading].values()))
+    table = versions.tables[question]
+    own = versions.chosen(question, len(table), namespace)
+    others = [k % len(table) for k in range(own + 1, own + len(table))] or [own]
+    _rounds[heading] += 1
+    turn = _rounds[heading] if version is None else int(version)
+    chosen = others[(turn - 1) % len(others)]
+    own_keys = [(name, keys.version_of(key, chosen)) for name, key in _keys[heading].values()]
+    texts = [versions.filled_in(text.strip(), table, chosen) for text in _prompts[heading]]
+    names = ", ".join(dict.fromkeys(name for name, _ in own_keys))
+    report.show_markdown(
+        "\n\n".join([
+            f"**Question {heading}, practice version {(turn - 1) % len(others) + 1}.**",
+            *texts,
+            f"*If you called this `again`, put your answer in a new cell:* `again.check({names})`",
+        ])
+    )  # fmt: skip
+    return Practice(own_keys)
