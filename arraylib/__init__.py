@@ -9,16 +9,18 @@ exp(+jωt), so the array factor is Σ wₙ exp(+jβ r̂·rₙ).
 11.81° wide, D = 10.00
 """
 
-from .arrays import Array
+from .arrays import Array, over_ground
 from .coordinates import direction
-from .coupling import active_impedance, couple, impedance_matrix
+from .coupling import active_impedance, active_reflection, couple, impedance_matrix
 from .elements import CosineElement, CustomElement, Dipole, Element, Isotropic, ShortDipole
 from .fields import array_factor, far_field, near_field, power_pattern
 from .layouts import cylinder_array, linear_array, planar_array, ring_array, triangular_array
-from .metrics import BeamMetrics, beam_metrics, directivity
+from .metrics import BeamMetrics, SphereMetrics, beam_metrics, directivity, sphere_metrics
 from .polarisation import axial_ratio, handedness
+from .readers import read_pattern, read_positions
 from .steering import at_frequency, focus, quantise_phase, scan_loss_db, squint, steer
 from .synthesis import fourier_weights, place_nulls, schelkunoff, woodward_lawson
+from .tabulated import TabulatedElement
 from .tapers import binomial, chebyshev, taper_efficiency, taylor, triangular
 from .units import deg, field_db, power_db, wavelength
 from .uv import grating_lobes, uv_pattern
@@ -32,7 +34,10 @@ __all__ = [
     "Element",
     "Isotropic",
     "ShortDipole",
+    "SphereMetrics",
+    "TabulatedElement",
     "active_impedance",
+    "active_reflection",
     "array_factor",
     "at_frequency",
     "axial_ratio",
@@ -53,14 +58,18 @@ __all__ = [
     "impedance_matrix",
     "linear_array",
     "near_field",
+    "over_ground",
     "place_nulls",
     "planar_array",
     "power_db",
     "power_pattern",
     "quantise_phase",
+    "read_pattern",
+    "read_positions",
     "ring_array",
     "scan_loss_db",
     "schelkunoff",
+    "sphere_metrics",
     "squint",
     "steer",
     "taper_efficiency",

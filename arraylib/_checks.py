@@ -1,12 +1,24 @@
 """Turn a caller's input into clean numbers, or say what is wrong with it."""
 
 import math
+import sys
+import warnings
 from typing import Any
 
 import numpy as np
 
 MAX_ELEMENTS = 10_000_000
 MAX_DIRECTIONS = 100_000_000
+
+
+def warn(message: str) -> None:
+    """Warn at the line that called into arraylib."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(
+        ("arraylib", "functools")
+    ):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def finite(name: str, value: Any, dtype: type = float) -> np.ndarray:
@@ -68,6 +80,19 @@ def radians(name: str, value: Any, limit: float = 2 * np.pi) -> np.ndarray:
             f"{name} = {worst:g}: this looks like degrees. Angles are in radians, here within "
             f"±{limit:.4f}: write {worst:g} * al.deg"
         )
+    return any_angles(name, angles) if name == "theta" else angles
+
+
+def any_angles(name: str, value: Any) -> np.ndarray:
+    """Angles of any size, with a warning for one that is too large and too round for radians."""
+    angles = finite(name, value)
+    worst = float(max(angles.min(initial=0), angles.max(initial=0), key=abs))
+    beyond_a_turn = abs(worst) > (6.3 if worst == round(worst, 2) else 12.6)
+    if beyond_a_turn or (name == "theta" and angles.size == 1 and abs(worst) in (4, 5, 6)):
+        warn(
+            f"{name} = {worst:g}: this looks like degrees, but is taken as radians. "
+            f"For degrees, write {worst:g} * al.deg"
+        )
     return angles
 
 
@@ -104,11 +129,12 @@ def positions(value: Any) -> np.ndarray:
     values = finite("positions", value)
     if values.size == 0:
         raise ValueError("positions is empty: an array needs at least 1 element")
-    if values.ndim != 2 or values.shape[1] != 3:
+    if values.ndim != 2 or values.shape[1] not in (2, 3):
         raise ValueError(
-            f"positions must have shape (N, 3), a row x, y, z per element, not {values.shape}"
+            "positions must have shape (N, 3) or (N, 2), a row x, y, z or x, y per element, "
+            f"not {values.shape}"
         )
-    return values
+    return values if values.shape[1] == 3 else np.pad(values, ((0, 0), (0, 1)))
 
 
 def rotations(value: Any, n: int) -> np.ndarray:
@@ -135,6 +161,11 @@ def rotations(value: Any, n: int) -> np.ndarray:
 
 def directions(theta: Any, phi: Any) -> tuple[np.ndarray, np.ndarray, tuple[int, ...]]:
     """θ and φ as arrays, and the shape they broadcast to."""
+    shape = common_shape(theta, phi)
+    return any_angles("theta", theta), any_angles("phi", phi), shape
+
+
+def common_shape(theta: Any, phi: Any) -> tuple[int, ...]:
     try:
         shape = np.broadcast_shapes(np.shape(theta), np.shape(phi))
     except ValueError:
@@ -147,4 +178,4 @@ def directions(theta: Any, phi: Any) -> tuple[np.ndarray, np.ndarray, tuple[int,
             f"{math.prod(shape):,} directions are past the limit of {MAX_DIRECTIONS:,} in one "
             "call: use a coarser grid, or ask for it in parts"
         )
-    return finite("theta", theta), finite("phi", phi), shape
+    return shape

@@ -1,6 +1,7 @@
 """The array: where the elements stand, how they are fed and which way they face."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,19 +9,22 @@ from numpy.typing import ArrayLike
 from . import _checks
 from .elements import Element, Isotropic
 
+Elements: TypeAlias = "Element | Array | Sequence[Element | Array] | None"
+
 
 class Array:
-    """N equal elements at `positions` (N, 3), in wavelengths, with complex `weights` (N,).
+    """N elements at `positions` (N, 3), in wavelengths, with complex `weights` (N,).
 
     `rotations` (N, 3, 3), or a scipy `Rotation`, turns each element: the columns of Rₙ are the
     element's own x, y and z axes. The defaults are unit weights and unturned `Isotropic` elements.
     An array never changes; `replace` makes a new one.
 
     Args:
-        positions: Shape (N, 3), in wavelengths.
+        positions: Shape (N, 3), or (N, 2) for z = 0, in wavelengths.
         weights: One complex number for each element; 1 by default.
-        element: An `Element`; `Isotropic` by default.
+        element: An `Element` or a whole `Array`, or a list of them with one for each position.
         rotations: Shape (N, 3, 3), one (3, 3) for all, or a scipy `Rotation`.
+        ground: Whether a perfect conductor fills z < 0: see `over_ground`.
 
     >>> pair = Array([[0, 0, 0], [0, 0, 0.25]], weights=[1, -1j])
     >>> pair
@@ -31,38 +35,42 @@ class Array:
 
     positions: np.ndarray
     weights: np.ndarray
-    element: Element
+    element: "Element | Array | tuple[Element | Array, ...]"
     rotations: np.ndarray
+    ground: bool
 
     def __init__(
         self,
         positions: ArrayLike,
         weights: ArrayLike | None = None,
-        element: Element | None = None,
+        element: Elements = None,
         rotations: Any = None,
+        ground: bool = False,
     ) -> None:
         positions = _checks.positions(positions)
         n = len(positions)
-        if element is not None and not isinstance(element, Element):
-            raise ValueError(
-                f"element must be one such as al.Dipole(), with the brackets, not {element!r:.60}. "
-                "Wrap a function of your own in al.CustomElement(function)"
-            )
         weights = np.ones(n, complex) if weights is None else _checks.weights(weights, (n,))
         turns = np.eye(3) if rotations is None else _checks.rotations(rotations, n)
         vars(self).update(
             positions=_read_only_copy(positions, (n, 3)),
             weights=_read_only_copy(weights, (n,)),
-            element=element or Isotropic(),
+            element=_elements(element, n),
             rotations=_read_only_copy(turns, (n, 3, 3)),
+            ground=bool(ground),
         )
+        if ground and (lowest := _lowest(self)) < -1e-9:
+            raise ValueError(
+                f"an element stands at z = {lowest:g}, under the ground plane at z = 0: "
+                "raise the array, with array.replace(positions=array.positions + [0, 0, height])"
+            )
 
     def replace(self, **changes: Any) -> "Array":
-        """A copy with other `positions`, `weights`, `element` or `rotations`."""
-        kept = {"positions": self.positions, "weights": self.weights, "element": self.element}
-        if self._turned:
-            kept["rotations"] = self.rotations
-        return Array(**(kept | changes))  # type: ignore[arg-type]
+        """A copy with other `positions`, `weights`, `element`, `rotations` or `ground`."""
+        return Array(**(self._arguments | changes))
+
+    @property
+    def _arguments(self) -> dict[str, Any]:
+        return vars(self) | {"rotations": self.rotations if self._turned else None}
 
     @property
     def _turned(self) -> bool:
@@ -73,15 +81,15 @@ class Array:
         raise AttributeError(f"an Array never changes: write array = array.replace({name}=...)")
 
     def __reduce__(self) -> tuple[type, tuple]:
-        turns = self.rotations if self._turned else None
-        return Array, (self.positions, self.weights, self.element, turns)
+        return Array, tuple(self._arguments.values())
 
     def __len__(self) -> int:
         return len(self.positions)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Array) and all(
-            np.array_equal(value, vars(other)[name]) for name, value in vars(self).items()
+            np.array_equal(mine, theirs) if isinstance(mine, np.ndarray) else mine == theirs
+            for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True)
         )
 
     def __hash__(self) -> int:
@@ -89,9 +97,26 @@ class Array:
 
     def __repr__(self) -> str:
         span = " × ".join(f"{side:.4g}" for side in np.ptp(self.positions, axis=0).round(9))
-        return (
-            f"<Array of {len(self)} × {self.element}{', turned' * self._turned}, spanning {span} λ>"
-        )
+        kind = "listed elements" if isinstance(self.element, tuple) else self.element
+        state = ", turned" * self._turned + ", over ground" * self.ground
+        return f"<Array of {len(self)} × {kind}{state}, spanning {span} λ>"
+
+
+def over_ground(array: Array) -> Array:
+    """The array over a perfect conductor at z = 0: its field plus its image's, and none below.
+
+    The images follow the weights, so steering may come before or after. A vertical dipole centred
+    on z = 0 is a monopole, and an `Isotropic` element counts as vertically polarised.
+
+    Args:
+        array: An `Array` with no element below z = 0.
+
+    >>> import arraylib as al
+    >>> round(al.directivity(over_ground(al.linear_array(1, element=al.Dipole()))), 3)
+    3.282
+    """
+    require_array(array)
+    return array.replace(ground=True)
 
 
 def require_array(array: object) -> None:
@@ -99,6 +124,26 @@ def require_array(array: object) -> None:
         raise ValueError(
             f"expected an Array, such as al.linear_array(8), not {type(array).__name__}"
         )
+
+
+def _elements(element: Any, n: int) -> Any:
+    is_list = isinstance(element, list | tuple | np.ndarray)
+    listed = tuple(getattr(element, "flat", element)) if is_list else (element,)
+    for each in listed if element is not None else ():
+        if not isinstance(each, Element | Array):
+            raise ValueError(
+                f"element must be one such as al.Dipole(), with the brackets, not {each!r:.60}. "
+                "Wrap a function of your own in al.CustomElement(function)"
+            )
+    if is_list and len(listed) != n:
+        raise ValueError(f"a list of elements must have {n}, one per position, not {len(listed)}")
+    return listed if is_list else element or Isotropic()
+
+
+def _lowest(array: Array) -> float:
+    from ._engine.parts import parts_of
+
+    return min(part.positions[:, 2].min() for part in parts_of(array))
 
 
 def _read_only_copy(values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
+from ._engine.function import Function
 from .coordinates import angles_of, radial, standard, tangents
 
 HORIZON = 1e-15  # not 0, because cos(π/2) rounds to 6e-17
@@ -17,7 +18,7 @@ HORIZON = 1e-15  # not 0, because cos(π/2) rounds to 6e-17
 class Element:
     """The base of all elements. `element(theta, phi)` gives the pair (F_θ, F_φ).
 
-    For a pattern of your own, use `CustomElement`.
+    For a pattern of your own, use `CustomElement` or `TabulatedElement`.
 
     >>> isinstance(Dipole(), Element)
     True
@@ -40,12 +41,18 @@ class Element:
         return f_theta * theta_hat + f_phi * phi_hat
 
     def _power(self, r: np.ndarray) -> np.ndarray:
-        return (np.abs(self._vector(r)) ** 2).sum(axis=0)
+        has_vector = type(self)._vector is not Element._vector
+        field = self._vector(r) if has_vector else self._components(*angles_of(r))
+        return (np.abs(field) ** 2).sum(axis=0)
 
-    @property
-    def _size(self) -> float:
-        """The width in wavelengths of an aperture with as much detail in its pattern."""
-        return 0.5
+    def _uncertainty(self, r: np.ndarray) -> np.ndarray:
+        return np.zeros(r.shape[1:])
+
+    # What the searches and integrals of `_engine` need to know.
+    _size: ClassVar[Any] = 0.5  # the width in wavelengths of an aperture with as much detail
+    _scale: ClassVar[Any] = 1.0  # about the largest field
+    _horizons: ClassVar[Any] = ()  # normals of the planes in which it breaks off; None if unknown
+    _exact: ClassVar[Any] = True  # whether `_size` is a bound, and not an estimate
 
 
 @dataclass(frozen=True)
@@ -62,9 +69,7 @@ class Isotropic(Element):
     def _power(self, r: np.ndarray) -> np.ndarray:
         return np.ones(r.shape[1:])
 
-    @property
-    def _size(self) -> float:
-        return 0.0
+    _size = 0.0
 
 
 @dataclass(frozen=True)
@@ -99,6 +104,7 @@ class Dipole(Element):
     Args:
         length: From tip to tip, in wavelengths.
         axis: The direction of the wire: "x", "y" or "z".
+        per_ampere: Divide that formula by sin πl instead, so that a weight is the feed current.
 
     >>> print(f"{Dipole(0.5)(np.pi / 3)[0]:.4f}")
     0.8165
@@ -106,12 +112,18 @@ class Dipole(Element):
 
     length: float = 0.5
     axis: str = "z"
+    per_ampere: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "length", _checks.positive("length", self.length))
         _checks.unit_vector(self.axis)
         if self.length > 100:
             raise ValueError(f"length is {self.length:g} wavelengths, past the limit of 100")
+        if self.per_ampere and abs(np.sin(np.pi * self.length)) < 1e-3 * self.length:
+            raise ValueError(
+                f"a sinusoidal current is zero at the feed of a dipole {self.length:g} wavelengths "
+                "long, so its impedance is infinite in this model: use another length, or a solver"
+            )
 
     def _shape(self, cos: np.ndarray) -> np.ndarray:
         # The textbook pattern over sin θ, as a product that has no 0/0 along the wire.
@@ -119,6 +131,8 @@ class Dipole(Element):
 
     @cached_property
     def _peak(self) -> float:
+        if self.per_ampere:
+            return float(2 * np.sin(np.pi * self.length) / (np.pi * self.length) ** 2)
         theta = np.linspace(0, np.pi / 2, 2001)
         for _ in range(3):
             height = np.abs(self._shape(np.cos(theta)) * np.sin(theta))
@@ -129,9 +143,11 @@ class Dipole(Element):
         cos = r["xyz".index(self.axis)]
         return ShortDipole(self.axis)._vector(r) * (self._shape(cos) / self._peak)
 
-    @property
-    def _size(self) -> float:
-        return self.length + 0.5
+    _size = property(lambda self: self.length + 0.5)
+
+    def __repr__(self) -> str:
+        fed = ", per_ampere=True" * self.per_ampere
+        return f"Dipole(length={self.length}, axis={self.axis!r}{fed})"
 
 
 @dataclass(frozen=True)
@@ -162,9 +178,8 @@ class CosineElement(Element):
         lean = x / (1 + np.abs(z))
         return np.sqrt(self._power(r)) * np.array([1 - lean * x, -lean * y, -x])
 
-    @property
-    def _size(self) -> float:
-        return 0.5 + 0.6 * self.exponent**0.5
+    _size = property(lambda self: 0.5 + 0.6 * self.exponent**0.5)
+    _horizons = ((0.0, 0.0, 1.0),)
 
 
 @dataclass(frozen=True)
@@ -172,6 +187,7 @@ class CustomElement(Element):
     """Your own pattern: `function(theta, phi)` returns F_θ alone, or the pair (F_θ, F_φ).
 
     It is called with arrays of equal shape, θ in [0, π] and φ in (−π, π], and is not rescaled.
+    A 0/0 becomes its limit. A function of single numbers, or a scipy interpolator, will do too.
 
     Args:
         function: Takes arrays θ and φ in radians; returns F_θ or (F_θ, F_φ).
@@ -187,26 +203,14 @@ class CustomElement(Element):
         if not callable(self.function):
             raise ValueError("CustomElement needs a function of (theta, phi), not its values")
 
-    def _components(self, theta: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        result = self.function(theta.flatten(), phi.flatten())
-        is_pair = isinstance(result, tuple | list) or np.ndim(result) == 2
-        parts = [
-            _checks.finite("the element's pattern", part, complex)
-            for part in (result if is_pair else (result, 0))
-        ]
-        if len(parts) != 2 or any(part.shape not in ((), (theta.size,)) for part in parts):
-            raise ValueError(
-                "the element's function must return F_theta, or the pair (F_theta, F_phi), "
-                "each with the shape of theta"
-            )
-        f_theta, f_phi = ((part + np.zeros(theta.size)).reshape(theta.shape) for part in parts)
-        return f_theta, f_phi
-
     @cached_property
-    def _size(self) -> float:
-        # An aperture D wide has harmonics up to 2πD in its power along a great circle.
-        theta = np.linspace(-np.pi, np.pi, 2048, endpoint=False)
-        circles = radial(theta, np.linspace(0, np.pi, 12, endpoint=False)[:, None])
-        circles = np.concatenate([circles, np.roll(circles, 1, axis=0)], axis=1)
-        spectrum = np.abs(np.fft.rfft(self._power(circles))).max(axis=0)
-        return 1 + np.flatnonzero(spectrum >= 3e-3 * spectrum[0])[-1] * spectrum.any() / 5
+    def _guarded(self) -> Function:
+        return Function(self.function)
+
+    def _components(self, theta: np.ndarray, phi: np.ndarray) -> Any:
+        return self._guarded(theta, phi)
+
+    _scale = property(lambda self: self._guarded.scale_and_size[0])
+    _size = property(lambda self: self._guarded.scale_and_size[1])
+    _horizons = ((0.0, 0.0, 1.0),)  # where a user's pattern most often ends
+    _exact = False

@@ -7,9 +7,11 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._engine.blocks import SCALAR_TERM, over_directions, refuse_if_endless, slices
-from ._engine.dispatch import Pattern, PhaseSum
+from ._engine.composite import pattern_of
+from ._engine.dispatch import PhaseSum
+from ._engine.parts import parts_of
 from .arrays import Array, require_array
-from .coordinates import radial, standard, tangents
+from .coordinates import radial, standard
 from .units import BETA
 
 
@@ -45,16 +47,13 @@ def far_field(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Any
     >>> print(f"{abs(f_theta):.3f} {abs(f_phi):.3f}")
     4.000 0.000
     """
-    pattern = Pattern(array)
-
-    def components(theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
-        r, angles = radial(theta, phi), standard(theta, phi)
-        if not pattern.turned:
-            return np.array(array.element._components(*angles)) * pattern.factor(r)
-        field = pattern.vector(r)
-        return np.array([(field * unit).sum(axis=0) for unit in tangents(*angles)])
-
-    f_theta, f_phi = over_directions(components, theta, phi, pattern.cost)
+    pattern = pattern_of(array)
+    f_theta, f_phi = over_directions(
+        lambda *angles: pattern.components(*standard(*angles), radial(*angles)),
+        theta,
+        phi,
+        pattern.cost,
+    )
     return f_theta, f_phi
 
 
@@ -70,7 +69,7 @@ def power_pattern(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Any:
     >>> print(f"{power_pattern(al.linear_array(4), 90 * al.deg):.3f}")
     16.000
     """
-    pattern = Pattern(array)
+    pattern = pattern_of(array)
     return over_directions(
         lambda theta, phi: pattern.power(radial(theta, phi)), theta, phi, pattern.cost
     )
@@ -91,6 +90,10 @@ def near_field(array: Array, points: ArrayLike) -> Any:
     0.250
     """
     require_array(array)
+    parts = parts_of(array)
+    if array.ground or any(isinstance(part.element, Array) for part in parts):
+        raise ValueError("near_field is for point sources in free space: leave out over_ground")
+    array = Array(np.vstack([p.positions for p in parts]), np.hstack([p.weights for p in parts]))
     points = _checks.points("points", points)
     refuse_if_endless(SCALAR_TERM * len(array) * points.size / 3)
     flat = points.reshape(-1, 3)

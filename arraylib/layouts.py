@@ -4,8 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from .arrays import Array
-from .elements import Element
+from .arrays import Array, Elements
 
 
 def linear_array(
@@ -15,7 +14,7 @@ def linear_array(
     axis: str = "z",
     phase_step: float = 0.0,
     weights: ArrayLike | None = None,
-    element: Element | None = None,
+    element: Elements = None,
 ) -> Array:
     """Element k at k·d along `axis`, fed with wₖ exp(jkα), where α is `phase_step`.
 
@@ -27,7 +26,7 @@ def linear_array(
         axis: The direction of the line: "x", "y" or "z".
         phase_step: α, each element's lead over the one before, in radians.
         weights: One complex number for each element; 1 by default.
-        element: An `Element`; `Isotropic` by default.
+        element: As for `Array`; `Isotropic` by default.
 
     >>> linear_array(3, 0.25).positions[:, 2]
     array([0.  , 0.25, 0.5 ])
@@ -46,7 +45,7 @@ def planar_array(
     dy: float = 0.5,
     *,
     weights: ArrayLike | None = None,
-    element: Element | None = None,
+    element: Elements = None,
 ) -> Array:
     """Element (i, j) at (i·dx, j·dy, 0), fed with weights[i, j]. It is number i·ny + j.
 
@@ -56,7 +55,7 @@ def planar_array(
         dx: The spacing along x, in wavelengths.
         dy: The spacing along y, in wavelengths.
         weights: Complex, of shape (nx, ny); 1 by default.
-        element: An `Element`; `Isotropic` by default.
+        element: As for `Array`; `Isotropic` by default.
 
     >>> planar_array(4, 3)
     <Array of 12 × Isotropic(), spanning 1.5 × 1 × 0 λ>
@@ -72,7 +71,7 @@ def triangular_array(
     spacing: float,
     *,
     weights: ArrayLike | None = None,
-    element: Element | None = None,
+    element: Elements = None,
 ) -> Array:
     """An equilateral lattice: ny rows along x, √3·d/2 apart, the odd ones shifted by d/2.
 
@@ -81,7 +80,7 @@ def triangular_array(
         ny: The number of rows.
         spacing: Between neighbours, in wavelengths.
         weights: Complex, of shape (nx, ny); 1 by default.
-        element: An `Element`; `Isotropic` by default.
+        element: As for `Array`; `Isotropic` by default.
 
     >>> triangular_array(1, 2, 1.0).positions.round(3)
     array([[0.   , 0.   , 0.   ],
@@ -93,7 +92,7 @@ def triangular_array(
 
 
 def ring_array(
-    n: int, radius: float, *, weights: ArrayLike | None = None, element: Element | None = None
+    n: int, radius: float, *, weights: ArrayLike | None = None, element: Elements = None
 ) -> Array:
     """A ring round the z axis, element k at azimuth 2πk/n: one row of `cylinder_array`.
 
@@ -101,7 +100,7 @@ def ring_array(
         n: The number of elements.
         radius: In wavelengths.
         weights: One complex number for each element; 1 by default.
-        element: An `Element`; `Isotropic` by default.
+        element: As for `Array`; `Isotropic` by default.
 
     >>> ring_array(4, 2.0).positions[1].round(12)
     array([0., 2., 0.])
@@ -117,7 +116,7 @@ def cylinder_array(
     dz: float = 0.5,
     *,
     weights: ArrayLike | None = None,
-    element: Element | None = None,
+    element: Elements = None,
 ) -> Array:
     """Element (k, m) at azimuth 2πk/n_around and height m·dz, fed with weights[k, m].
 
@@ -129,7 +128,7 @@ def cylinder_array(
         radius: In wavelengths.
         dz: The spacing of the circles, in wavelengths.
         weights: Complex, of shape (n_around, n_rows); 1 by default.
-        element: An `Element`; `Isotropic` by default.
+        element: As for `Array`; `Isotropic` by default.
 
     >>> cylinder_array(8, 2, 1.0).rotations[0] @ [0, 0, 1]
     array([1., 0., 0.])

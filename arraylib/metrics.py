@@ -1,5 +1,6 @@
 """The numbers that describe a beam. None of them depends on a plotting grid."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,16 +9,15 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._engine.blocks import over_directions
-from ._engine.cut import Cut
-from ._engine.dispatch import Pattern
+from ._engine.composite import pattern_of
+from ._engine.cut import Cut, circle_axes
+from ._engine.lobes import half_power_width, measure
 from ._engine.peak import peak_power
 from ._engine.sphere import mean_power
+from ._engine.summits import Survey
 from .arrays import Array
-from .coordinates import radial, wrap
+from .coordinates import angles_of, radial, tangents
 from .units import deg
-
-FULL_HEIGHT = 1 - 1e-6  # a lobe with this share of the peak's power is a maximum
-NULL_DEPTH = 1e-10  # a minimum with less than this share is a null
 
 
 def directivity(array: Array, theta: ArrayLike | None = None, phi: ArrayLike | None = None) -> Any:
@@ -34,7 +34,7 @@ def directivity(array: Array, theta: ArrayLike | None = None, phi: ArrayLike | N
     >>> round(directivity(al.linear_array(1, element=al.Dipole())), 5)
     1.64092
     """
-    pattern = Pattern(array, normalised=True)
+    pattern = pattern_of(array, normalised=True)
     if theta is None:
         if phi is not None:
             raise ValueError("phi needs a theta as well; give neither for the peak directivity")
@@ -45,8 +45,19 @@ def directivity(array: Array, theta: ArrayLike | None = None, phi: ArrayLike | N
     )
 
 
+class _Table:
+    _rows: Callable[[Any], list[tuple[str, str]]]
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{name:22}{value}" for name, value in self._rows())
+
+    def _repr_html_(self) -> str:
+        row = '<tr><th style="text-align:left">{}</th><td style="text-align:left">{}</td></tr>'
+        return f"<table>{''.join(row.format(*cells) for cells in self._rows())}</table>"
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class BeamMetrics:
+class BeamMetrics(_Table):
     """What `beam_metrics` found. Angles are radians in (−π, π], in rising order.
 
     A number that does not exist is None, and a list of angles with no member is empty.
@@ -59,33 +70,30 @@ class BeamMetrics:
     peak: float | None  # the maximum nearest 0 (or `near`), the positive one in a tie
     maxima: np.ndarray  # every full-height lobe: mirror images and grating lobes too
     nulls: np.ndarray
-    sidelobes: np.ndarray  # every lower lobe
+    sidelobes: np.ndarray  # every lower lobe that a dip below half power parts from the maxima
     hpbw: float | None  # between the half-power points on either side of the peak
     fnbw: float | None  # between the first nulls, filled or not
     sidelobe_level_db: float | None  # the highest sidelobe against the peak: negative
 
     def _rows(self) -> list[tuple[str, str]]:
-        level = self.sidelobe_level_db
         return [
             ("Peak", _in_degrees(self.peak)),
             ("Maxima", _in_degrees(self.maxima)),
             ("Half-power beamwidth", _in_degrees(self.hpbw)),
             ("First-null beamwidth", _in_degrees(self.fnbw)),
-            ("Sidelobe level", "none" if level is None else f"{round(level, 6):z.2f} dB"),
+            ("Sidelobe level", _in_db(self.sidelobe_level_db)),
             ("Nulls", _in_degrees(self.nulls)),
             ("Sidelobes", _in_degrees(self.sidelobes)),
         ]
 
-    def __repr__(self) -> str:
-        return "\n".join(f"{name:22}{value}" for name, value in self._rows())
-
-    def _repr_html_(self) -> str:
-        row = '<tr><th style="text-align:left">{}</th><td style="text-align:left">{}</td></tr>'
-        return f"<table>{''.join(row.format(*cells) for cells in self._rows())}</table>"
-
 
 def beam_metrics(
-    array: Array, phi: float = 0.0, *, theta: float | None = None, near: float = 0.0
+    array: Array,
+    phi: float = 0.0,
+    *,
+    theta: float | None = None,
+    near: float = 0.0,
+    main_beam: ArrayLike | None = None,
 ) -> BeamMetrics:
     """Peak, nulls, sidelobes and beamwidths of the power pattern along one closed cut.
 
@@ -98,6 +106,8 @@ def beam_metrics(
         phi: The azimuth of a cut through ±z, in radians.
         theta: If given, the polar angle of a cut round z instead.
         near: An angle on the cut, which chooses among equal peaks.
+        main_beam: (start, stop) on the cut, for a shaped beam or a difference pattern. Every
+            lobe between them is then the beam, and every other a sidelobe.
 
     >>> import arraylib as al
     >>> beam_metrics(al.linear_array(4, 0.5))
@@ -114,34 +124,83 @@ def beam_metrics(
         theta = _checks.angle("theta", theta)
         if phi != 0:
             raise ValueError("give phi for a cut through z or theta for a cut round z, not both")
-    cut = Cut(Pattern(array, normalised=True), phi, theta)
-    angle, power, is_lobe = cut.extrema()
-    if not is_lobe.any():  # the same power all the way round
-        return BeamMetrics(None, angle[:0], angle[:0], angle[:0], None, None, None)
+    span = None if main_beam is None else _checks.radians("main_beam", main_beam)
+    if span is not None and span.shape != (2,):
+        raise ValueError("main_beam must be two angles on the cut: (start, stop)")
+    cut = Cut(pattern_of(array, normalised=True), circle_axes(phi, theta))
+    return BeamMetrics(*measure(cut, near, span))
 
-    top = power.max()
-    is_maximum = is_lobe & (power >= FULL_HEIGHT * top)
-    is_sidelobe = is_lobe & ~is_maximum
-    is_null = ~is_lobe & (power <= NULL_DEPTH * top)
-    peak = np.where(is_maximum, np.abs(wrap(angle - near)) - 1e-6 * (angle > 0), np.inf).argmin()
 
-    # Go once round the circle, from the peak back to the peak.
-    order = (peak + np.arange(len(angle) + 1)) % len(angle)
-    turn = angle[order] + 2 * np.pi * (np.arange(len(order)) >= len(angle) - peak)
-    below_half = power <= power[peak] / 2 * (1 + 1e-10)
-    beside_sidelobe = np.roll(is_sidelobe, 1) | np.roll(is_sidelobe, -1)
-    hpbw = fnbw = level = None
-    if (low := np.flatnonzero(below_half[order])).size:
-        outside, inside = low[[0, -1]], low[[0, -1]] + [-1, 1]
-        right, left = cut.crossings(turn[inside], turn[outside], power[peak] / 2)
-        hpbw = float(right - left + 2 * np.pi)
-    if (ends := turn[(is_null | (~is_lobe & below_half & beside_sidelobe))[order]]).size:
-        fnbw = float(ends[0] - ends[-1] + 2 * np.pi)
-    if is_sidelobe.any():
-        level = float(10 * np.log10(power[is_sidelobe].max() / top))
-    return BeamMetrics(
-        float(angle[peak]), angle[is_maximum], angle[is_null], angle[is_sidelobe], hpbw, fnbw, level
-    )
+@dataclass(frozen=True, eq=False, repr=False)
+class SphereMetrics(_Table):
+    """What `sphere_metrics` found. Directions are (θ, φ) in radians; what does not exist is None.
+
+    >>> import arraylib as al
+    >>> print(f"{al.sphere_metrics(al.planar_array(4, 4)).sidelobe_level_db:.2f}")
+    -11.30
+    """
+
+    peak: tuple[float, float]
+    hpbw: float | None  # in the scan plane, which holds the peak and the z axis
+    cross_hpbw: float | None  # on the great circle through the peak, across that plane
+    front_to_back_db: float  # against the opposite direction; over ground, the opposite azimuth
+    sidelobe: tuple[float, float] | None  # the highest, which may be a grating lobe
+    sidelobe_level_db: float | None
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [
+            ("Peak (θ, φ)", _in_degrees(self.peak)),
+            ("HPBW in scan plane", _in_degrees(self.hpbw)),
+            ("HPBW across it", _in_degrees(self.cross_hpbw)),
+            ("Front-to-back ratio", _in_db(self.front_to_back_db)),
+            ("Sidelobe level", _in_db(self.sidelobe_level_db)),
+            ("Sidelobe (θ, φ)", _in_degrees(self.sidelobe)),
+        ]
+
+
+def sphere_metrics(
+    array: Array, theta: float = 0.0, phi: float = 0.0, *, main_beam: float | None = None
+) -> SphereMetrics:
+    """The beam's two widths, its front-to-back ratio, and the highest sidelobe in any direction.
+
+    A flat array's mirror beam and the rest of a line's cone are no sidelobes. A grating lobe is.
+
+    Args:
+        array: An `Array`.
+        theta: Of several full-height beams, the one nearest (theta, phi) is measured.
+        phi: For a beam along z it also chooses the scan plane.
+        main_beam: If given, every lobe within this angle of (theta, phi) is the beam.
+
+    >>> import arraylib as al
+    >>> panel = al.steer(al.planar_array(10, 8, 1 / 8, 1 / 8), 10 * al.deg, 90 * al.deg)
+    >>> print(f"{sphere_metrics(panel).cross_hpbw / al.deg:.2f}°")
+    41.68°
+    """
+    wanted = radial(_checks.angle("theta", theta), phi := _checks.angle("phi", phi))
+    if main_beam is not None:
+        main_beam = _checks.positive("main_beam", _checks.angle("main_beam", main_beam, np.pi))
+    pattern = pattern_of(array, normalised=True)
+    survey = Survey(pattern)
+    front = survey.beam(wanted, main_beam)
+    lobe = survey.sidelobe(front, front if main_beam is None else wanted, main_beam)
+    peak = _angles(front, phi)
+    cuts = (Cut(pattern, np.array([front, way, 0 * way])) for way in tangents(*np.array(peak)))
+    hpbw, cross_hpbw = (half_power_width(cut) for cut in cuts)
+    back = front * [-1, -1, 1] if array.ground else -front
+    power = pattern.power(np.column_stack([front, back, front if lobe is None else lobe]))
+    _, behind, level = 10 * np.log10(np.maximum(power / power[0], 1e-300))
+    ratio = np.inf if behind < -200 else float(0 - behind)  # what is left there is rounding error
+    sidelobe = (None, None) if lobe is None else (_angles(lobe, phi), float(level))
+    return SphereMetrics(peak, hpbw, cross_hpbw, ratio, *sidelobe)
+
+
+def _angles(r: np.ndarray, phi_on_axis: float) -> tuple[float, float]:
+    theta, phi = angles_of(r)
+    return float(theta), float(phi) if np.sin(theta) > 1e-7 else phi_on_axis
+
+
+def _in_db(level: float | None) -> str:
+    return "none" if level is None else f"{round(level, 6):z.2f} dB"
 
 
 def _in_degrees(angles: ArrayLike | None, most: int = 8) -> str:

@@ -85,6 +85,8 @@ def squint(scan: ArrayLike, frequency_ratio: ArrayLike) -> Any:
 def at_frequency(array: Array, frequency_ratio: float) -> Array:
     """The same hardware at f/f₀: positions in wavelengths scale, weights and element stay.
 
+    Subarrays scale too. A `Dipole` keeps its length in wavelengths, and a table its pattern.
+
     Args:
         array: An `Array`.
         frequency_ratio: f/f₀.
@@ -95,7 +97,13 @@ def at_frequency(array: Array, frequency_ratio: float) -> Array:
     """
     require_array(array)
     ratio = _checks.positive("frequency_ratio", frequency_ratio)
-    return array.replace(positions=array.positions * ratio)
+
+    def scaled(element: Any) -> Any:
+        if isinstance(element, tuple):
+            return tuple(map(scaled, element))
+        return at_frequency(element, ratio) if isinstance(element, Array) else element
+
+    return array.replace(positions=array.positions * ratio, element=scaled(array.element))
 
 
 def quantise_phase(array: Array, bits: int) -> Array:

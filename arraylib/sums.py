@@ -1,8 +1,10 @@
-"""The two sums that the lessons derive, as they stand on the page.
+"""The sums that the lessons derive, as they stand on the page.
 
 Every pattern comes from these, or from a shortcut that is tested against them; `_engine.dispatch`
 chooses. The M directions `r` are unit vectors with shape (3, M).
 """
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -34,3 +36,9 @@ def element_fields(
     own_directions = (inverses @ r).swapaxes(0, 1)  # turn the argument back...
     fields = rotations @ element._vector(own_directions).swapaxes(0, 1)  # ...and the vector forth
     return np.exp(1j * BETA * (positions @ r))[:, None] * fields
+
+
+def with_image(field: Callable[..., np.ndarray], theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+    """(F_θ, F_φ) above a conductor at z = 0. The image keeps F_θ(π − θ) and reverses F_φ(π − θ)."""
+    direct, mirrored = field(theta, phi), field(np.pi - theta, phi)
+    return np.array([direct[0] + mirrored[0], direct[1] - mirrored[1]])

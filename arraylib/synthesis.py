@@ -10,11 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._engine.dispatch import Pattern
+from ._engine.composite import pattern_of, responses
 from ._engine.peak import near_peak
 from .arrays import Array, require_array
 from .coordinates import radial
-from .sums import element_fields
 from .units import BETA, deg
 
 WantedPattern = Callable[[np.ndarray], ArrayLike]
@@ -80,7 +79,9 @@ def woodward_lawson(pattern: WantedPattern, n: int, spacing: float = 0.5) -> np.
     return _from_samples(values[-n:], m[-n:], n)
 
 
-def place_nulls(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Array:
+def place_nulls(
+    array: Array, theta: ArrayLike, phi: ArrayLike = 0.0, *, keep_off: bool = False
+) -> Array:
     """The array with no field in the given directions, for the least change Σ|Δwₙ|².
 
     With C w the field in those directions, the new weights are w − C⁺C w.
@@ -89,6 +90,7 @@ def place_nulls(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Array:
         array: An `Array`.
         theta: The nulls' angles from +z, in radians.
         phi: Angles from +x, in radians. They broadcast with theta.
+        keep_off: Leave every zero weight at zero, for a thinned array or one with failed elements.
 
     >>> import arraylib as al
     >>> quiet = place_nulls(al.linear_array(8), 50 * al.deg)
@@ -96,19 +98,20 @@ def place_nulls(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Array:
     True
     """
     require_array(array)
-    _checks.directions(theta, phi)
-    angles = np.broadcast_arrays(_checks.radians("theta", theta), _checks.radians("phi", phi))
-    theta, phi = (np.ravel(angle) for angle in angles)
-    n, r = len(array), radial(theta, phi)
+    angles = _checks.radians("theta", theta), _checks.radians("phi", phi)
+    _checks.common_shape(*angles)
+    theta, phi = (np.ravel(angle) for angle in np.broadcast_arrays(*angles))
+    free = (array.weights != 0) | (not keep_off)
+    n, r = int(free.sum()), radial(theta, phi)
     if len(theta) > n - 1:
         raise ValueError(
             f"{n} elements can place at most N − 1 = {n - 1} nulls, not {len(theta)}: "
             "ask for fewer nulls, or use more elements"
         )
-    _checks.count("elements times nulls", n * max(1, len(theta)))
-    pattern = Pattern(array, normalised=True)
-    on_beam = near_peak(pattern, r)
-    on_beam |= near_peak(Pattern(Array(array.positions, array.weights), normalised=True), r)
+    _checks.count("elements times nulls", len(array) * max(1, len(theta)))
+    on_beam = near_peak(pattern_of(array, normalised=True), r)
+    if not isinstance(array.element, tuple):  # Only equal elements have an array factor.
+        on_beam |= near_peak(pattern_of(Array(array.positions, array.weights), normalised=True), r)
     if on_beam.any():
         k = on_beam.argmax()
         raise ValueError(
@@ -116,14 +119,15 @@ def place_nulls(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Array:
             "or on a grating lobe that repeats it: move the null, or steer the beam elsewhere"
         )
 
-    rotations = array.rotations if pattern.turned else np.eye(3)[None]
-    fields = element_fields(array.positions, array.element, rotations, r).reshape(n, -1)
+    unit = pattern_of(array.replace(weights=None), normalised=True).unit / len(array)
+    fields = responses(array, r)[free].reshape(n, -1) / unit
     basis, strength, _ = np.linalg.svd(fields.conj(), full_matrices=False)
     basis = basis[:, strength > 1e-13 * max(n**0.5, strength.max(initial=0))]
-    weights = array.weights - basis @ (basis.conj().T @ array.weights)
-    if np.linalg.norm(weights) < 1e-9 * np.linalg.norm(array.weights):
+    weights = array.weights.copy()
+    weights[free] -= basis @ (basis.conj().T @ weights[free])
+    if np.abs(weights).max() < 1e-9 * np.abs(array.weights).max():
         raise ValueError(
-            "these nulls leave no beam at all: ask for fewer. Where the elements are turned, "
+            "these nulls leave no beam at all: ask for fewer. Where the elements differ or are turned, "
             "a null can take two degrees of freedom, one for each polarisation"
         )
     return array.replace(weights=weights)

@@ -72,6 +72,8 @@ def grating_lobes(
            [ 1.,  0.]])
     """
     dx, u0, v0 = _checks.positive("dx", dx), _checks.number("u0", u0), _checks.number("v0", v0)
+    if (worst := max(u0, v0, key=abs)) == round(worst) and abs(worst) >= 4:
+        _checks.warn(f"u0 and v0 are direction cosines, not degrees: np.sin({worst:g} * al.deg)")
     reach = _checks.positive("within", within) + 1e-12  # a lobe on the edge counts
     if dy is None and triangular:
         dy = dx * math.sqrt(3) / 2

@@ -4,30 +4,36 @@ import math
 
 import numpy as np
 
-from ..coordinates import radial, wrap
+from ..coordinates import wrap
+from ..elements import Isotropic
 from ..units import BETA
 from .blocks import DIRECTIONS, refuse_if_endless
+from .circle import CircleSum, fast_length
 from .dispatch import Pattern
 from .geometry import diameter
 
 SAMPLES_PER_LOBE = 8
 MAX_APERTURE = 50_000  # wavelengths: such a cut has 200,000 lobes
+MANY_SAMPLES = 20_000  # from here on, shortcuts repay their set-up
 ZOOM = 4
 WINDOW = np.arange(-2 * ZOOM - 2, 2 * ZOOM + 3)  # two old steps each way: nulls hide in pairs
 SEVEN = np.arange(-3, 4)[:, None]
 FIT = np.linalg.inv(SEVEN ** np.arange(7.0))  # seven samples to the polynomial through them
 
 
-class Cut:
+def circle_axes(phi: float, theta: float | None) -> np.ndarray:
     """The great circle through ±z at azimuth `phi` or, given `theta`, the circle round z."""
+    if theta is None:
+        return np.array([[0, 0, 1], [math.cos(phi), math.sin(phi), 0], [0, 0, 0]])
+    return np.diag([math.sin(theta), math.sin(theta), math.cos(theta)])
 
-    def __init__(self, pattern: Pattern, phi: float, theta: float | None) -> None:
-        self.pattern, self.phi, self.theta = pattern, phi, theta
-        if theta is None:
-            plane = np.array([[0, 0, 1], [math.cos(phi), math.sin(phi), 0]])
-        else:
-            plane = math.sin(theta) * np.eye(3)[:2]
-        width = diameter(pattern.positions, plane) + pattern.element._size
+
+class Cut:
+    """The power towards axes[0] cos t + axes[1] sin t + axes[2], against the angle t."""
+
+    def __init__(self, pattern: Pattern, axes: np.ndarray) -> None:
+        self.pattern, self._axes, plane = pattern, axes, axes[:2]
+        width = diameter(pattern.positions, plane) + pattern.detail
         if width > MAX_APERTURE:
             raise ValueError(
                 f"the array is {width:,.0f} wavelengths wide in this cut, past the limit of "
@@ -36,38 +42,90 @@ class Cut:
         self.samples = 4 * max(180, math.ceil(np.pi / 2 * SAMPLES_PER_LOBE * width))
         if self.samples > 10**4:
             refuse_if_endless(12 * pattern.cost(self.samples))
+        self._circle: CircleSum | None = None
+        self._is_long = self.samples > MANY_SAMPLES
+        if self._is_long and pattern.multiplies and pattern.cost(self.samples) > 150 * self.samples:
+            self.samples = 4 * fast_length(self.samples // 4)
+            self._circle = CircleSum(pattern.factor, axes, self.samples)
         # Changes in |F| smaller than this may be rounding error.
         self.noise = pattern.accuracy + 1.5e-15 * BETA * pattern.positions.max()
         offsets = (pattern.positions - pattern.positions.mean(axis=0)) @ plane.T @ [1, 1j]
         self.long_axis = float(np.angle((offsets**2).sum())) / 2
+        self.is_line = bool(np.ptp((offsets * np.exp(-1j * self.long_axis)).imag) < 1e-6)
+
+    def direction(self, angle: np.ndarray) -> np.ndarray:
+        cos, sin = np.cos(angle), np.sin(angle)
+        return np.array([a * cos + b * sin + c for a, b, c in self._axes.T])
 
     def power(self, angle: np.ndarray) -> np.ndarray:
         if angle.size > DIRECTIONS:
             return np.concatenate([self.power(half) for half in np.array_split(angle, 2)])
-        r = radial(angle, self.phi) if self.theta is None else radial(self.theta, angle)
-        return self.pattern.power(r)
+        if self._circle:
+            return self._circle(angle) * self._element_power(angle)
+        return self.pattern.power(self.direction(angle))
+
+    def _element_power(self, angle: np.ndarray) -> np.ndarray | float:
+        if isinstance(self.pattern.element, Isotropic):
+            return 1.0
+        return self.pattern.element_power(self.direction(angle))
 
     def extrema(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Their angles, in rising order in (−π, π], their power, and which are maxima."""
         for _ in range(3):
             angle, power, is_lobe = self._search()
-            if not (is_lobe & np.roll(is_lobe, 1)).any() or self.samples > 10**6:
+            # Two lobes in a row: the dip between them fell through the grid.
+            if not (second := np.flatnonzero(is_lobe & np.roll(is_lobe, 1))).size:
                 break
-            self.samples *= 3  # two lobes in a row: the dip between them fell through the grid
+            if self._is_long:
+                return self._with_dips_before(second, angle, power, is_lobe)
+            self.samples *= 3
         return angle, power, is_lobe
+
+    def _with_dips_before(
+        self, second: np.ndarray, angle: np.ndarray, power: np.ndarray, is_lobe: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        reach = (angle[second] - angle[second - 1]) % (2 * np.pi) / 2
+        dip = angle[second] - reach
+        for zoom in range(1, 7):
+            trials = dip + reach * np.arange(-15, 16)[:, None] / 16**zoom
+            dip = trials[self.power(trials).argmin(axis=0), np.arange(len(dip))]
+        angle, power = np.append(angle, wrap(dip)), np.append(power, self.power(dip))
+        order = np.argsort(angle, kind="stable")
+        return angle[order], power[order], np.append(is_lobe, np.zeros(len(dip), bool))[order]
+
+    def _polished(
+        self, near: np.ndarray, centre: np.ndarray, step: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Turns too plain for a second one to hide beside them: their offsets, and which they are.
+
+        Seven samples put such a turn within a hundredth of a step, and a parabola does the rest.
+        """
+        c = np.einsum("ij,jk->ik", FIT, near - near[3])
+        plain = (np.abs(c[3:]) < np.abs(c[2]) * [[0.17], [0.055], [0.01], [0.002]]).all(axis=0)
+        plain &= np.abs(c[2]) > 1e6 * self.noise * np.sqrt(near.max(axis=0))
+        offset = np.zeros(len(plain))
+        x = _turn_of(c[:, plain])
+        left, middle, right = self.power(step * (centre[plain] + x + [[-3e-3], [0], [3e-3]]))
+        bend = left + right - 2 * middle
+        move = np.divide(1.5e-3 * (left - right), bend, out=np.ones(len(x)), where=bend != 0)
+        offset[plain] = x + move
+        plain[plain] = np.abs(move) < 4e-3
+        return offset, plain
 
     def _search(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         step = first_step = 2 * np.pi / self.samples
-        power = self.power(step * np.arange(self.samples))
-        self.noise = max(
-            self.noise, self.pattern.accuracy * power.max() ** 0.5
-        )  # a custom element may be large
+        angle = step * np.arange(self.samples)
+        if self._circle:
+            power = self._circle.sampled * self._element_power(angle)
+        else:
+            power = self.power(angle)
         slopes = np.abs(np.diff(np.sqrt(power)))
         if slopes.max() <= self.noise:
             return np.empty(0), np.empty(0), np.empty(0, bool)
         # Open the circle at its steepest point, where no extremum can straddle the ends.
-        index = (slopes.argmax() + np.arange(self.samples + 2))[None]
-        power = power[index % self.samples]
+        first = slopes.argmax()
+        index = (first + np.arange(self.samples + 2))[None]
+        power = np.concatenate([power[first:], power[: first + 2]])[None]
 
         found, sought = [], np.empty(0, bool)
         for level in range(20):
@@ -76,7 +134,8 @@ class Cut:
             keep = np.arange(len(row))
             if level:
                 # A turn that is lost in rounding error at this scale stays where it was.
-                lost = np.ones(len(index), bool)
+                lost = np.arange(len(index)) < len(sought)
+                sought = np.resize(sought, len(index))
                 lost[row[is_lobe == sought[row]]] = False
                 k = len(WINDOW) // 2
                 found.append(np.array([step * index[:, k], power[:, k], sought])[:, lost])
@@ -89,8 +148,10 @@ class Cut:
             near = power[row, np.clip(middle + SEVEN, 0, power.shape[1] - 1)]
             rise = np.abs(np.sqrt(near[[2, 4]]) - np.sqrt(near[3])).max(axis=0)
             centre, settled = index[row, middle], np.zeros(len(row), bool)
-            if level:
-                offset, settled = _vertex(near, level)
+            if level or self._is_long:
+                offset, settled = (
+                    _vertex(near, level) if level else self._polished(near, centre, step)
+                )
                 settled = (settled | (step < 1e-8 * first_step)) & (after - before <= 3)
                 found.append(np.array([step * (centre + offset), near[3], is_lobe])[:, settled])
             flat = ~settled & ((after - before > 3) | (rise < 64 * self.noise))
@@ -98,9 +159,12 @@ class Cut:
                 ends = step * index[row, [before, after]][:, flat]
                 found.append(self._flat_extrema(ends, is_lobe[flat]))
             going = ~settled & ~flat
-            if not going.any():
+            centre = centre[going]
+            if self._is_long and not level:
+                centre = np.append(centre, first + _shoulders(power[0], self.noise))
+            if not centre.size:
                 break
-            index, sought, step = ZOOM * centre[going, None] + WINDOW, is_lobe[going], step / ZOOM
+            index, sought, step = ZOOM * centre[:, None] + WINDOW, is_lobe[going], step / ZOOM
             power = self.power(step * index)
 
         angle, sampled, is_lobe = np.concatenate(found, axis=1)
@@ -169,15 +233,32 @@ def _turning_points(field: np.ndarray, noise: float) -> tuple[np.ndarray, ...]:
     return row[turn], column[turn], column[turn + 1] + 1, rising[turn]
 
 
+def _shoulders(power: np.ndarray, noise: float) -> np.ndarray:
+    """Samples at which a slope all but stops, so that a lobe and a dip may lie between two."""
+    change = np.diff(power)
+    before, here, after = change[:-2], change[1:-1], change[2:]
+    k = np.flatnonzero(np.abs(here) < 0.15 * np.abs(before + after))
+    before, here, after = before[k], here[k], after[k]
+    is_clear = np.abs(before) > 1e3 * noise * np.sqrt(power[k])
+    return 1 + k[(before * here > 0) & (here * after > 0) & is_clear]
+
+
 def _vertex(near: np.ndarray, level: int) -> tuple[np.ndarray, np.ndarray]:
     """The turning point of the polynomial through seven samples, and whether to trust it."""
     c = np.einsum("ij,jk->ik", FIT, near - near[3])
     parabolic = (np.abs(c[3:]) < np.abs(c[2]) * [[0.1], [0.01], [1e-4], [1e-5]]).all(axis=0)
     symmetric = (level > 1) & (np.abs(near[4] - near[2]) <= 1e-5 * np.abs(near[4] - near[3]))
-    x, bend = np.zeros(near.shape[1]), np.where(parabolic, 2 * c[2], np.inf)
-    for _ in range(4):  # Newton's method on the derivative
+    x = np.zeros(near.shape[1])
+    x[parabolic] = _turn_of(c[:, parabolic])
+    return x, parabolic | symmetric
+
+
+def _turn_of(c: np.ndarray) -> np.ndarray:
+    """Where polynomials that are nearly parabolas turn, by Newton's method on the derivative."""
+    x = np.zeros(c.shape[1])
+    for _ in range(4):
         slope = c[1] + x * (
             2 * c[2] + x * (3 * c[3] + x * (4 * c[4] + x * (5 * c[5] + x * 6 * c[6])))
         )
-        x -= slope / (bend + 6 * c[3] * x)
-    return x, parabolic | symmetric
+        x -= slope / (2 * c[2] + x * (6 * c[3] + 12 * c[4] * x))
+    return x

@@ -11,8 +11,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from .. import _checks
-from ..arrays import Array, require_array
-from ..elements import CosineElement, Dipole, Isotropic, ShortDipole
+from ..coordinates import radial, tangents
+from ..elements import CosineElement, Dipole, Element, Isotropic, ShortDipole
 from ..sums import scalar_sum, vector_sum
 from ..units import BETA
 from . import nufft
@@ -90,33 +90,87 @@ class PhaseSum:
 
 
 class Pattern:
-    """The far field of an array as a function of directions (3, ...).
+    """The far field of equal elements as a function of directions (3, ...).
 
-    `normalised` is for results that depend on neither scale nor phase: it drops unfed elements,
-    puts one corner at the origin and makes Σ|w| = 1.
+    `composite.pattern_of` makes one for any array.
     """
 
-    def __init__(self, array: Array, normalised: bool = False) -> None:
-        require_array(array)
-        self.positions, self.weights = array.positions, array.weights
-        self.element, self.rotations = array.element, array.rotations
-        self.turned = not isinstance(self.element, Isotropic) and array._turned
-        if normalised:
-            if not (fed := self.weights != 0).all():
-                self.positions, self.weights = self.positions[fed], self.weights[fed]
-                self.rotations = self.rotations[fed]
-            self.positions = self.positions - self.positions.min(axis=0)
-            self.weights = self.weights / np.abs(self.weights).sum()
-        self.factor = PhaseSum(self.positions, self.weights)
+    unit = 1.0  # the true field over this one
+
+    def __init__(
+        self,
+        element: Element,
+        positions: np.ndarray,
+        weights: np.ndarray,
+        rotations: np.ndarray | None,
+    ) -> None:
+        self.element, self.positions, self.weights = element, positions, weights
+        self.turned = rotations is not None and not isinstance(element, Isotropic)
+        turns = np.eye(3) if rotations is None else rotations
+        self.rotations = np.broadcast_to(turns, (len(weights), 3, 3))
+        self.factor = PhaseSum(positions, weights)
+
+    @cached_property
+    def multiplies(self) -> bool:
+        """Whether the pattern is one element's times the array factor."""
+        return not self.turned or len(self.orientations[0]) == 1
 
     def power(self, r: np.ndarray) -> np.ndarray:
-        if self.turned and len(self.orientations[0]) > 1:
+        if not self.multiplies:
             field = self.vector(r)
             return (field.real**2 + field.imag**2).sum(axis=0)
         factor = self.factor(r)
-        if self.turned:
-            r = np.einsum("ji,j...->i...", self.rotations[0], r)
-        return (factor.real**2 + factor.imag**2) * self.element._power(r)
+        return (factor.real**2 + factor.imag**2) * self.element_power(r)
+
+    def element_power(self, r: np.ndarray) -> np.ndarray:
+        return self.element._power(_in_axes(self.rotations[0], r) if self.turned else r)
+
+    def components(
+        self, theta: np.ndarray, phi: np.ndarray, r: np.ndarray | None = None
+    ) -> np.ndarray:
+        """(F_θ, F_φ), for θ in [0, π]. `r` is r̂, where the caller has it already."""
+        r = radial(theta, phi) if r is None else r
+        if not self.turned:
+            return np.asarray(self.element._components(theta, phi)) * self.factor(r)
+        field = self.vector(r)
+        return np.array([(field * unit).sum(axis=0) for unit in tangents(theta, phi)])
+
+    def uncertainty(self, r: np.ndarray) -> np.ndarray:
+        """How far the rounding and the steps of a table may move |F|."""
+        if self.element._exact:
+            return np.zeros(r.shape[1:])
+        errors = [
+            self.element._uncertainty(_in_axes(rotation, r)) for rotation in self.orientations[0]
+        ]
+        if not np.any(errors):
+            return errors[0]
+        sums = [np.abs(factor(r)) for factor in self._subarrays]
+        return np.linalg.norm(np.multiply(errors, sums), axis=0)
+
+    @cached_property
+    def detail(self) -> float:
+        """What the elements add to the width of the aperture, in wavelengths."""
+        return float(self.element._size)
+
+    @property
+    def margin(self) -> float:
+        """What an integral should add again, where `detail` is only an estimate."""
+        return 0.0 if self.element._exact else self.detail
+
+    @cached_property
+    def horizons(self) -> np.ndarray | None:
+        """Normals (K, 3) of the planes in which elements' patterns break off. None if unknown."""
+        if self.element._horizons is None:
+            return None
+        own = np.reshape(self.element._horizons, (-1, 3))
+        return (
+            np.einsum("kij,hj->khi", self.orientations[0], own).reshape(-1, 3) if len(own) else own
+        )
+
+    @property
+    def has_cliffs(self) -> bool:
+        """Whether the field may jump on a horizon, and so have its peak there."""
+        return not self.element._exact
 
     def vector(self, r: np.ndarray) -> np.ndarray:
         flat = r.reshape(3, -1)
@@ -224,6 +278,10 @@ def fastest(paths: dict[str, Path]) -> Callable[[np.ndarray], np.ndarray]:
     cost, function = min(paths.values(), key=lambda path: path[0])
     refuse_if_endless(cost)
     return function
+
+
+def _in_axes(rotation: np.ndarray, r: np.ndarray) -> np.ndarray:
+    return np.einsum("ji,j...->i...", rotation, r)
 
 
 def _spreading(rank: int) -> float:

@@ -39,12 +39,13 @@ def peak_power(pattern: Pattern) -> float:
     def power(points: np.ndarray) -> np.ndarray:
         return sample(pattern, frame, points[0] * steps[0], points[1] * steps[1])
 
-    best = 0.0
+    rim = horizon_summits(pattern)
+    best = float(pattern.power(rim).max()) if rim.size else 0.0
     band = max(1, DIRECTIONS // columns - 2)
     for first in range(0, rows, band):
         row = np.arange(first - 1, min(first + band, rows) + 1) + 0.5
         grid = sample(pattern, frame, row[:, None] * steps[0], np.arange(columns) * steps[1])
-        i, j = _summits(grid, CONTENDER * max(best, grid.max()))
+        i, j = grid_summits(grid, CONTENDER * max(best, grid.max()))
         order = np.argsort(-grid[i, j])
         for start in range(0, len(order), 2**15):
             batch = order[start : start + 2**15]
@@ -66,6 +67,30 @@ def near_peak(pattern: Pattern, r: np.ndarray, share: float = 0.999) -> np.ndarr
     return power >= share * peak_power(pattern) if contenders.any() else contenders
 
 
+def horizon_summits(pattern: Pattern) -> np.ndarray:
+    """The tops (3, K) of lobes that a horizon cuts off, where Newton's method cannot reach."""
+    normals = pattern.horizons if pattern.has_cliffs else None
+    if normals is None or not len(normals) or np.abs(np.cross(normals, normals[0])).max() > 1e-9:
+        return np.empty((3, 0))
+    frame = frame_about(normals[0])
+    n = math.ceil(8 * np.pi * apertures(pattern, frame)[1]) + 24
+    step = 2 * np.pi / n
+    found = []
+    for side in (1, -1):
+        edge = np.pi / 2 - side * 1e-9
+        theta = np.array([[edge], [edge - side * step / 100], [np.pi - edge]])
+        on, inside, beyond = sample(pattern, frame, theta, step * np.arange(n))
+        is_top = (on >= np.roll(on, 1)) & (on >= np.roll(on, -1)) & (on >= inside)
+        if not (phi := step * np.flatnonzero(is_top & (on > 1.001 * beyond + 1e-24))).size:
+            continue
+        for zoom in range(1, 6):
+            trials = phi + step * np.arange(-8, 9)[:, None] / 8**zoom
+            heights = sample(pattern, frame, np.array(edge), trials)
+            phi = trials[heights.argmax(axis=0), np.arange(len(phi))]
+        found.append(frame.T @ radial(edge, phi))
+    return np.hstack([np.empty((3, 0)), *found])
+
+
 def _steered_direction(pattern: Pattern) -> np.ndarray:
     """A guess at the beam, from the phase step between neighbours on a lattice."""
     r, free = np.zeros(3), [0, 1, 2]
@@ -80,7 +105,7 @@ def _steered_direction(pattern: Pattern) -> np.ndarray:
     return r / np.linalg.norm(r) if r.any() else np.array([0.0, 0.0, 1.0])
 
 
-def _summits(grid: np.ndarray, lowest: float) -> tuple[np.ndarray, np.ndarray]:
+def grid_summits(grid: np.ndarray, lowest: float) -> tuple[np.ndarray, np.ndarray]:
     """Samples, outside the first and last row, that are no lower than their four neighbours."""
     i, j = np.nonzero(grid[1:-1] > lowest)
     i += 1
@@ -93,28 +118,33 @@ def _summits(grid: np.ndarray, lowest: float) -> tuple[np.ndarray, np.ndarray]:
 def _climb(
     power: Callable[[np.ndarray], np.ndarray], points: np.ndarray, best: float, ceiling: float
 ) -> float:
-    """Newton's method with a line search, from all `points` (2, K) at once."""
+    """The greatest height that Newton's method reaches from any of the `points` (2, K)."""
     for _ in range(60):
-        here, east, west, north, south, up, down = power(
-            points[:, None] + PROBE * STENCIL[:, :, None]
-        )
-        slope = np.array([east - west, north - south]) / (2 * PROBE)
-        xx, yy = east + west - 2 * here, north + south - 2 * here
-        xy = (up + down - 2 * here - xx - yy) / 2
-        curvature, axes = np.linalg.eigh(np.array([[xx, xy], [xy, yy]]).T / PROBE**2)
-        slope = np.einsum("kia,ik->ka", axes, slope)
-        # Along each principal axis: Newton where it is a hill, a full step where it is a trough.
-        flat = 1e-9 * here[:, None] + 1e-300
-        step = np.clip(slope / np.maximum(-curvature, flat), -1, 1)
-        step = np.where(curvature > 100 * flat, np.copysign(1, slope), step)
-        trials = points[:, None] + np.einsum("kia,ka->ik", axes, step)[:, None] * STRIDES[:, None]
-        heights = power(trials)
-        stride, k = heights.argmax(axis=0), np.arange(len(here))
-        height = heights[stride, k]
+        here, height, points = newton_step(power, points)
         best = max(best, float(here.max()), float(height.max()))
         gain = height - here
         going = (gain > 1e-10 * best) & (height + 30 * gain + 0.02 * best > best)
         if best >= ceiling or not going.any():
             break
-        points = trials[:, stride, k][:, going]
+        points = points[:, going]
     return best
+
+
+def newton_step(
+    power: Callable[[np.ndarray], np.ndarray], points: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """One step with a line search from all `points`: the power before and after, and where to."""
+    here, east, west, north, south, up, down = power(points[:, None] + PROBE * STENCIL[:, :, None])
+    slope = np.array([east - west, north - south]) / (2 * PROBE)
+    xx, yy = east + west - 2 * here, north + south - 2 * here
+    xy = (up + down - 2 * here - xx - yy) / 2
+    curvature, axes = np.linalg.eigh(np.array([[xx, xy], [xy, yy]]).T / PROBE**2)
+    slope = np.einsum("kia,ik->ka", axes, slope)
+    # Along each principal axis: Newton where it is a hill, a full step where it is a trough.
+    flat = 1e-9 * here[:, None] + 1e-300
+    step = np.clip(slope / np.maximum(-curvature, flat), -1, 1)
+    step = np.where(curvature > 100 * flat, np.copysign(1, slope), step)
+    trials = points[:, None] + np.einsum("kia,ka->ik", axes, step)[:, None] * STRIDES[:, None]
+    heights = power(trials)
+    stride, k = heights.argmax(axis=0), np.arange(len(here))
+    return here, heights[stride, k], trials[:, stride, k]

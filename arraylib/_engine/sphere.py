@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..coordinates import radial
-from ..elements import CosineElement, CustomElement, Isotropic
+from ..elements import CosineElement, Isotropic
 from ..units import BETA
 from .blocks import DIRECTIONS, SCALAR_TERM, refuse_if_endless, slices
 from .dispatch import Pattern
@@ -36,7 +36,7 @@ def mean_power(pattern: Pattern) -> float:
 
 def apertures(pattern: Pattern, frame: np.ndarray) -> tuple[float, float]:
     """The widths in wavelengths that set the detail along θ and along φ in these axes."""
-    extra = pattern.element._size
+    extra = pattern.detail
     return diameter(pattern.positions, frame) + extra, diameter(
         pattern.positions, frame[:2]
     ) + extra
@@ -110,8 +110,10 @@ def _quadrature(pattern: Pattern, margin: float = 0.0) -> float:
     rule for an aperture that many wavelengths wider.
     """
     long_axis = principal_axes(pattern.positions)[0]
-    one_sided = isinstance(pattern.element, CosineElement | CustomElement)
-    normals = pattern.orientations[0][:, :, 2] if one_sided else np.empty((0, 3))
+    normals = pattern.horizons
+    if normals is None:
+        normals, margin = np.empty((0, 3)), 30.0
+    one_sided = len(normals) > 0
     pole, theta_edges, on_meridians = long_axis, [0, np.pi], False
     if one_sided:
         strength, axes = np.linalg.eigh(normals.T @ normals)
@@ -124,8 +126,7 @@ def _quadrature(pattern: Pattern, margin: float = 0.0) -> float:
             pole, on_meridians = pole / np.linalg.norm(pole), True
         else:
             margin = 30.0  # kinks everywhere: only a fine grid helps
-    if isinstance(pattern.element, CustomElement):
-        margin += pattern.element._size
+    margin += pattern.margin
 
     frame = frame_about(pole)
     whole, across = (BETA * (width + margin) for width in apertures(pattern, frame))

@@ -3,10 +3,10 @@
 from math import cos, pi, sin
 from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
 
 import arraylib as al
+from arraylib._engine.composite import pattern_of
 
 from .base import Choice, PatternExplorer, Readout, Slider, Values, parts
 from .base.layout_panel import LayoutPanel
@@ -31,13 +31,14 @@ _ELEMENTS = (
     "short dipole on x",
     "half-wave dipole on z",
 )
+_OWN = "your own"
 
 
 class Designer(PatternExplorer):
     """Layout, element, taper and steering together, with the code for what is on screen.
 
     Rows act on the rectangular, triangular and cylindrical layouts. There is no taper around a
-    circle.
+    circle. ``element`` may also be one of your own, or an array: the code calls it ``my_element``.
     """
 
     _alt = (
@@ -79,6 +80,34 @@ class Designer(PatternExplorer):
     _solid_titles = ("3-D pattern",)
     _code_open = True
 
+    def __init__(self, **values: Any) -> None:
+        super().__init__(**self._adopted(values))
+
+    def set(self, **values: Any) -> None:
+        """Move several controls at once, with one redraw."""
+        values, menu = self._adopted(values), self._inputs["element"]
+        if self._given and len(menu.options) == len(_ELEMENTS):
+            self._setting, shown = True, menu.value
+            menu.options = [(option, option) for option in (_OWN, *_ELEMENTS)]
+            menu.value, self._setting = shown, False
+        super().set(**values)
+
+    def _adopted(self, values: dict[str, Any]) -> dict[str, Any]:
+        """The values, with a user's element made the first choice on the menu."""
+        element = values.get("element", "")
+        if isinstance(element, str):
+            return values
+        if not isinstance(element, al.Element | al.Array):
+            raise ValueError(
+                f"element must be one of {list(_ELEMENTS)}, or one element of your own such as "
+                f"al.read_pattern(path) or al.CustomElement(function), not {element!r:.60}."
+            )
+        al.directivity(al.linear_array(1, element=element))  # Any fault of its own shows here.
+        self._given = {"my_element": element}
+        menu = Choice("Element", (_OWN, *_ELEMENTS))
+        vars(self)["_controls"] = self._controls | {"element": menu}
+        return values | {"element": _OWN}
+
     def _recipe(self, v: Values) -> str:
         call, weights = _LAYOUTS[v.layout]
         along, across = (
@@ -86,9 +115,10 @@ class Designer(PatternExplorer):
         )
         radius = round(v.spacing / (2 * sin(pi / v.n)), 3)
         call = call.format(n=v.n, rows=v.rows, d=v.spacing, radius=radius)
+        element = "my_element" if v.element == _OWN else parts.ELEMENTS[v.element]
         return (
             f"weights = {weights.format(n=v.n, along=along, across=across)}\n"
-            f"layout = {call}, weights=weights, element={parts.ELEMENTS[v.element]})\n"
+            f"layout = {call}, weights=weights, element={element})\n"
             f"array = al.steer(layout, {v.theta_deg} * al.deg, {v.phi_deg} * al.deg)"
         )
 
@@ -109,15 +139,15 @@ class Designer(PatternExplorer):
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         theta, phi = v.theta_deg * al.deg, v.phi_deg * al.deg
         self._layout.show(array)
-        self._through.show(array, phi=phi)
-        self._round.show(array, theta=theta)
+        self._through.show(array, normalised=True, phi=phi)
+        self._round.show(array, normalised=True, theta=theta)
         readouts = beam_readouts(
             al.beam_metrics(array, phi, near=theta), float(al.directivity(array))
         )
         readouts.append(Readout("Elements", str(len(array))))
         if _has_grating_lobe(v, theta, phi):
             readouts.append(Readout("", "The array factor has a grating lobe"))
-        if al.power_pattern(array, theta, phi) < 1e-3 * np.abs(array.weights).sum() ** 2:
+        if pattern_of(array, normalised=True).power(al.direction(theta, phi)) < 1e-3:
             readouts.append(Readout("", "These elements radiate very little towards (θ₀, φ₀)"))
         return readouts
 

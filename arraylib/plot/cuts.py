@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 
 import arraylib as al
 from arraylib import _checks
+from arraylib._engine.composite import pattern_of
 from arraylib._engine.dispatch import Pattern
 from arraylib.coordinates import radial
 
@@ -22,21 +24,25 @@ THETA_LABEL = "θ from the z axis (°)"
 LEVEL_LABEL = "power (dB from peak)"
 FIELD_LABEL = "field / peak field"
 
+#: For each panel, what the cuts drawn on it so far need it to show.
+_CUTS: WeakKeyDictionary[Any, list[tuple[bool, bool]]] = WeakKeyDictionary()
+
 
 def sample_cut(
-    array: al.Array, phi: float = 0.0, theta: float | None = None
+    array: al.Array, phi: float = 0.0, theta: float | None = None, *, normalised: bool = False
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Angles around a whole cut, close enough together to draw every lobe, and the power there.
 
-    The cut passes through ±z at azimuth ``phi``, or around z at ``theta``.
+    The cut passes through ±z at azimuth ``phi``, or around z at ``theta``. A ``normalised`` power is
+    about 1 at the most, whatever the size of the weights and of the element's pattern.
     """
-    pattern, phi = Pattern(array), _checks.angle("phi", phi)
-    theta = None if theta is None else _checks.angle("theta", theta)
+    pattern, phi = pattern_of(array, normalised), _any_angle("phi", phi)
+    theta = None if theta is None else _any_angle("theta", theta)
 
     def power_at(angles: NDArray[np.float64]) -> NDArray[np.float64]:
         return pattern.power(radial(angles, phi) if theta is None else radial(theta, angles))
 
-    size = float(np.linalg.norm(np.ptp(array.positions, axis=0)))
+    size = float(np.linalg.norm(np.ptp(pattern.positions, axis=0))) + max(0, pattern.detail - 4)
     angles = np.linspace(-np.pi, np.pi, 720 * min(1 + int(size / 12), 60) + 1)
     power = power_at(angles)
     # Move a sample to the very bottom of each dip and the very top of each lobe, or they would be
@@ -51,6 +57,10 @@ def sample_cut(
     return angles, power
 
 
+def _any_angle(name: str, value: float) -> float:
+    return float(_checks.any_angles(name, _checks.number(name, value)))
+
+
 def _vertex(before: Any, middle: Any, after: Any) -> Any:
     """How many steps from the middle a parabola through three values turns, if near."""
     slope, bend = (after - before) / 2, before + after - 2 * middle
@@ -58,7 +68,7 @@ def _vertex(before: Any, middle: Any, after: Any) -> Any:
 
 
 def relative_power(power: NDArray[np.float64], peak: float | None = None) -> Any:
-    """The power over ``peak``, which is by default the largest value."""
+    """The power over ``peak``, which is by default the largest value. Both are of order 1."""
     # A cut that lies in a null holds only rounding noise, which must not be scaled up to 0 dB.
     return power / max(power.max() if peak is None else peak, 1e-20)
 
@@ -107,10 +117,17 @@ class _Ruler(Artist):
             Text(tick, -6, words, size=self._TYPE, ha="center", va="top", **look).draw(renderer)
 
 
-def cut_axes(ax: Any, floor: float = FLOOR, *, round_z: bool = False, linear: bool = False) -> None:
-    """Scale and label a panel for a cut through the z axis, or for one around it."""
+def cut_axes(
+    ax: Any,
+    floor: float = FLOOR,
+    *,
+    round_z: bool = False,
+    linear: bool = False,
+    span: tuple[int, int] = (0, 180),
+) -> None:
+    """Scale and label a panel for a cut through the z axis, over ``span``, or for one around it."""
     if ax.name != "polar":
-        span = (-180, 180) if round_z else (0, 180)
+        span = (-180, 180) if round_z else span
         ax.set(xlim=span, xticks=np.linspace(*span, 7), ylim=(0, 1.05) if linear else (floor, 2))
         ax.set_ylabel(FIELD_LABEL if linear else LEVEL_LABEL)
         ax.set_xlabel("φ from the x axis (°)" if round_z else THETA_LABEL)
@@ -153,7 +170,7 @@ def pattern(
     array: al.Array,
     label: str | None = None,
     *,
-    phi: float = 0.0,
+    phi: float | None = None,
     theta: float | None = None,
     floor: float = FLOOR,
     peak: float | None = None,
@@ -164,12 +181,13 @@ def pattern(
 
     The cut passes through ±z at azimuth ``phi``; with ``theta`` it goes around z instead.
     With ``linear`` it shows the field, from 0 to 1, and ``floor`` has no effect.
+    A Cartesian panel shows negative θ too, unless the cut is a line's along z, which repeats there.
 
     Args:
         ax: A panel from `figure`.
         array: An `Array`.
         label: For the legend.
-        phi: The azimuth of a cut through ±z, in radians.
+        phi: The azimuth of a cut through ±z, in radians; 0 by default.
         theta: If given, the polar angle of a cut round z instead.
         floor: The lowest level drawn, in dB.
         peak: The power that counts as 0 dB; by default the cut's largest.
@@ -178,13 +196,41 @@ def pattern(
     """
     if floor >= 0:
         raise ValueError(f"The floor is in dB below the peak, so it is negative: try {FLOOR:g}.")
-    angles, power = sample_cut(array, phi, theta)
-    level = plotted_level(relative_power(power, peak), floor, linear)
+    if phi is not None and theta is not None:
+        _checks.warn(
+            "phi is ignored, since theta is given too. Give phi for a cut through z, or theta for "
+            "a cut round z, not both"
+        )
+    azimuth = phi if phi is not None and theta is None else 0.0
+    angles, power = sample_cut(array, azimuth, theta, normalised=True)
+    source = pattern_of(array, normalised=True)
+    if peak is None or (peak := _checks.number("peak", peak)) <= 0:
+        relative = relative_power(power)
+    else:
+        relative = power * (source.unit / peak**0.5) ** 2
+    level = plotted_level(relative, floor, linear)
     (curve,) = ax.plot(
         angles if ax.name == "polar" else angles / al.deg, level, label=label, **line
     )
-    cut_axes(ax, floor, round_z=theta is not None, linear=linear)
+    if theta is None:
+        _CUTS.setdefault(ax, []).append(_needs(source, azimuth, angles, power))
+    cut_axes(ax, floor, round_z=theta is not None, linear=linear, span=_span(_CUTS.get(ax, [])))
     return curve
+
+
+def _needs(source: Pattern, phi: float, angles: Any, power: Any) -> tuple[bool, bool]:
+    """Whether a cut through z has anything to show at negative θ, and anything beyond ±90°."""
+    theta = np.linspace(0.01, 3.13, 61)
+    here, opposite = source.power(radial([theta, -theta], phi))
+    repeats = np.abs(here - opposite).max() <= 1e-3 * power.max()
+    along_z = np.ptp(source.positions[:, :2], axis=0).max() < 1e-9
+    return not (along_z and repeats), bool(power[np.abs(angles) > np.pi / 2 + 0.01].any())
+
+
+def _span(needs: list[tuple[bool, bool]]) -> tuple[int, int]:
+    if not any(negative for negative, _ in needs):
+        return 0, 180
+    return (-180, 180) if any(behind for _, behind in needs) else (-90, 90)
 
 
 def patterns(arrays: Mapping[str, al.Array], alt: str, *, linear: bool = False, **cut: Any) -> None:

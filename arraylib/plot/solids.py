@@ -8,6 +8,8 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from numpy.typing import NDArray
 
 import arraylib as al
+from arraylib._engine.composite import pattern_of
+from arraylib.coordinates import radial
 
 from .cuts import relative_db
 from .style import GREY
@@ -22,12 +24,12 @@ LAMP, AMBIENT = (-0.36, 0.48, 0.8), 0.55
 
 def solid_mesh(array: al.Array, rows: int = 90) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The surface's points (θ, φ, 3), and their radii: 1 at the peak and 0 at the floor."""
-    columns = 4 * (rows // 3)
-    if not np.ptp(array.positions[:, :2], axis=0).any():  # A line on z has its lobes in θ alone.
+    pattern, columns = pattern_of(array, normalised=True), 4 * (rows // 3)
+    if not np.ptp(pattern.positions[:, :2], axis=0).any():  # A line on z has its lobes in θ alone.
         rows, columns = 2 * rows, 4 * (rows // 6)
     theta = np.linspace(0, np.pi, rows + 1)[:, None]
     phi = np.linspace(0, 2 * np.pi, columns + 1)
-    radius = 1 - relative_db(al.power_pattern(array, theta, phi), SOLID_FLOOR) / SOLID_FLOOR
+    radius = 1 - relative_db(pattern.power(radial(theta, phi)), SOLID_FLOOR) / SOLID_FLOOR
     return radius[..., None] * al.direction(theta, phi), radius
 
 

@@ -11,6 +11,7 @@ from scipy.spatial.transform import Rotation
 
 import arraylib as al
 from arraylib._engine import blocks, dispatch, nufft, peak
+from arraylib._engine.composite import pattern_of
 
 
 def lattice(rng, shape):
@@ -92,7 +93,7 @@ def test_every_vector_path_equals_the_sum(element, fast, rng):
     rotations = Rotation.random(4, rng=rng)[rng.integers(0, 4, 20)]
     array = al.Array(rng.uniform(-1, 1, (20, 3)), random_weights(rng, 20), element, rotations)
     r = basis(*random_directions(rng, 100))[0].T
-    paths = dispatch.Pattern(array).paths(10**5)
+    paths = pattern_of(array).paths(10**5)
     assert set(paths) == {"direct"} | fast
     for name in fast:
         error = np.abs(paths[name][1](r) - paths["direct"][1](r)).max()
@@ -100,7 +101,7 @@ def test_every_vector_path_equals_the_sum(element, fast, rng):
 
 
 def test_subarrays_that_face_away_from_every_direction_add_nothing():
-    cylinder = dispatch.Pattern(al.cylinder_array(6, 8, 1.0, 0.5, element=al.CosineElement()))
+    cylinder = pattern_of(al.cylinder_array(6, 8, 1.0, 0.5, element=al.CosineElement()))
     r = basis(np.linspace(1, 2, 50), np.zeros(50))[0].T
     paths = cylinder.paths(10**5)
     np.testing.assert_allclose(paths["subarrays"][1](r), paths["direct"][1](r), atol=1e-11)

@@ -20,7 +20,7 @@ class Cut:
         #: Angles and relative powers, which do not depend on the scale.
         self.samples: tuple[Any, Any] = (np.empty(0), np.empty(0))
 
-    def show(self, array: al.Array, peak: float | None = None, **cut: float) -> None:
+    def show(self, array: al.Array, peak: float | None = None, **cut: Any) -> None:
         """Draw a cut of the array's pattern, unless that is the one on screen."""
         if (array, peak, cut) != self._source:
             angles, power = sample_cut(array, **cut)

@@ -1,8 +1,8 @@
 """The base of every explorer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from types import SimpleNamespace
+from types import MappingProxyType, SimpleNamespace
 from typing import Any, ClassVar, TypeVar
 
 import ipywidgets as widgets
@@ -46,6 +46,8 @@ class Explorer:
     _code_open: ClassVar[bool] = False
     #: Whether patterns are drawn as linear field, and not in decibels.
     _linear = False
+    #: A user's own objects, by the names that the code calls them.
+    _given: Mapping[str, Any] = MappingProxyType({})
 
     def _recipe(self, v: Values) -> str:
         """Code that assigns ``array``. It is both shown and run, so the two cannot differ."""
@@ -119,7 +121,7 @@ class Explorer:
 
     def _run(self) -> dict[str, Any]:
         """The names that the code defines. It holds only checked numbers and fixed options."""
-        names: dict[str, Any] = {}
+        names = dict(self._given)
         exec(self.code, names)
         return names
 

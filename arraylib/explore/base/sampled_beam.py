@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 import arraylib as al
+from arraylib._engine.lobes import FULL_HEIGHT, NULL_DEPTH
 from arraylib.coordinates import wrap
-from arraylib.metrics import FULL_HEIGHT, NULL_DEPTH
 
 #: A close look, in steps of the samples, from the main beam's side outward.
 _CLOSE = np.linspace(-2, 2, 81)
@@ -35,7 +35,8 @@ def sampled_metrics(
     maxima, sidelobes = lobes[power[lobes] >= FULL_HEIGHT], lobes[power[lobes] < FULL_HEIGHT]
     highest = power[sidelobes].max(initial=0)
     low = np.flatnonzero(power < 0.5)  # Empty if the pattern only just touches half power.
-    if 0 in (maxima.size, dips.size, low.size) or highest > 0.999 or 0 < highest < NULL_DEPTH:
+    # A lobe above half power may be ripple on the beam: let the search decide.
+    if 0 in (maxima.size, dips.size, low.size) or highest > 0.5 or 0 < highest < NULL_DEPTH:
         return None
 
     peak = maxima[(abs(wrap(angles[maxima] - near)) - 1e-6 * (angles[maxima] > 0)).argmin()]

@@ -1,0 +1,265 @@
+"""Patterns in named columns: CST's text export, HFSS's reports, and a CSV of one's own."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _checks
+from .samples import Samples, chosen_frequency
+from .table import Table, words_of
+from .text import Text
+
+_COMPONENTS = {
+    "theta": "theta th etheta eth ftheta gtheta",
+    "phi": "phi ph ephi eph fphi gphi",
+    "horizontal": "horiz horizontal hor",
+    "vertical": "vert verti vertical ver",
+    "co": "copol co",
+    "cross": "cross crosspol xpol cx",
+    "left": "left lhcp",
+    "right": "right rhcp",
+}
+_PARTS = {
+    "re": "re real",
+    "im": "im imag imaginary",
+    "phase": "phase pha ang angle arg cang",
+    "size": "abs mag magnitude amp ampl amplitude db",
+}
+_POWER = {
+    "gain",
+    "dir",
+    "directivity",
+    "grlz",
+    "power",
+    "p",
+    "g",
+    "d",
+    "w",
+    "rcs",
+    "gtheta",
+    "gphi",
+}
+_FIELD = {"e", "f", "h", "field", "v", "mv", "uv", "pattern", "total", "level"}
+_ANGLE_UNITS = {"deg", "degs", "degree", "degrees", "grad", "rad", "radian", "radians"}
+_HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+_PAIRS = [("theta", "phi"), ("vertical", "horizontal"), ("co", "cross"), ("right", "left")]
+_EXAMPLE = "'theta_deg, phi_deg, re_theta, im_theta, re_phi, im_phi' or 'theta, phi, gain_dbi'"
+
+
+class Column(NamedTuple):
+    """`role` is "theta", "phi" or "frequency", or a component and one of `_PARTS` or "value"."""
+
+    place: int
+    words: set[str]
+    role: str | tuple[str, str] | None
+
+
+def column_samples(text: Text, frequency_hz: float | None) -> Samples:
+    """The fields of a table whose header names θ, φ and the pattern."""
+    table = Table(text, lambda names: {"theta", "phi"} <= {_role(name) for name in names})
+    if not table.names:
+        raise text.error(
+            "no header above this line names the columns theta and phi, and it is neither an "
+            f"HFSS .ffd file nor NEC-2's output. A CSV needs a header such as {_EXAMPLE}",
+            table.lines[0],
+        )
+    columns = _columns(table)
+    plain = [role for role in columns if not _holds_complex(table, columns[role])]
+    values = dict(zip(plain, table.numbers([columns[role].place for role in plain]), strict=True))
+    values |= {role: _complex(table, columns[role]) for role in columns if role not in plain}
+    for role, numbers in values.items():
+        if "db" not in columns[role].words and np.isinf(numbers).any():
+            raise text.error("−inf is not a finite number", table.lines[np.isinf(numbers).argmax()])
+    reader = _Fields(table, columns, values)
+    samples = Samples(reader.theta, reader.phi, reader.fields(), np.array(table.lines))
+    if "frequency" in columns:
+        hertz = values["frequency"] * _hertz(table, columns["frequency"], values["frequency"])
+        if np.ptp(hertz) or hertz[0] > 1e5:
+            samples = samples.where(hertz == chosen_frequency(text, hertz, frequency_hz))
+    return samples
+
+
+def _role(name: str) -> str | tuple[str, str] | None:
+    words = words_of(re.sub(r" - .*=.*", "", name))  # HFSS appends the other variables.
+    if not words or {"ax", "axial", "ratio", "tilt"} & set(words):
+        return None
+    if words[0] in ("freq", "frequency") or (words[0] == "f" and words[-1] in _HERTZ):
+        return "frequency"
+    component, part = (
+        next((key for key, names in table.items() if set(names.split()) & set(words)), None)
+        for table in (_COMPONENTS, _PARTS)
+    )
+    rest = [word for word in words if word not in _ANGLE_UNITS | {"in", "angle"}]
+    if rest in (["theta"], ["th"], ["phi"], ["ph"]):
+        return component
+    if component or part or (_POWER | _FIELD) & set(words):
+        is_phase = part is None and bool(_ANGLE_UNITS & set(words))
+        return component or "total", "phase" if is_phase else part or "value"
+    return None
+
+
+def _columns(table: Table) -> dict[str | tuple[str, str], Column]:
+    columns: dict[str | tuple[str, str], Column] = {}
+    for place, name in enumerate(table.names):
+        column = Column(place, set(words_of(name)), _role(name))
+        if column.role is None:
+            continue
+        first = columns.setdefault(column.role, column)
+        if first.place != place and first.words == column.words:
+            raise table.text.error(
+                f"the columns {table.names[first.place]!r} and {name!r} hold the same quantity: "
+                "keep one port and one frequency, or give the frequency a column",
+                table.header_line,
+            )
+    return columns
+
+
+def _holds_complex(table: Table, column: Column) -> bool:
+    is_field = isinstance(column.role, tuple) and column.role[1] == "value"
+    return is_field and any(re.search(r"\d[ij]\)?$", cell) for cell in table.column(column.place))
+
+
+def _complex(table: Table, column: Column) -> np.ndarray:
+    values = []
+    for line, cell in zip(table.lines, table.column(column.place), strict=True):
+        try:
+            values.append(complex(cell.replace(" ", "").replace("i", "j").replace("+-", "-")))
+        except ValueError:
+            raise table.text.error(f"{cell[:40]!r} is not a number such as 1+2j", line) from None
+    return np.array(values)
+
+
+def _hertz(table: Table, column: Column, values: np.ndarray) -> float:
+    if units := column.words & _HERTZ.keys():
+        return _HERTZ[units.pop()]
+    if np.ptp(values) and values.max() < 1e5:
+        raise table.text.error(
+            "the frequencies have no unit: name their column 'frequency_GHz', or the like",
+            table.header_line,
+        )
+    return 1.0
+
+
+class _Fields:
+    """(F_θ, F_φ) from whichever components the columns hold."""
+
+    def __init__(self, table: Table, columns: dict, values: dict) -> None:
+        self._table, self._columns, self._values = table, columns, values
+        self._has_phase = True
+        words = columns["theta"].words | columns["phi"].words
+        ends = np.abs(values["theta"]).max() / (np.pi / 2)
+        looks_radian = (
+            min(abs(ends - 1), abs(ends - 2)) < 0.06 and np.abs(values["phi"]).max() < 6.3
+        )
+        self._in_radians = _is_radians(words) or (not words & _ANGLE_UNITS and looks_radian)
+        self.theta, self.phi = (
+            np.degrees(values[name])
+            if _is_radians(columns[name].words, self._in_radians)
+            else values[name]
+            for name in ("theta", "phi")
+        )
+        # CST names the quantity once, in the column of the total.
+        total = columns.get(("total", "size")) or columns.get(("total", "value"))
+        self._is_cst = total is not None and "abs" in total.words
+        self._quantity = total.words if total and self._is_cst else set()
+
+    def fields(self) -> np.ndarray:
+        for names in [*_PAIRS, ("total", "none")]:
+            self._has_phase = True
+            first, second = (self._component(name) for name in names)
+            is_whole = first is not None and second is not None
+            # One component alone is not the pattern, where the total is given too.
+            if names[0] != "total" and not is_whole and self._has_size("total"):
+                continue
+            zero = np.zeros(len(self.theta))
+            pair = np.array([zero if each is None else each for each in (first, second)], complex)
+            if pair.any():
+                break
+        else:
+            raise self._table.text.error(
+                f"no column holds a field or a gain that is not zero. Name them as in {_EXAMPLE}",
+                self._table.header_line,
+            )
+        if not self._has_phase:
+            _checks.warn(
+                f"{self._table.text.name} has no phase, so the phase is taken as 0. Patterns of "
+                "equal, equally turned elements are right; polarisation, over_ground, and arrays "
+                "of unequal or turned elements are not. For those, export the complex field"
+            )
+            return pair
+        field = self._spherical(names[0], *pair)
+        return np.array([field[1], -field[0]]) if "h" in self._quantity else field
+
+    def _has_size(self, component: str) -> bool:
+        return any((component, part) in self._values for part in ("size", "value"))
+
+    def _component(self, name: str) -> np.ndarray | None:
+        given = {part: self._values.get((name, part)) for part in (*_PARTS, "value")}
+        if given["re"] is not None and given["im"] is not None:
+            unit = self._volts(self._columns[name, "re"]), self._volts(self._columns[name, "im"])
+            return given["re"] * unit[0] + 1j * given["im"] * unit[1]
+        part = next((part for part in ("size", "value", "re") if given[part] is not None), None)
+        if part is None:
+            return None
+        size = self._size(self._columns[name, part], given[part], is_signed=part != "size")
+        phase = (name, "phase")
+        if phase not in self._values and len({r[0] for r in self._values if r[1] == "size"}) <= 1:
+            phase = ("total", "phase")
+        if phase in self._values:
+            return size * np.exp(1j * self._radians(self._columns[phase], self._values[phase]))
+        self._has_phase &= np.iscomplexobj(size) or size.min() < 0 or not size.any()
+        return size
+
+    def _size(self, column: Column, values: np.ndarray, is_signed: bool) -> np.ndarray:
+        if "db" in column.words:
+            return 10 ** (values.clip(max=3000) / 20)
+        is_power = bool(_POWER & (column.words | self._quantity))
+        if (is_power or not is_signed) and values.real.min() < 0:
+            raise self._table.text.error(
+                f"{self._table.names[column.place]!r} is negative, which a magnitude or a gain "
+                "cannot be. If the column is in decibels, add 'dB' to its name",
+                self._table.lines[np.argmax(values.real < 0)],
+            )
+        return np.sqrt(values) if is_power else values * self._volts(column)
+
+    @staticmethod
+    def _volts(column: Column) -> float:
+        return 1e-3 if "mv" in column.words else 1e-6 if "uv" in column.words else 1.0
+
+    def _radians(self, column: Column, values: np.ndarray) -> np.ndarray:
+        is_small = 0 < np.abs(values).max() < 6.3
+        if not column.words & _ANGLE_UNITS and is_small and not self._in_radians:
+            raise self._table.text.error(
+                f"the phases in {self._table.names[column.place]!r} may be degrees or radians: "
+                "add 'deg' or 'rad' to the name",
+                self._table.header_line,
+            )
+        return values if _is_radians(column.words, is_small) else np.radians(values)
+
+    def _spherical(self, kind: str, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """The θ and φ components, from those named first and second in `_PAIRS`."""
+        if kind == "right":
+            pair = np.array([first + second, -1j * (first - second)]) / np.sqrt(2)
+            # Referred to x and y, they have one value on the axis; referred to θ̂ and φ̂, they turn.
+            on_axis = pair[:, self.theta == 0]
+            is_still = on_axis.size > 4 and on_axis.std(axis=1).max() < 0.1 * np.abs(on_axis).max()
+            return self._from_ludwig(*pair) if is_still else pair
+        if kind == "co":
+            _checks.warn(
+                f"{self._table.text.name} does not say which way its co-polar component points, so "
+                "it is taken as along y (Ludwig 3). The power pattern is right in any case. For "
+                "the polarisation, export the θ and φ components"
+            )
+        if kind == "co" or (kind == "vertical" and self._is_cst):
+            return self._from_ludwig(second, first)
+        return np.array([first, second])
+
+    def _from_ludwig(self, along_x: np.ndarray, along_y: np.ndarray) -> np.ndarray:
+        cos, sin = np.cos(np.radians(self.phi)), np.sin(np.radians(self.phi))
+        return np.array([along_x * cos + along_y * sin, along_y * cos - along_x * sin])
+
+
+def _is_radians(words: set[str], if_unnamed: bool = False) -> bool:
+    units = words & _ANGLE_UNITS
+    return any(unit.startswith("rad") for unit in units) if units else if_unnamed
