@@ -9,6 +9,8 @@ from ._engine.emf import is_network, mutual_impedance, port_matrix
 from ._engine.wires import Wires, per_ampere
 from .arrays import Array, require_array
 
+FREE_SPACE_IMPEDANCE = 376.730313
+
 
 def impedance_matrix(array: Array, wire_radius: float = 1e-4) -> np.ndarray:
     """Zₘₙ = −∫ Eₙ Iₘ dl / (Iₘ(0) Iₙ(0)): the voltage at feed m for unit current at feed n, in ohms.
@@ -26,7 +28,8 @@ def impedance_matrix(array: Array, wire_radius: float = 1e-4) -> np.ndarray:
     """
     require_array(array)
     wires = Wires(array, wire_radius)
-    return sum(sign * mutual_impedance(*apart, wires.half) for *apart, sign in wires.pairs())
+    terms = [sign * mutual_impedance(d, h, wires.half) for d, h, sign in wires.pairs()]
+    return FREE_SPACE_IMPEDANCE * np.sum(terms, axis=0)
 
 
 def couple(

@@ -52,7 +52,8 @@ class Element:
     _size: ClassVar[Any] = 0.5  # the width in wavelengths of an aperture with as much detail
     _scale: ClassVar[Any] = 1.0  # about the largest field
     _horizons: ClassVar[Any] = ()  # normals of the planes in which it breaks off; None if unknown
-    _exact: ClassVar[Any] = True  # whether `_size` is a bound, and not an estimate
+    _margin: ClassVar[Any] = 0.0  # what an integral adds to `_size`, where that is only an estimate
+    _built_in: ClassVar[Any] = True  # if not, it may jump on a horizon, and be uncertain
 
 
 @dataclass(frozen=True)
@@ -212,5 +213,6 @@ class CustomElement(Element):
 
     _scale = property(lambda self: self._guarded.scale_and_size[0])
     _size = property(lambda self: self._guarded.scale_and_size[1])
+    _margin = _size
     _horizons = ((0.0, 0.0, 1.0),)  # where a user's pattern most often ends
-    _exact = False
+    _built_in = False

@@ -1,6 +1,6 @@
 """The numbers that describe a beam. None of them depends on a plotting grid."""
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,8 @@ from . import _checks
 from ._engine.blocks import over_directions
 from ._engine.composite import pattern_of
 from ._engine.cut import Cut, circle_axes
+from ._engine.lobes import FULL_HEIGHT as FULL_HEIGHT
+from ._engine.lobes import NULL_DEPTH as NULL_DEPTH
 from ._engine.lobes import half_power_width, measure
 from ._engine.peak import peak_power
 from ._engine.sphere import mean_power
@@ -45,8 +47,9 @@ def directivity(array: Array, theta: ArrayLike | None = None, phi: ArrayLike | N
     )
 
 
-class _Table:
-    _rows: Callable[[Any], list[tuple[str, str]]]
+class _Table(ABC):
+    @abstractmethod
+    def _rows(self) -> list[tuple[str, str]]: ...
 
     def __repr__(self) -> str:
         return "\n".join(f"{name:22}{value}" for name, value in self._rows())
@@ -181,7 +184,7 @@ def sphere_metrics(
         main_beam = _checks.positive("main_beam", _checks.angle("main_beam", main_beam, np.pi))
     pattern = pattern_of(array, normalised=True)
     survey = Survey(pattern)
-    front = survey.beam(wanted, main_beam)
+    front = survey.beam(wanted, phi, main_beam)
     lobe = survey.sidelobe(front, front if main_beam is None else wanted, main_beam)
     peak = _angles(front, phi)
     cuts = (Cut(pattern, np.array([front, way, 0 * way])) for way in tangents(*np.array(peak)))

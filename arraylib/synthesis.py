@@ -127,8 +127,8 @@ def place_nulls(
     weights[free] -= basis @ (basis.conj().T @ weights[free])
     if np.abs(weights).max() < 1e-9 * np.abs(array.weights).max():
         raise ValueError(
-            "these nulls leave no beam at all: ask for fewer. Where the elements differ or are turned, "
-            "a null can take two degrees of freedom, one for each polarisation"
+            "these nulls leave no beam at all: ask for fewer. Where the elements differ or are "
+            "turned, a null can take two degrees of freedom, one for each polarisation"
         )
     return array.replace(weights=weights)
 

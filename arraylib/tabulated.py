@@ -1,6 +1,5 @@
 """An element whose pattern is a table, from a solver or from a measurement."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -35,7 +34,7 @@ class TabulatedElement(Element):
         self, theta: ArrayLike, phi: ArrayLike, f_theta: ArrayLike, f_phi: ArrayLike | None = None
     ) -> None:
         self._table = checked(theta, phi, f_theta, f_phi)
-        self._grid = regular(*self._table)
+        self._spline = Spline(regular(*self._table))
 
     def centred_on(self, position: ArrayLike) -> "TabulatedElement":
         """The table times exp(−jβ r̂·p), for an element that stood at p when it was solved.
@@ -47,20 +46,16 @@ class TabulatedElement(Element):
         path = np.tensordot(_checks.positions([position])[0], radial(theta[:, None], phi), 1)
         return TabulatedElement(theta, phi, *(fields * np.exp(-1j * BETA * path)))
 
-    @cached_property
-    def _spline(self) -> Spline:
-        return Spline(self._grid)
-
     def _components(self, theta: np.ndarray, phi: np.ndarray) -> Any:
         return self._spline(theta, phi)
 
     def _uncertainty(self, r: np.ndarray) -> np.ndarray:
         return self._spline.uncertainty(*angles_of(r))
 
-    _exact = False
+    _built_in = False
     _size = property(lambda self: self._spline.size + 2 * np.linalg.norm(self._spline.centre))
     _scale = property(lambda self: self._spline.scale)
-    _horizons = property(lambda self: self._grid.horizons)
+    _horizons = property(lambda self: self._spline.grid.horizons)
 
     def __eq__(self, other: object) -> bool:
         is_table = isinstance(other, TabulatedElement)

@@ -29,6 +29,7 @@ class Solution(NamedTuple):
     phi_deg: np.ndarray
     gain_dbi: np.ndarray
     e_theta: np.ndarray
+    e_phi: np.ndarray
 
 
 def solve(centres: np.ndarray, voltages: np.ndarray, pattern_card: str) -> Solution:
@@ -41,14 +42,22 @@ def solve(centres: np.ndarray, voltages: np.ndarray, pattern_card: str) -> Solut
     cards += ["GE 0", f"FR 0 1 0 0 {MEGAHERTZ} 0"]
     for tag, voltage in enumerate(voltages, 1):
         cards.append(f"EX 0 {tag} {SEGMENTS // 2 + 1} 0 {voltage.real:.9f} {voltage.imag:.9f}")
+    return parsed(run([*cards, pattern_card]), len(centres))
+
+
+def run(cards: list[str]) -> str:
+    """What nec2c prints for these cards."""
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "in").write_text("\n".join([*cards, pattern_card, "EN\n"]), encoding="ascii")
+        Path(folder, "in").write_text("\n".join([*cards, "EN\n"]), encoding="ascii")
         subprocess.run(["nec2c", "-iin", "-oout"], cwd=folder, check=True, timeout=60)
-        report = Path(folder, "out").read_text(encoding="ascii")
-    feeds = _table(report, "ANTENNA INPUT PARAMETERS", columns=11)[: len(centres)]
+        return Path(folder, "out").read_text(encoding="ascii")
+
+
+def parsed(report: str, sources: int) -> Solution:
+    feeds = _table(report, "ANTENNA INPUT PARAMETERS", columns=11)[:sources]
     pattern = _table(report, "RADIATION PATTERNS", columns=11)
-    e_theta = pattern[:, 7] * np.exp(1j * np.radians(pattern[:, 8]))
-    return Solution(feeds[:, 4] + 1j * feeds[:, 5], *pattern[:, [0, 1, 4]].T, e_theta)
+    fields = pattern[:, [7, 9]] * np.exp(1j * np.radians(pattern[:, [8, 10]]))
+    return Solution(feeds[:, 4] + 1j * feeds[:, 5], *pattern[:, [0, 1, 4]].T, *fields.T)
 
 
 def solve_line(n: int, scan_deg: float, pattern_card: str) -> Solution:

@@ -11,13 +11,12 @@ from ..coordinates import angles_of, radial, tangents
 from ..elements import HORIZON, CustomElement, Element, Isotropic
 from ..sums import element_fields, with_image
 from ..tabulated import TabulatedElement
-from ..units import BETA
 from .blocks import SCALAR_TERM, refuse_if_endless
 from .dispatch import Pattern
 from .geometry import diameter
-from .lattice import phasor
 from .parts import Part, groups, parts_of
 from .spline import BLOCK, Spline
+from .stack import Stack
 
 MIRROR = np.array([1, 1, -1])
 TABLE_TERM = 100.0  # nanoseconds for one table in one direction
@@ -70,18 +69,19 @@ class Composite(Pattern):
     def __init__(self, parts: list[Part], ground: bool) -> None:
         self._ground, self._parts = ground, [Pattern(*part) for part in parts]
         self._others: list[Pattern] = []
-        self._tables: dict[Any, list[tuple[Spline, np.ndarray, complex]]] = {}
+        tables: dict[Any, list[tuple[Spline, np.ndarray, complex]]] = {}
         places = []
         for part in self._parts:
             table, gain = _unwrapped(part.element)
             if isinstance(table, TabulatedElement) and not part.turned and len(part.weights) == 1:
                 spline = table._spline
                 entry = spline, part.positions[0] + spline.centre, part.weights[0] * gain
-                self._tables.setdefault(spline.key, []).append(entry)
+                tables.setdefault(spline.key, []).append(entry)
                 places.append(entry[1][None])
             else:
                 self._others.append(part)
                 places.append(part.positions)
+        self._stacks = [Stack(*zip(*entries, strict=True)) for entries in tables.values()]
         positions = np.concatenate(places)
         weights = np.concatenate([part.weights for part in self._parts])
         if ground:
@@ -114,8 +114,7 @@ class Composite(Pattern):
 
     @cached_property
     def detail(self) -> float:
-        tables = [entry[0].size for entries in self._tables.values() for entry in entries]
-        return max(tables + [part.detail for part in self._others])
+        return max([stack.size for stack in self._stacks] + [part.detail for part in self._others])
 
     @cached_property
     def horizons(self) -> np.ndarray | None:
@@ -127,7 +126,7 @@ class Composite(Pattern):
 
     @property
     def margin(self) -> float:
-        return max(part.margin for part in self._parts)
+        return max((part.margin for part in self._others), default=0.0)
 
     @property
     def has_cliffs(self) -> bool:
@@ -138,7 +137,7 @@ class Composite(Pattern):
         return max(part.accuracy for part in self._parts)
 
     def cost(self, m: int) -> float:
-        tables = TABLE_TERM * m * sum(map(len, self._tables.values()))
+        tables = TABLE_TERM * m * (len(self._parts) - len(self._others))
         return tables + sum(part.cost(m) + SCALAR_TERM * m for part in self._others)
 
     def _in_free_space(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
@@ -148,21 +147,15 @@ class Composite(Pattern):
         r = radial(theta, phi)
         for part in self._others:
             field += part.components(theta, phi, r)
-        # Tables on one grid share the work of finding each direction's place in it.
-        for entries in self._tables.values():
-            for start in range(0, len(theta), BLOCK):
-                block = slice(start, start + BLOCK)
-                basis = entries[0][0].basis(theta[block], phi[block])
-                for spline, place, weight in entries:
-                    wave = phasor(np.einsum("i,im->m", BETA * place, r[:, block]))
-                    field[:, block] += spline.centred(basis).T * (weight * spline.scale * wave)
+        for stack in self._stacks:
+            field += stack(theta, phi, r)
         return field.reshape(2, *shape)
 
 
 class _Subarray(Element):
     """An array with a ground plane of its own, which moves and turns with it."""
 
-    _exact = False
+    _built_in = False
 
     def __init__(self, array: Array) -> None:
         self._array, self._pattern = array, pattern_of(array)
@@ -179,6 +172,7 @@ class _Subarray(Element):
         return diameter(np.vstack([positions, -positions]), np.eye(3)) + self._pattern.detail
 
     _scale = property(lambda self: pattern_of(self._array, normalised=True).unit)
+    _margin = property(lambda self: self._pattern.margin)
     _horizons = property(lambda self: self._pattern.horizons)
 
 
@@ -195,7 +189,8 @@ class _Rescaled(Element):
         return self.gain * self.element._uncertainty(r)
 
     _size = property(lambda self: self.element._size)
-    _exact = property(lambda self: self.element._exact)
+    _margin = property(lambda self: self.element._margin)
+    _built_in = False
     _horizons = property(lambda self: self.element._horizons)
 
 

@@ -9,6 +9,7 @@ from ..elements import Isotropic
 from ..units import BETA
 from .blocks import DIRECTIONS, refuse_if_endless
 from .circle import CircleSum, fast_length
+from .cliffs import with_cliffs
 from .dispatch import Pattern
 from .geometry import diameter
 
@@ -73,6 +74,8 @@ class Cut:
         """Their angles, in rising order in (−π, π], their power, and which are maxima."""
         for _ in range(3):
             angle, power, is_lobe = self._search()
+            if self.pattern.has_cliffs:
+                angle, power, is_lobe = with_cliffs(self.power, self._lit, angle, power, is_lobe)
             # Two lobes in a row: the dip between them fell through the grid.
             if not (second := np.flatnonzero(is_lobe & np.roll(is_lobe, 1))).size:
                 break
@@ -119,6 +122,7 @@ class Cut:
             power = self._circle.sampled * self._element_power(angle)
         else:
             power = self.power(angle)
+        self._lit = power > 0
         slopes = np.abs(np.diff(np.sqrt(power)))
         if slopes.max() <= self.noise:
             return np.empty(0), np.empty(0), np.empty(0, bool)

@@ -137,7 +137,7 @@ class Pattern:
 
     def uncertainty(self, r: np.ndarray) -> np.ndarray:
         """How far the rounding and the steps of a table may move |F|."""
-        if self.element._exact:
+        if self.element._built_in:
             return np.zeros(r.shape[1:])
         errors = [
             self.element._uncertainty(_in_axes(rotation, r)) for rotation in self.orientations[0]
@@ -155,7 +155,7 @@ class Pattern:
     @property
     def margin(self) -> float:
         """What an integral should add again, where `detail` is only an estimate."""
-        return 0.0 if self.element._exact else self.detail
+        return float(self.element._margin)
 
     @cached_property
     def horizons(self) -> np.ndarray | None:
@@ -170,7 +170,7 @@ class Pattern:
     @property
     def has_cliffs(self) -> bool:
         """Whether the field may jump on a horizon, and so have its peak there."""
-        return not self.element._exact
+        return not self.element._built_in
 
     def vector(self, r: np.ndarray) -> np.ndarray:
         flat = r.reshape(3, -1)

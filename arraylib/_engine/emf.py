@@ -7,15 +7,14 @@ import numpy as np
 from .. import _checks
 from ..units import BETA
 
-FREE_SPACE_IMPEDANCE = 376.730313
-
 
 def mutual_impedance(across: np.ndarray, along: np.ndarray, half: np.ndarray) -> np.ndarray:
-    """Zₘₙ for wires of half-lengths hₘ and hₙ, whose centres are this far apart.
+    """Zₘₙ/ζ for wires of half-lengths hₘ and hₙ, whose centres are this far apart.
 
     The field of wire n comes from its two tips and, with the factor −2 cos βhₙ, from its feed:
     Zₘₙ = (jζ/4π) Σ factor ∫ sin β(hₘ − |z|) exp(−jβR)/R dz / (sin βhₘ sin βhₙ).
     With t measured from such a point, ∫ exp(−jβ(R + t))/R dt = [Ci − j Si](β(R + t)).
+    The result has the same three terms for wire m as for wire n.
     """
     from scipy.special import sici
 
@@ -33,7 +32,7 @@ def mutual_impedance(across: np.ndarray, along: np.ndarray, half: np.ndarray) ->
             t = along + end - source
             waves = np.exp(1j * BETA * t) * primitive(t) + np.exp(-1j * BETA * t) * primitive(-t)
             total += factor * own_factor * waves
-    return FREE_SPACE_IMPEDANCE / (8 * np.pi) * total / (np.sin(BETA * own) * np.sin(BETA * half))
+    return total / (8 * np.pi * np.sin(BETA * own) * np.sin(BETA * half))
 
 
 def is_network(value: Any) -> bool:

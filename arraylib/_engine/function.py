@@ -10,7 +10,7 @@ from .. import _checks
 from ..coordinates import angles_of, radial, standard
 
 NUDGE = 1e-4  # radians: near enough to extrapolate from, and far enough to keep the digits
-ROUND_ANGLE = np.pi / 12  # a formula's 0/0 lies at a multiple of this, where cuts have a sample
+ROUND_ANGLE = np.pi / 12  # a formula's 0/0 lies where θ is a multiple of this
 AS_TABLE = "For a table, use al.TabulatedElement(theta, phi, f_theta, f_phi)"
 
 
@@ -25,8 +25,9 @@ class Function:
         shape, theta, phi = theta.shape, theta.flatten(), phi.flatten()
         values = self._raw(theta, phi)
         broken = ~np.isfinite(values).all(axis=0)
-        doubtful = broken | (_near_multiple(theta, ROUND_ANGLE) & _near_multiple(phi, ROUND_ANGLE))
-        doubtful |= _near_multiple(theta, np.pi)
+        doubtful = broken | (
+            np.abs(theta - ROUND_ANGLE * np.rint(theta / ROUND_ANGLE)) < NUDGE / 10
+        )
         if doubtful.any():
             values[:, doubtful] = self._limits(theta[doubtful], phi[doubtful], values[:, doubtful])
         if not self._range_checked:
@@ -99,11 +100,14 @@ class Function:
                 return
             first, again = field(half), field(half + 2 * np.pi)
             gap = np.abs(field(0 * half + 0.01) - field(0 * half + 2 * np.pi - 0.1)).max()
+            seam = np.abs(field(0 * half + 3.14) - field(0 * half - 3.14)).max()
         except Exception:  # It was never promised such angles, so it may fail in any way.
             return
         top = max(first.max(), meant.max())
         repeats = np.abs(first - again).max() <= 0.05 * top
-        if gap < 0.3 * top and meant.max() > 0.1 * top and not repeats:
+        varies = np.ptp(asked.reshape(2, *half.shape), axis=1).max() > 0.01 * top
+        suits_signed_phi = varies and seam < 0.05 * top
+        if gap < 0.3 * top and meant.max() > 0.1 * top and not repeats and not suits_signed_phi:
             _checks.warn(
                 "the element's function seems to be made for φ from 0 to 2π, but it is called "
                 "with φ in (−π, π], so half of its pattern is wrong. Write phi % (2 * np.pi) in "
@@ -170,10 +174,6 @@ def _as_pair(result: Any, size: int) -> np.ndarray:
         is_numeric = part.dtype.kind in "biufc"
         row[:] = part if is_numeric else _checks.finite("the element's pattern", part, complex)
     return values
-
-
-def _near_multiple(angle: np.ndarray, step: float) -> np.ndarray:
-    return np.abs(angle - step * np.rint(angle / step)) < NUDGE / 10
 
 
 def _named(theta: float, phi: float) -> str:

@@ -19,6 +19,7 @@ class Grid(NamedTuple):
     values: np.ndarray
     theta_span: tuple[float, float]
     phi_span: tuple[float, float] | None  # None for the whole circle
+    largest: float  # of the real and imaginary parts
 
     @property
     def horizons(self) -> np.ndarray | None:
@@ -46,7 +47,7 @@ def checked(
         grids.append(_checks.radians(name, angles.ravel(), limit=TURN + 2e-3))
     shape = (len(grids[0]), len(grids[1]))
     _checks.count("the number of directions in the table", shape[0] * shape[1], MAX_DIRECTIONS)
-    fields = np.zeros((2, *shape), complex)
+    fields = np.empty((2, *shape), complex)
     for field, name, value in zip(fields, ("f_theta", "f_phi"), (f_theta, f_phi), strict=True):
         table = _checks.finite(name, 0 if value is None else value, complex)
         if table.shape == shape[:1] and shape[1] == 1:
@@ -58,8 +59,6 @@ def checked(
                 f"not {table.shape}{remedy}"
             )
         field[:] = table
-    if not fields.any():
-        raise ValueError("the table is zero in every direction: check the columns that were read")
     return grids[0], grids[1], fields
 
 
@@ -78,7 +77,7 @@ def regular(theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> Grid:
     if (theta < 0).any():
         theta, phi, values = _unsigned(theta, phi, values, slack)
     rows, columns = _distinct(theta, slack), _round_the_circle(phi, slack)
-    theta, phi, values = theta[rows], phi[columns], values[:, rows][:, :, columns]
+    theta, phi, values = theta[rows], phi[columns], values[:, _run(rows)][:, :, _run(columns)]
     phi = phi[0] + (phi - phi[0]) % TURN
     if len(theta) < 3:
         raise ValueError("the table has fewer than 3 different values of |θ|: use a finer grid")
@@ -91,10 +90,19 @@ def regular(theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> Grid:
             "field is taken as zero elsewhere, so the directivity is too high if there is any: "
             "export the whole sphere".format(*spans)
         )
-    rows = _lit_rows(theta, values)
-    low = theta[rows][0] if rows.start else theta_span[0]
-    high = theta[rows][-1] if rows.stop < len(theta) else theta_span[1]
-    return Grid(theta[rows], phi, values[:, rows], (float(low), float(high)), phi_span)
+    strength = np.maximum(*(np.abs(part).max(axis=(0, 2)) for part in (values.real, values.imag)))
+    if not strength.any():
+        raise ValueError("the table is zero in every direction: check the columns that were read")
+    lit = _lit_rows(theta, strength)
+    low = theta[lit][0] if lit.start else theta_span[0]
+    high = theta[lit][-1] if lit.stop < len(theta) else theta_span[1]
+    theta_span = float(low), float(high)
+    return Grid(theta[lit], phi, values[:, lit], theta_span, phi_span, float(strength.max()))
+
+
+def _run(index: np.ndarray) -> np.ndarray | slice:
+    """The same index as a slice, which copies nothing, if it is one."""
+    return slice(index[0], index[-1] + 1) if (np.diff(index) == 1).all() else index
 
 
 def _distinct(angles: np.ndarray, slack: float) -> np.ndarray:
@@ -132,10 +140,19 @@ def _unsigned(
     # hand-made tables do not. The halves join smoothly with one sign only.
     phi = np.append(phi, phi + np.pi)
     order = np.tile(np.argsort((phi + slack) % TURN, kind="stable"), 3)
-    unit = np.abs(values).max()
-    tables = [np.concatenate([values[:, front], sign * values[:, back]], 2) for sign in (1, -1)]
+    unit = np.abs(values).max() or 1.0
+    halves = [_with_poles_in_step(values[:, side], on_pole[side], unit) for side in (front, back)]
+    tables = [np.concatenate([halves[0], sign * halves[1]], axis=2) for sign in (1, -1)]
     kinks = [np.linalg.norm(np.diff(table[:, :, order] / unit, 2)) for table in tables]
     return theta[front], phi, tables[int(kinks[1] < 0.999 * kinks[0])]
+
+
+def _with_poles_in_step(half: np.ndarray, on_pole: np.ndarray, unit: float) -> np.ndarray:
+    """A pole's row serves both halves, in each with the sign of the row beside it."""
+    for pole, beside in ((0, 1), (-1, -2)):
+        if on_pole[pole] and np.vdot(half[:, pole] / unit, half[:, beside] / unit).real < 0:
+            half[:, pole] *= -1
+    return half
 
 
 def _closes(phi: np.ndarray) -> bool:
@@ -167,9 +184,8 @@ def _theta_span(theta: np.ndarray) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def _lit_rows(theta: np.ndarray, values: np.ndarray) -> slice:
+def _lit_rows(theta: np.ndarray, strength: np.ndarray) -> slice:
     """Leave out the zeros behind a ground plane, across which a spline would ring."""
-    strength = np.abs(values).max(axis=(0, 2))
     first, last = np.flatnonzero(strength > 1e-9 * strength.max())[[0, -1]]
     start = max(0, first - int(theta[first] != np.pi / 2))
     stop = min(len(theta), last + 1 + int(theta[last] != np.pi / 2))

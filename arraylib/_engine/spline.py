@@ -1,6 +1,6 @@
 """A bicubic spline through a table of (F_θ, F_φ), continued round φ and over the poles."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from .lattice import phasor
 
 OVERLAP = 10  # samples repeated past each end, whose effect falls by 3.7 with each
 EDGE = 1e-12  # radians: the edge of a table belongs to it
-BLOCK = 2**14  # directions
+BLOCK = 2**11  # directions
+MOST_IN_MATRIX = 400  # samples along one axis
 
 
 class Spline:
@@ -23,13 +24,11 @@ class Spline:
     """
 
     def __init__(self, grid: Grid) -> None:
-        self.grid, self.scale = grid, float(np.abs(grid.values).max())
-        self._values = grid.values / self.scale
-        self.centre = _phase_centre(grid.theta, grid.phi, self._values)
-        if self.centre.any():
-            r = radial(grid.theta[:, None], grid.phi)
-            self._values *= phasor(np.einsum("i,ijk->jk", -BETA * self.centre, r))
-        self.knots, self.degrees, self._coefficients = self._fit(3)
+        self.grid, self.scale = grid, grid.largest
+        self.centre = _phase_centre(grid.theta, grid.phi, grid.values, self.scale)
+        values = self._centred_table()
+        self.size = _size(grid.theta, grid.phi, values)
+        self.knots, self.degrees, self.coefficients = self._fit(values, 3)
         #: Splines with equal keys can share a `basis`.
         self.key = (*(each.tobytes() for each in self.knots), grid.theta_span, grid.phi_span)
 
@@ -39,49 +38,25 @@ class Spline:
         field = np.empty((2, len(theta)), complex)
         for start in range(0, len(theta), BLOCK):
             part = slice(start, start + BLOCK)
-            field[:, part] = self.centred(self.basis(theta[part], phi[part])).T
+            basis = self.basis(theta[part], phi[part])
+            field[:, part] = (basis @ self.coefficients.reshape(-1, 4)).view(complex).T
         if self.centre.any():
             field *= phasor(np.einsum("i,im->m", BETA * self.centre, radial(theta, phi)))
         return (self.scale * field).reshape(2, *shape)
 
     def basis(self, theta: np.ndarray, phi: np.ndarray) -> Any:
         """The sparse matrix that takes the coefficients to M directions."""
-        from scipy.interpolate import BSpline
         from scipy.sparse import csr_array
 
         phi, lit = self._placed(theta, phi)
-        m, parts = len(theta), []
-        for angle, knots, degree in zip((theta, phi), self.knots, self.degrees, strict=True):
-            matrix = BSpline.design_matrix(angle, knots, degree, extrapolate=True)
-            parts.append((matrix.data.reshape(m, -1), matrix.indices.reshape(m, -1)))
-        (down, row), (across, column) = parts
-        data = np.einsum("mi,mj->mij", down * lit[:, None], across)
-        index = row[:, :, None] * self._coefficients.shape[1] + column[:, None]
-        starts = np.arange(m + 1, dtype=index.dtype) * data[0].size
-        shape = (m, self._coefficients[..., 0].size)
+        (row, down), (column, across) = map(_b_splines, (theta, phi), self.knots, self.degrees)
+        m, width = len(theta), self.coefficients.shape[1]
+        data = np.ascontiguousarray(((down * lit)[:, None] * across).reshape(-1, m).T)
+        patch = (width * np.arange(len(down))[:, None] + np.arange(len(across))).ravel()
+        index = (row * width + column).astype(np.int32)[:, None] + patch.astype(np.int32)
+        starts = np.arange(m + 1, dtype=np.int32) * len(patch)
+        shape = (m, self.coefficients[..., 0].size)
         return csr_array((data.ravel(), index.ravel(), starts), shape=shape)
-
-    def centred(self, basis: Any) -> np.ndarray:
-        """The field about `centre` and over `scale`, with shape (M, 2)."""
-        return np.asarray(basis @ self._coefficients.reshape(-1, 4)).view(complex)
-
-    @cached_property
-    def size(self) -> float:
-        """The width in wavelengths of an aperture with as much detail, about `centre`."""
-        harmonic = 0.0
-        for axis, angles in ((1, self.grid.theta), (2, self.grid.phi)):
-            lines = np.moveaxis(self._values, axis, -1)
-            lines = lines[:, :: 1 + lines.shape[1] // 24]
-            if len(angles) < 5 or not lines.any():
-                harmonic = max(harmonic, len(angles) / 2)
-                continue
-            slope = lines
-            for order in range(1, 5):
-                slope = np.diff(slope) * (order / (angles[order:] - angles[:-order]))
-            # At most 10⁻⁴ of the power lies above this harmonic, and none above the grid's.
-            bound = (1e4 * np.mean(np.abs(slope) ** 2) / np.mean(np.abs(lines) ** 2)) ** (1 / 8)
-            harmonic = max(harmonic, min(bound, np.pi / np.diff(angles).min()))
-        return 0.5 + harmonic / np.pi
 
     def uncertainty(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
         """How far the table's rounding and its steps may move |F| in these directions."""
@@ -106,8 +81,8 @@ class Spline:
         from scipy.interpolate import BSpline
         from scipy.ndimage import maximum_filter
 
-        fields = []
-        for knots, degrees, field in ((self.knots, self.degrees, self._coefficients), self._fit(5)):
+        fields, quintic = [], self._fit(self._centred_table(), 5)
+        for knots, degrees, field in ((self.knots, self.degrees, self.coefficients), quintic):
             for axis, edges in enumerate((self.grid.theta, self._columns)):
                 inside = edges[:-1] + 0.4 * np.diff(edges)
                 field = BSpline(knots[axis], field, degrees[axis], axis=axis)(inside)
@@ -125,36 +100,117 @@ class Spline:
             lit &= phi <= self.grid.phi_span[1] + EDGE
         return phi, lit
 
-    def _fit(self, degree: int) -> tuple[list[np.ndarray], list[int], np.ndarray]:
-        """Knots and degrees along θ and φ, and coefficients of shape (θ, φ, 4 real numbers)."""
-        from scipy.interpolate import make_interp_spline
+    def _centred_table(self) -> np.ndarray:
+        if not self.centre.any():
+            return self.grid.values * (1 / self.scale)
+        r = radial(self.grid.theta[:, None], self.grid.phi)
+        return self.grid.values * (phasor(np.einsum("i,ijk", -BETA * self.centre, r)) / self.scale)
 
-        theta, phi, values = self.grid.theta, self._columns, self._values
-        if not self.grid.phi_span:
+    def _fit(self, values: np.ndarray, degree: int) -> tuple[list[Any], list[int], np.ndarray]:
+        """Knots and degrees along θ and φ, and coefficients of shape (θ, φ, 4 real numbers)."""
+        theta, phi, is_closed = self.grid.theta, self._columns, not self.grid.phi_span
+        if is_closed:
             phi, values = _finer_if_few(self.grid.phi, values)
             theta, values = _over_the_poles(theta, phi, values, self.grid.theta_span)
-            laps, index = np.divmod(np.arange(-OVERLAP, len(phi) + OVERLAP + 1), len(phi))
-            phi, values = phi[index] + TURN * laps, values[:, :, index]
         numbers = np.ascontiguousarray(values.transpose(2, 1, 0)).view(float)
-        splines = []
-        for angles in (phi, theta):
-            order = min(degree, len(angles) - 1)
-            splines.append(make_interp_spline(angles, numbers, order, check_finite=False))
-            numbers = splines[-1].c.swapaxes(0, 1)
-        down, across = splines[::-1]
-        return [down.t, across.t], [down.k, across.k], np.ascontiguousarray(down.c)
+        across, across_degree, numbers = _along_first_axis(phi, numbers, degree, is_closed)
+        numbers = np.ascontiguousarray(numbers.view("V32").swapaxes(0, 1)).view(float)
+        down, down_degree, numbers = _along_first_axis(theta, numbers, degree, False)
+        return [down, across], [down_degree, across_degree], numbers
 
 
-def _phase_centre(theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> np.ndarray:
+def _b_splines(x: np.ndarray, knots: np.ndarray, degree: int) -> tuple[np.ndarray, np.ndarray]:
+    """The number of the first B-spline that is not zero at each x, and the values of those.
+
+    This is de Boor's recurrence. scipy's `design_matrix` searches its knots one by one, which
+    takes three times as long.
+    """
+    k = (np.searchsorted(knots, x, "right") - 1).clip(degree, len(knots) - degree - 2)
+    steps = np.arange(degree)[:, None]
+    left, right = x - knots[k - steps], knots[k + 1 + steps] - x
+    values = np.ones((1, len(x)))
+    for n in range(1, degree + 1):
+        shares = values / (right[:n] + left[n - 1 :: -1])
+        values = np.zeros((n + 1, len(x)))
+        values[:-1] = right[:n] * shares
+        values[1:] += left[n - 1 :: -1] * shares
+    return k - degree, values
+
+
+def _along_first_axis(
+    angles: np.ndarray, numbers: np.ndarray, degree: int, is_closed: bool
+) -> tuple[np.ndarray, int, np.ndarray]:
+    """The knots, the degree and the coefficients of the splines through all the columns."""
+    if len(angles) > MOST_IN_MATRIX:
+        return _interpolated(angles, numbers, degree, is_closed)
+    knots, degree, bands = _fitting_matrix(angles.tobytes(), degree, is_closed)
+    rows = numbers.reshape(len(angles), -1)
+    fitted = np.empty((len(knots) - degree - 1, rows.shape[1]))
+    for first, used, band in bands:
+        width = 2**17 // band.size
+        for start in range(0, rows.shape[1], width):
+            part = slice(start, start + width)
+            np.matmul(band, rows[used, part], out=fitted[first : first + len(band), part])
+    return knots, degree, fitted.reshape(-1, *numbers.shape[1:])
+
+
+@lru_cache(16)
+def _fitting_matrix(angles: bytes, degree: int, is_closed: bool) -> tuple[Any, int, list[Any]]:
+    """A fit is linear in the samples, so tables on one grid can share its matrix.
+
+    A coefficient depends only on the samples near it. The matrix is kept as the pieces of that
+    band, whose products are small enough to stay on one thread.
+    """
+    grid = np.frombuffer(angles)
+    knots, degree, matrix = _interpolated(grid, np.eye(len(grid)), degree, is_closed)
+    bands = []
+    for first in range(0, len(matrix), 8):
+        near = np.flatnonzero(np.abs(matrix[first : first + 8]).max(axis=0) > 1e-15)
+        used = slice(near[0], near[-1] + 1)
+        bands.append((first, used, matrix[first : first + 8, used].copy()))
+    return knots, degree, bands
+
+
+def _interpolated(
+    angles: np.ndarray, numbers: np.ndarray, degree: int, is_closed: bool
+) -> tuple[np.ndarray, int, np.ndarray]:
+    from scipy.interpolate import make_interp_spline
+
+    if is_closed:
+        laps, index = np.divmod(np.arange(-OVERLAP, len(angles) + OVERLAP + 1), len(angles))
+        angles, numbers = angles[index] + TURN * laps, numbers[index]
+    spline = make_interp_spline(angles, numbers, min(degree, len(angles) - 1), check_finite=False)
+    return spline.t, spline.k, np.ascontiguousarray(spline.c)
+
+
+def _size(theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> float:
+    """The width in wavelengths of an aperture with as much detail as the table."""
+    harmonic = 0.0
+    for lines, angles in ((values.swapaxes(1, 2), theta), (values, phi)):
+        lines = slope = lines[:, :: 1 + lines.shape[1] // 12]
+        if len(angles) < 5 or not lines.any():
+            harmonic = max(harmonic, len(angles) / 2)
+            continue
+        for order in range(1, 5):
+            slope = np.diff(slope) * (order / (angles[order:] - angles[:-order]))
+        # At most 10⁻⁴ of the power lies above this harmonic, and none above the grid's.
+        bound = (1e4 * np.mean(np.abs(slope) ** 2) / np.mean(np.abs(lines) ** 2)) ** (1 / 8)
+        harmonic = max(harmonic, min(bound, np.pi / np.diff(angles).min()))
+    return 0.5 + harmonic / np.pi
+
+
+def _phase_centre(theta: np.ndarray, phi: np.ndarray, values: np.ndarray, scale: float) -> Any:
     """The point c for which β(r̂₂ − r̂₁)·c best fits the phase steps between neighbours."""
     if len(phi) < 5:
         return np.zeros(3)
-    i = np.arange(0, len(theta) - 1, 1 + len(theta) // 20)[:, None]
-    j = np.arange(0, len(phi) - 1, 1 + len(phi) // 30)
+    i = np.arange(0, len(theta) - 1, 1 + len(theta) // 14)[:, None]
+    j = np.arange(0, len(phi) - 1, 1 + len(phi) // 20)
     moves, steps = [], []
     for k, m in ((i + 1, j), (i, j + 1)):
         moves.append((radial(theta[k], phi[m]) - radial(theta[i], phi[j])).reshape(3, -1))
-        steps.append((values[:, k, m] * values[:, i, j].conj()).sum(axis=0).ravel())
+        steps.append(
+            (values[:, k, m] / scale * (values[:, i, j] / scale).conj()).sum(axis=0).ravel()
+        )
     move, step = BETA * np.concatenate(moves, axis=1), np.concatenate(steps)
     centre = np.zeros(3)
     for widest in (2.8, 1.5, 0.7):  # A step near π is a null's change of sign.
@@ -204,7 +260,7 @@ def _over_the_poles(
         agreement = (expected * opposite[:, 0].conj()).real.sum(axis=1)
         opposite = opposite * np.where(agreement < 0, -1, 1)[:, None, None]
         if np.abs(expected - opposite[:, 0]).max() < 0.05:  # Else the table jumps at this pole.
-            extended.append(beyond)
-            rows.append(opposite)
-    order = np.argsort(np.concatenate(extended))
-    return np.concatenate(extended)[order], np.concatenate(rows, axis=1)[:, order]
+            place = 0 if way == 1 else len(rows)
+            extended.insert(place, beyond[::-way])
+            rows.insert(place, opposite[:, ::-way])
+    return np.concatenate(extended), np.concatenate(rows, axis=1)

@@ -38,8 +38,8 @@ class Survey:
         self._steps = np.array([np.pi / rows, 2 * np.pi / columns])
         row, column = np.arange(-1, rows + 1) + 0.5, np.arange(columns)
         grid = np.empty((rows + 2, columns))
-        for i, j in slices(rows + 2, columns, DIRECTIONS):
-            grid[i, j] = self._power((row[i, None], column[j]))
+        for down, along in slices(rows + 2, columns, DIRECTIONS):
+            grid[down, along] = self._power((row[down, None], column[along]))
         if grid.max() < 1e-28:
             raise ValueError("the array radiates nothing: check the weights and the positions")
         self._grid = grid[1:-1]
@@ -48,10 +48,8 @@ class Survey:
         self._starts, self._heights = np.array([row[i], j])[:, order], grid[i, j][order]
         self._rim = horizon_summits(pattern)
 
-    def beam(self, wanted: np.ndarray, radius: float | None) -> np.ndarray:
-        """The highest top nearest to `wanted`; with `radius`, of those within it."""
-        # A flat top is found only roughly, so a direction that is as good and is round wins.
-        guesses = np.column_stack([wanted, AXES])
+    def beam(self, wanted: np.ndarray, phi: float, radius: float | None) -> np.ndarray:
+        """The highest top nearest to `wanted`, whose azimuth is `phi`, and within any `radius`."""
         tops, done, best = self._rim, 0, 0.0
         while done < len(self._heights) and self._heights[done] >= CONTENDER * best:
             tops, done = np.hstack([tops, self._climbed(done)]), done + 256
@@ -63,10 +61,15 @@ class Survey:
         power, doubt = self.pattern.power(tops), self.pattern.uncertainty(tops)
         tops = tops[:, (power**0.5 + 2 * doubt) ** 2 >= FULL_HEIGHT * best]
         top = tops[:, (wanted @ tops + 1e-6 * ([1, 0.5, 0.25] @ tops)).argmax()]
-        height = self.pattern.power(top[:, None])[0] ** 0.5 - self.pattern.uncertainty(top[:, None])
-        as_good = self.pattern.power(guesses) ** 0.5 >= (1 - 1e-10) * height
-        as_good &= top @ guesses > np.cos(self._steps[0])
-        return guesses[:, as_good.argmax()] if as_good.any() else top
+        top = top[:, None]
+        height = (1 - 1e-8) * self.pattern.power(top) ** 0.5 - self.pattern.uncertainty(top)
+        # A ridge or a flat top has no one best point, so a round direction that is as good wins.
+        turned = radial(angles_of(top)[0], phi)
+        if self.pattern.power(turned) ** 0.5 >= height and _within(turned, wanted, radius):
+            top = turned
+        guesses = np.column_stack([wanted, AXES, np.where(np.abs(top) < 1e-8, 0, top), top])
+        as_good = self.pattern.power(guesses) ** 0.5 >= height
+        return guesses[:, (as_good & _within(guesses, top[:, 0], self._steps[0])).argmax()]
 
     def sidelobe(
         self, beam: np.ndarray, centre: np.ndarray, radius: float | None

@@ -33,8 +33,8 @@ def sample_cut(
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Angles around a whole cut, close enough together to draw every lobe, and the power there.
 
-    The cut passes through ±z at azimuth ``phi``, or around z at ``theta``. A ``normalised`` power is
-    about 1 at the most, whatever the size of the weights and of the element's pattern.
+    The cut passes through ±z at azimuth ``phi``, or around z at ``theta``. A ``normalised`` power
+    is about 1 at the most, whatever the size of the weights and of the element's pattern.
     """
     pattern, phi = pattern_of(array, normalised), _any_angle("phi", phi)
     theta = None if theta is None else _any_angle("theta", theta)

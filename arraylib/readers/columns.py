@@ -202,7 +202,9 @@ class _Fields:
         part = next((part for part in ("size", "value", "re") if given[part] is not None), None)
         if part is None:
             return None
-        size = self._size(self._columns[name, part], given[part], is_signed=part != "size")
+        size = self._size(
+            self._columns[name, part], self._values[name, part], is_signed=part != "size"
+        )
         phase = (name, "phase")
         if phase not in self._values and len({r[0] for r in self._values if r[1] == "size"}) <= 1:
             phase = ("total", "phase")

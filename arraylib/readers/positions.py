@@ -51,10 +51,13 @@ def read_positions(
         _checks.warn(f"frequency_hz is only {frequency_hz:g} Hz: write 2.4e9 for 2.4 GHz")
     if columns is not None and (isinstance(columns, str | int) or len(columns) not in (2, 3)):
         raise ValueError(f"columns must be two or three names or numbers, not {columns!r}")
-    named = {each for each in columns or () if isinstance(each, str)}
-    table = Table(Text(path, MOST_MEGABYTES), lambda names: _is_header(names, named))
+    table = Table(Text(path, MOST_MEGABYTES), lambda names: _is_header(names, columns))
     places = (
-        _given(table, columns) if columns else _named(table) if table.names else _unnamed(table)
+        _given(table, columns)
+        if columns is not None
+        else _named(table)
+        if table.names
+        else _unnamed(table)
     )
     values = table.numbers(places)
     if np.isinf(values).any():
@@ -77,8 +80,11 @@ def _axis(name: str) -> tuple[str, tuple[str, ...]] | None:
     )
 
 
-def _is_header(names: list[str], wanted: set[str]) -> bool:
-    return wanted <= set(names) if wanted else {"x", "y"} <= {a[0] for a in map(_axis, names) if a}
+def _is_header(names: list[str], columns: Sequence[str | int] | None) -> bool:
+    if columns is None:
+        return {"x", "y"} <= {found[0] for found in map(_axis, names) if found}
+    wanted = {each for each in columns if isinstance(each, str)}
+    return wanted <= set(names) and not any(map(is_number, names))
 
 
 def _given(table: Table, columns: Sequence[str | int]) -> list[int]:
@@ -140,7 +146,8 @@ def _unnamed(table: Table) -> list[int]:
         places = []
     if len(places) not in (2, 3):
         raise table.text.error(
-            f"it is not clear which columns are the positions: add a header with x, y and z, {_BY_HAND}",
+            "it is not clear which columns are the positions: add a header with x, y and z, "
+            + _BY_HAND,
             table.lines[0],
         )
     return places
@@ -151,9 +158,9 @@ def _units(table: Table, places: list[int]) -> list[float]:
     own = [_unit_of(table, table.names[k]) if k < len(table.names) else None for k in places]
     named = {length for length in own if length is not None}
     if not named:
-        title = (
-            "\n".join(line.text for line in table.title).replace("λ", "lambda").replace("µ", "u")
-        )
+        fitting = table.header_line if len(table.names) == table.width else None
+        title = "\n".join(line.text for line in table.title if line.number != fitting)
+        title = title.replace("λ", "lambda").replace("μ", "u")
         said = re.findall(r"(?i)(?:\bin\s+|\bunits?\W+(?:are |of |in )?|[(\[])([a-z]+)\b", title)
         named = {_LENGTHS[word.lower()] for word in said if word.lower() in _LENGTHS}
     if len(named) > 1 and None in own:

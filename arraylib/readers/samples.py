@@ -66,7 +66,8 @@ def on_grid(text: Text, samples: Samples) -> tuple[np.ndarray, np.ndarray, np.nd
     present = np.unique(cell)
     if len(present) < len(theta) * len(phi):
         gap = int(np.argmax(np.append(present, -1) != np.arange(len(present) + 1)))
-        neighbour = np.argmax(cell == present[max(gap - 1, 0)])
+        stride = len(phi) if samples.theta[0] != samples.theta[1] else 1  # to the line before
+        neighbour = np.argmax(cell == gap - (stride if gap >= stride else -1))
         raise text.error(
             f"the directions do not fill a grid of θ and φ. Next to this line, θ = "
             f"{theta[gap // len(phi)]:g}°, φ = {phi[gap % len(phi)]:g}° is missing "

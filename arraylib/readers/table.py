@@ -36,7 +36,8 @@ class Table:
             k = max(headers, key=lambda k: (len(self._names(lines[k])) == self.width, k))
             self.names, self.header_line, start = self._names(lines[k]), lines[k].number, k + 1
             while start < first and not self._has_data(lines[start]):
-                self._add_units(lines[start])
+                if is_header(with_units := self._with_units(lines[start])):
+                    self.names = with_units
                 start += 1
         else:
             start = first
@@ -45,7 +46,7 @@ class Table:
         self.title = lines[:start]
         self.lines, self.rows = self._rows(lines[start:])
         if not self.rows:
-            raise text.error("it has no rows of numbers")
+            raise text.error("there is no row of plain numbers, here or above", lines[-1].number)
         self._from_right = False
         if self.names and text.delimiter == " " and len(self.names) != self.width:
             self._from_right = not is_header(self.names[: min(3, self.width)])
@@ -112,17 +113,14 @@ class Table:
         names = [name.strip('"') for name in _NAME.findall(words)]
         return spaced if len(names) != self.width == len(spaced) else names
 
-    def _add_units(self, line: Line) -> None:
-        """A second line of the header may hold the units."""
-        cells = self.text.cells(line.text)
-        if _is_comment(line) or not all(len(cell) <= 14 for cell in cells):
-            return
-        if self.text.delimiter == " ":
-            cells = [""] * (len(self.names) - len(cells)) + cells
-        if len(cells) <= len(self.names):
-            for k, cell in enumerate(cells):
-                if unit := cell.strip("()[]-=_ "):
-                    self.names[k] += f" [{unit}]"
+    def _with_units(self, line: Line) -> list[str]:
+        """The names, with the units that a second line of the header may hold."""
+        units = [cell.strip("()[]-=_ ") for cell in self.text.cells(line.text)]
+        spare = [""] * (len(self.names) - len(units))
+        if _is_comment(line) or len(units) > len(self.names) or any(len(u) > 14 for u in units):
+            return self.names
+        units = spare + units if self.text.delimiter == " " else units + spare
+        return [f"{n} [{u}]" if u else n for n, u in zip(self.names, units, strict=True)]
 
     def _rows(self, lines: list[Line]) -> tuple[list[int], list[list[str]]]:
         """Without comments, rules, a header that comes again, totals, and notes at the end."""
@@ -149,15 +147,15 @@ class Table:
 
 def _is_comment(line: Line) -> bool:
     return line.text.lstrip(' \t"').startswith(COMMENT) and not re.match(
-        r"\s*#(N/A|\w+[!?])", line.text
+        r"\s*#(N/A|[A-Z/0]+[!?])", line.text
     )
 
 
 def words_of(name: str) -> list[str]:
     """The lower-case words of a column's name: "re(rETheta) [mV]" has re, r, e, theta, mv."""
-    for symbols, word in (("θΘϑ", "theta"), ("φΦϕ", "phi"), ("°º", "deg"), ("λ", "lambda")):
+    for symbols, word in (("θΘ", "theta"), ("φΦ", "phi"), ("°", "deg"), ("λ", "lambda")):
         name = re.sub(f"[{symbols}]", f" {word} ", name)
-    name = re.sub(r"(?<![a-zA-Z])d[Bb]\w*|(?<=[a-z])dB\w*", " db ", re.sub("[µμ]", "u", name))
+    name = re.sub(r"(?<![a-zA-Z])d[Bb]\w*|(?<=[a-z])dB\w*", " db ", name.replace("μ", "u"))
     name = re.sub(
         r"(?<![a-zA-Z])([kMG]Hz|[mu]V)\b", lambda unit: unit[0].lower(), name.replace("_", " ")
     )

@@ -4,21 +4,22 @@ import codecs
 import csv
 import os
 import re
+import unicodedata
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-COMMENT = ("#", "%", "//", "!")
+COMMENT = ("#", "%", "//", "!", "```")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_PLAIN = {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"}
-_PLAIN |= dict.fromkeys("\ufeff\u200b\x1a", "")
+_PLAIN = {"\u2212": "-", "\u2013": "-", "\u2019": "'", "º": "°"}
+_PLAIN |= dict.fromkeys("\ufeff\u200b\x1a\0", "")
 _FORM = (
     r"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{1} ']\d{{3}})+)(?:[{0}]\d*)?|[{0}]\d+)(?:[eEdD][-+]?\d+)?"
 )
@@ -52,6 +53,7 @@ class Text:
         text = self._decoded(data).replace("\r\n", "\n").replace("\r", "\n")
         for odd, plain in _PLAIN.items():
             text = text.replace(odd, plain)
+        text = unicodedata.normalize("NFKC", text)  # narrow blanks, wide digits and the like
         numbered = enumerate(text.split("\n"), 1)
         self.lines = [Line(k, line) for k, line in numbered if line.strip(' \t\f,;|"')]
         if not self.lines:
@@ -63,14 +65,16 @@ class Text:
     def _decoded(self, data: bytes) -> str:
         encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
         even, odd = (data[start:400:2] for start in (0, 1))
-        if encoding == "utf-8" and even and (even.count(0) == 0) != (odd.count(0) == 0):
-            if max(even.count(0), odd.count(0)) > len(even) / 2:
-                encoding = "utf-16-be" if even.count(0) else "utf-16-le"
+        if encoding == "utf-8" and abs(even.count(0) - odd.count(0)) > len(even) / 2:
+            encoding = "utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:  # Every code page agrees on digits and on plain letters.
             text = data.decode("cp1252" if encoding == "utf-8" else encoding, "replace")
-        if "\0" in (text := text.rstrip("\0")):
+        if (
+            len(re.findall("[\0-\x08\x0e-\x19]", text[:4000].rstrip("\0"))) > 5
+            or "PK\3\4" in text[:4]
+        ):
             raise self.error(
                 "it is not a text file. From a spreadsheet, save it as CSV; from a solver, export "
                 "it as text; and unpack an archive first"

@@ -226,3 +226,31 @@ def test_a_pair_that_only_just_reaches_half_power(spacing):
     explorer = explore.TwoSources(spacing=spacing)
     width = al.beam_metrics(explorer.array).hpbw
     assert readouts(explorer)["HPBW"] == ("none" if width is None else f"{width / al.deg:.1f}°")
+
+
+@pytest.mark.parametrize("scale", [1, 1e-12])
+def test_the_designer_takes_an_element_of_ones_own(scale):
+    angles = np.radians(np.arange(0, 91, 5))
+    table = al.TabulatedElement(angles, [0], scale * np.cos(angles))
+    designer = explore.Designer(element=table, n=4, rows=4)
+    same = designer.array.replace(element=al.CosineElement(2))
+    assert readouts(designer)["Directivity"].startswith(f"{al.directivity(same):.2f}")
+    assert designer._through.samples[1].max() == 1 and warning(designer) == ""
+    names = {"my_element": table}
+    exec(designer.code, names)
+    assert names["array"] == designer.array
+    designer._preset("Radar face")
+    assert designer.array.element is table
+    designer.set(element="isotropic")
+    assert designer.array.element == al.Isotropic()
+
+
+def test_the_designer_can_be_given_an_element_later_and_others_are_unchanged():
+    designer, pair = explore.Designer(n=2, rows=1), al.linear_array(2, 0.25)
+    designer.set(element=pair)
+    assert designer.array.element is pair and designer.values["element"] == "your own"
+    designer._reset()
+    assert designer.values["element"] == "patch"
+    assert "your own" not in explore.Designer._controls["element"].options
+    with pytest.raises(ValueError, match="CustomElement"):
+        designer.set(element=np.sin)

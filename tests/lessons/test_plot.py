@@ -76,6 +76,67 @@ def test_a_polar_plot_has_one_ruler_and_no_words_inside_its_disc(cut, numbers, m
         )
 
 
+@pytest.mark.parametrize("scale", [1e-200, 1e-12, 1e200])
+@pytest.mark.parametrize("scaled", ["weights", "element"])
+def test_the_scale_of_the_field_changes_no_picture(scale, scaled):
+    def line(weight, gain):
+        element = al.CustomElement(lambda theta, phi: gain * np.sin(theta))
+        return al.linear_array(6, weights=np.full(6, weight), element=element)
+
+    array, (_, ax) = line(*((scale, 1) if scaled == "weights" else (1, scale))), plot.figure()
+    degrees, level = plot.pattern(ax, array).get_data()
+    expected = al.power_db(al.power_pattern(line(1, 1), np.radians(degrees)) / 36, floor=-40)
+    np.testing.assert_allclose(level, expected, atol=1e-6)
+    np.testing.assert_allclose(solid_mesh(array)[1], solid_mesh(line(1, 1))[1], atol=1e-9)
+
+
+def test_a_given_peak_may_be_tiny():
+    faint = al.linear_array(4, weights=np.full(4, 1e-15))
+    assert plot.pattern(plot.figure()[1], faint, peak=16e-29).get_ydata().max() == pytest.approx(
+        -10
+    )
+
+
+FACE = al.steer(al.planar_array(8, 8), -30 * al.deg)
+
+
+@pytest.mark.parametrize(
+    ("arrays", "limits"),
+    [
+        ([al.steer(al.linear_array(8, element=al.Dipole()), 1)], (0, 180)),
+        ([FACE], (-180, 180)),
+        ([FACE.replace(element=al.CosineElement())], (-90, 90)),
+        ([al.planar_array(4, 4, element=al.CosineElement())], (-90, 90)),
+        ([FACE.replace(element=al.CosineElement()), al.linear_array(8)], (-180, 180)),
+        (
+            [al.Array([[0, 0, 0]], element=al.CustomElement(lambda t, p: 1 - np.cos(p)))],
+            (-180, 180),
+        ),
+    ],
+)
+def test_a_cartesian_panel_shows_the_beam_of_every_curve(arrays, limits):
+    _, ax = plot.figure()
+    curves = [plot.pattern(ax, array).get_data() for array in arrays]
+    assert ax.get_xlim() == limits
+    for degrees, level in curves:
+        assert level[(limits[0] <= degrees) & (degrees <= limits[1])].max() == pytest.approx(0)
+
+
+@pytest.mark.parametrize(
+    ("cut", "message"),
+    [
+        ({"phi": 90}, r"90 \* al.deg"),
+        ({"theta": 45}, r"45 \* al.deg"),
+        ({"phi": 1, "theta": 1}, "phi is ignored"),
+        ({"phi": 0, "theta": 1}, "phi is ignored"),
+    ],
+)
+def test_a_doubtful_cut_is_drawn_with_a_warning(cut, message, shown):
+    with pytest.warns(UserWarning, match=message) as caught:
+        plot.patterns({"face": FACE}, "A cut.", **cut)
+    assert {each.filename for each in caught} == {__file__} and len(shown) == 1
+
+
 def test_a_solid_points_where_the_beam_is_steered():
     points, radius = solid_mesh(al.steer(al.planar_array(6, 6), 40 * al.deg, 120 * al.deg))
     tip = points[:45].reshape(-1, 3)[radius[:45].argmax()]

@@ -41,8 +41,18 @@ def test_any_array_agrees_with_a_very_fine_grid(rng):
         assert metrics.hpbw is None
         return
     power /= power.max()
-    lobes = power[(power > np.roll(power, 1)) & (power >= np.roll(power, -1))]
-    sidelobes = lobes[lobes < 1 - 1e-5]
+    lobes = np.flatnonzero((power > np.roll(power, 1)) & (power >= np.roll(power, -1)))
+    # Ripple is a lobe from which one can walk to a maximum without falling to half power.
+    walks = [np.roll(power, -k) for k in lobes]
+    beams = [np.append(w[: (w < 0.5).argmax()], w[::-1][: (w[::-1] < 0.5).argmax()]) for w in walks]
+    sidelobes = power[
+        lobes[
+            [
+                w[0] < 0.5 or 0 < b.max(initial=0) < 1 - 1e-5
+                for w, b in zip(walks, beams, strict=True)
+            ]
+        ]
+    ]
     level = 10 * np.log10(sidelobes.max()) if len(sidelobes) else None
     assert metrics.sidelobe_level_db == pytest.approx(level, abs=2e-3)
     from_peak = np.roll(power, -round(metrics.peak / step) - 20_000)

@@ -1,13 +1,10 @@
 """The induced-EMF model beside its defining integral and two solvers written by others."""
 
-import runpy
-import shutil
-from pathlib import Path
-
 import numpy as np
 import pytest
 from mininec.mininec import Angle, Excitation, Mininec, Wire
 from numerics.independent import random_weights, seeded
+from numerics.nec import NEC, needs_nec
 from scipy.integrate import quad
 from scipy.spatial.transform import Rotation
 
@@ -15,10 +12,6 @@ import arraylib as al
 from arraylib import deg
 from arraylib.fullwave import solved_dipoles
 
-NEC = runpy.run_path(str(Path(__file__).parents[2] / "tools" / "solve_dipoles.py"))
-needs_nec = pytest.mark.skipif(
-    not shutil.which("nec2c"), reason="the program nec2c is not installed"
-)
 every_case = pytest.mark.parametrize(("n", "scan"), NEC["CASES"])
 
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 import arraylib as al
-from arraylib._engine.lobes import FULL_HEIGHT, NULL_DEPTH
 from arraylib.coordinates import wrap
+from arraylib.metrics import FULL_HEIGHT, NULL_DEPTH
 
 #: A close look, in steps of the samples, from the main beam's side outward.
 _CLOSE = np.linspace(-2, 2, 81)
