@@ -85,6 +85,10 @@ def radians(name: str, value: Any, limit: float = 2 * np.pi) -> np.ndarray:
 
 def any_angles(name: str, value: Any) -> np.ndarray:
     """Angles of any size, with a warning for one that is too large and too round for radians."""
+    if isinstance(value, np.ndarray) and value.dtype == float and value.size:
+        most = 3.9 if name == "theta" else 6.3
+        if -most < value.min() and value.max() < most:  # and so finite: the usual case, kept quick
+            return np.asarray(value)
     angles = finite(name, value)
     worst = float(max(angles.min(initial=0), angles.max(initial=0), key=abs))
     beyond_a_turn = abs(worst) > (6.3 if worst == round(worst, 2) else 12.6)

@@ -213,6 +213,6 @@ class CustomElement(Element):
 
     _scale = property(lambda self: self._guarded.scale_and_size[0])
     _size = property(lambda self: self._guarded.scale_and_size[1])
-    _margin = _size
+    _margin = property(lambda self: self._guarded.survey[1])
     _horizons = ((0.0, 0.0, 1.0),)  # where a user's pattern most often ends
     _built_in = False

@@ -103,8 +103,8 @@ def long_cut(al, data):
 
 WORK = [
     ("Directivity of one table, origin off the element", one_table, off_centre, "20×"),
-    ("The same, upper half only", one_table, upper_half, "20×"),
-    ("The same, whole sphere, origin on the element", one_table, centred, "20×"),
+    ("One table, origin on the element, upper half", one_table, upper_half, "20×"),
+    ("The same, whole sphere", one_table, centred, "20×"),
     ("Directivity of 8×8 with 64 such tables", many_tables, embedded, "20×, 500 MiB"),
     ("`beam_metrics` of 27 elements over 20,000 λ", long_cut, list, "10×"),
 ]

@@ -33,7 +33,7 @@ def pattern_of(array: Array, normalised: bool = False) -> Pattern:
     _warn_if_placed_twice(parts)
     unit = 1.0
     if normalised:
-        corner = np.min([part.positions.min(axis=0) for part in parts], axis=0)
+        corner = np.array([min(part.positions[:, k].min() for part in parts) for k in range(3)])
         corner[2] *= not array.ground
         sums = [np.abs(part.weights).sum() for part in parts]
         unit = sum(total * part.element._scale for total, part in zip(sums, parts, strict=True))

@@ -55,8 +55,10 @@ class Cut:
         self.is_line = bool(np.ptp((offsets * np.exp(-1j * self.long_axis)).imag) < 1e-6)
 
     def direction(self, angle: np.ndarray) -> np.ndarray:
-        cos, sin = np.cos(angle), np.sin(angle)
-        return np.array([a * cos + b * sin + c for a, b, c in self._axes.T])
+        circle = np.ones((3, *angle.shape))
+        np.cos(angle, out=circle[0])
+        np.sin(angle, out=circle[1])
+        return np.einsum("ij,i...->j...", self._axes, circle)
 
     def power(self, angle: np.ndarray) -> np.ndarray:
         if angle.size > DIRECTIONS:

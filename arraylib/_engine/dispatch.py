@@ -106,9 +106,12 @@ class Pattern:
     ) -> None:
         self.element, self.positions, self.weights = element, positions, weights
         self.turned = rotations is not None and not isinstance(element, Isotropic)
-        turns = np.eye(3) if rotations is None else rotations
-        self.rotations = np.broadcast_to(turns, (len(weights), 3, 3))
-        self.factor = PhaseSum(positions, weights)
+        self._rotations, self.factor = rotations, PhaseSum(positions, weights)
+
+    @cached_property
+    def rotations(self) -> np.ndarray:
+        turns = np.eye(3) if self._rotations is None else self._rotations
+        return np.broadcast_to(turns, (len(self.weights), 3, 3))
 
     @cached_property
     def multiplies(self) -> bool:

@@ -29,7 +29,12 @@ class Function:
             np.abs(theta - ROUND_ANGLE * np.rint(theta / ROUND_ANGLE)) < NUDGE / 10
         )
         if doubtful.any():
-            values[:, doubtful] = self._limits(theta[doubtful], phi[doubtful], values[:, doubtful])
+            angles = theta[doubtful], phi[doubtful]
+            try:
+                values[:, doubtful] = self._limits(*angles, values[:, doubtful])
+            except Exception:  # A function may be defined only where it was asked.
+                if broken.any():
+                    raise
         if not self._range_checked:
             self._range_checked = True
             self._warn_if_phi_runs_to_a_full_turn()
@@ -37,6 +42,14 @@ class Function:
 
     @cached_property
     def scale_and_size(self) -> tuple[float, float]:
+        """As `survey`, or a guess if the function fails somewhere: a cut may never go there."""
+        try:
+            return self.survey
+        except Exception:
+            return 1.0, 1.0
+
+    @cached_property
+    def survey(self) -> tuple[float, float]:
         """The largest field, and the width in wavelengths of an aperture with as much detail."""
         theta = np.linspace(-np.pi, np.pi, 2048, endpoint=False)
         circles = radial(theta, np.linspace(0, np.pi, 12, endpoint=False)[:, None])
@@ -63,15 +76,15 @@ class Function:
 
         0/0 does not always give NaN. At θ = π it is a ratio of two rounding errors.
         """
-        room = 4 * NUDGE
+        room = 5 * NUDGE
         sides = np.array([np.where(theta < np.pi - room, 1, -1), np.where(theta > room, -1, 1)])
-        steps = NUDGE * np.arange(1, 4)[:, None, None] * sides
+        steps = NUDGE * np.arange(1, 5)[:, None, None] * sides
         # Slantwise, since 0/0 may lie along a whole meridian or a whole parallel.
         beside = standard((theta + steps).ravel(), (phi + 0.6 * steps).ravel())
-        near, middle, far = self._raw(*beside).reshape(2, *steps.shape).swapaxes(0, 1)
+        near, middle, far, last = self._raw(*beside).reshape(2, *steps.shape).swapaxes(0, 1)
         with np.errstate(all="ignore"):
             limit = 3 * (near - middle) + far  # by component, side and direction
-            slack = 100 * np.abs(near - 2 * middle + far) + 1e-9 * np.abs(near)
+            slack = 100 * np.abs(near - 3 * (middle - far) - last) + 1e-9 * np.abs(near)
             agrees = (np.abs(values[:, None] - limit) <= slack).any(axis=1)
             size = [np.abs(each).max(axis=0) for each in (near, middle, far)]
             unbounded = (size[0] > 1.3 * size[1]) & (size[1] > 1.15 * size[2])

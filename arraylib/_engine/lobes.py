@@ -52,7 +52,8 @@ def measure(cut: Cut, near: float, main_beam: np.ndarray | None = None) -> Beam:
     if main_beam is None:
         # A lobe that no dip below half power parts from a maximum is ripple on that beam.
         stretch = np.cumsum(below_half) % max(1, below_half.sum())
-        is_sidelobe = is_lower & (below_half | ~np.isin(stretch, stretch[is_maximum]))
+        has_maximum = np.bincount(stretch, is_maximum)[stretch] > 0
+        is_sidelobe = is_lower & (below_half | ~has_maximum)
     else:
         is_sidelobe = is_lobe & ~inside & ~_mirrors_beam(cut, angle, power, slack, main_beam)
         own = is_lobe & inside

@@ -98,8 +98,12 @@ def _by_autocorrelation(lattice: Lattice, kernel: Callable[[np.ndarray], np.ndar
     shape, axes = [2 * side for side in lattice.shape], range(len(lattice.shape))
     spectrum = np.abs(np.fft.fftn(lattice.weights[0], shape, axes)) ** 2
     lags = [np.fft.fftfreq(n, 1 / n) * step for n, step in zip(shape, lattice.steps, strict=True)]
+    lags[-1] = lags[-1][: lattice.shape[-1]]
     distance = np.sqrt(sum(lag**2 for lag in np.ix_(*lags)))
-    return float((np.fft.ifftn(spectrum).real * kernel(distance)).sum())
+    # Opposite separations give equal terms, so half of the last axis counts twice.
+    pairs = np.fft.rfftn(spectrum, norm="forward").real[..., :-1]
+    pairs[..., 1:] *= 2
+    return float((pairs * kernel(distance)).sum())
 
 
 def _quadrature(pattern: Pattern, margin: float = 0.0) -> float:

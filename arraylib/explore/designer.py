@@ -116,9 +116,10 @@ class Designer(PatternExplorer):
         radius = round(v.spacing / (2 * sin(pi / v.n)), 3)
         call = call.format(n=v.n, rows=v.rows, d=v.spacing, radius=radius)
         element = "my_element" if v.element == _OWN else parts.ELEMENTS[v.element]
+        note = "  # the one that you gave" * (v.element == _OWN)
         return (
             f"weights = {weights.format(n=v.n, along=along, across=across)}\n"
-            f"layout = {call}, weights=weights, element={element})\n"
+            f"layout = {call}, weights=weights, element={element}){note}\n"
             f"array = al.steer(layout, {v.theta_deg} * al.deg, {v.phi_deg} * al.deg)"
         )
 

@@ -41,6 +41,7 @@ _POWER = {
     "gphi",
 }
 _FIELD = {"e", "f", "h", "field", "v", "mv", "uv", "pattern", "total", "level"}
+_QUANTITIES = _POWER | _FIELD | {"db", "abs", "mag", "realized", "realised", "deg", "rad"}
 _ANGLE_UNITS = {"deg", "degs", "degree", "degrees", "grad", "rad", "radian", "radians"}
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _PAIRS = [("theta", "phi"), ("vertical", "horizontal"), ("co", "cross"), ("right", "left")]
@@ -90,6 +91,8 @@ def _role(name: str) -> str | tuple[str, str] | None:
         next((key for key, names in table.items() if set(names.split()) & set(words)), None)
         for table in (_COMPONENTS, _PARTS)
     )
+    if "ph" in words and part is None and {"theta", "phi", "etheta", "ephi"} & set(words):
+        part = "phase"
     rest = [word for word in words if word not in _ANGLE_UNITS | {"in", "angle"}]
     if rest in (["theta"], ["th"], ["phi"], ["ph"]):
         return component
@@ -106,10 +109,11 @@ def _columns(table: Table) -> dict[str | tuple[str, str], Column]:
         if column.role is None:
             continue
         first = columns.setdefault(column.role, column)
-        if first.place != place and first.words == column.words:
+        # A gain beside a directivity is no conflict, but two ports or frequencies are.
+        if first.place != place and not (first.words ^ column.words) & _QUANTITIES:
             raise table.text.error(
-                f"the columns {table.names[first.place]!r} and {name!r} hold the same quantity: "
-                "keep one port and one frequency, or give the frequency a column",
+                f"the columns {table.names[first.place]!r} and {name!r} cannot be told apart: keep "
+                f"one port and one frequency, and name the columns as in {_EXAMPLE}",
                 table.header_line,
             )
     return columns
@@ -199,6 +203,11 @@ class _Fields:
         if given["re"] is not None and given["im"] is not None:
             unit = self._volts(self._columns[name, "re"]), self._volts(self._columns[name, "im"])
             return given["re"] * unit[0] + 1j * given["im"] * unit[1]
+        if given["im"] is not None or (given["re"] is not None and given["value"] is not None):
+            raise self._table.text.error(
+                f"the {name} component needs a real and an imaginary part, as in {_EXAMPLE}",
+                self._table.header_line,
+            )
         part = next((part for part in ("size", "value", "re") if given[part] is not None), None)
         if part is None:
             return None

@@ -88,6 +88,8 @@ def _is_header(names: list[str], columns: Sequence[str | int] | None) -> bool:
 
 
 def _given(table: Table, columns: Sequence[str | int]) -> list[int]:
+    if not table.names and (names := [each for each in columns if isinstance(each, str)]):
+        raise table.text.error(f"no header above this line has all of {names}", table.lines[0])
     places = [
         table.names.index(each) if isinstance(each, str) and each in table.names else each
         for each in columns

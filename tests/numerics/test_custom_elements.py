@@ -107,6 +107,13 @@ def test_functions_of_single_numbers_and_scipys_interpolators(function, expected
     assert al.directivity(one(function)) == pytest.approx(expected, rel=1e-3)
 
 
+def test_a_function_that_is_defined_only_where_it_is_asked():
+    upper = interpolate.RegularGridInterpolator((THETA[:31], PHI), LEANING[:31])
+    array = one(lambda t, p: upper((t, p % (2 * np.pi))))
+    assert al.power_pattern(array, THETA[:31]) == pytest.approx(np.sin(THETA[:31]) ** 2)
+    assert al.beam_metrics(array, theta=1).peak == pytest.approx(np.pi / 2, abs=0.03)
+
+
 @pytest.mark.parametrize("outside", [0, None, "clamped"])
 def test_a_table_for_a_full_turn_of_phi_is_noticed(outside):
     table = interpolate.RegularGridInterpolator(
@@ -184,4 +191,4 @@ def test_what_looks_like_degrees_is_still_taken_as_radians():
 
 def test_radians_past_a_turn_get_no_warning():
     angle = np.linspace(-2 * np.pi, 4 * np.pi, 7)
-    assert abs(al.array_factor(LINE, angle + 0 * np.pi, angle / 2 + np.pi)) == pytest.approx(0)
+    assert abs(al.array_factor(LINE, angle, angle / 2 + np.pi)) == pytest.approx(0)

@@ -52,7 +52,8 @@ def polar(z, size=abs):
 
 def cst(total, unit, names, first, second, size):
     pairs = "".join(f"Abs({name})[{unit}]  Phase({name})[deg.]  " for name in names)
-    header = f"Theta [deg.]  Phi   [deg.]  Abs({total})[{unit}]   {pairs}Ax.Ratio[dB    ]  \n{'-' * 150}\n"
+    header = f"Theta [deg.]  Phi   [deg.]  Abs({total})[{unit}]   {pairs}Ax.Ratio[dB    ]  \n"
+    header += "-" * 150 + "\n"
     return header + rows(
         THETA, PHI, size(TOTAL), *polar(first, size), *polar(second, size), 0 * PHI
     )
@@ -118,14 +119,16 @@ PATTERNS = {
     ),
     "CSV of complex numbers": csv("theta,phi,f_theta,f_phi", THETA, PHI, *F),
     "HFSS report": csv(
-        '"Freq [GHz]","Phi [deg]","Theta [deg]","re(rETheta) [mV]","im(rETheta) [mV]","re(rEPhi) [mV]","im(rEPhi) [mV]"',
+        '"Freq [GHz]","Phi [deg]","Theta [deg]","re(rETheta) [mV]","im(rETheta) [mV]",'
+        '"re(rEPhi) [mV]","im(rEPhi) [mV]"',
         0 * PHI + 2.4,
         PHI,
         THETA,
         *(1000 * np.array(PARTS)),
     ),
     "HFSS report of magnitudes": csv(
-        '"Phi [deg]","Theta [deg]","mag(rETheta) [V]","ang_deg(rETheta) [deg]","mag(rEPhi) [V]","ang_rad(rEPhi) [rad]"',
+        '"Phi [deg]","Theta [deg]","mag(rETheta) [V]","ang_deg(rETheta) [deg]",'
+        '"mag(rEPhi) [V]","ang_rad(rEPhi) [rad]"',
         PHI,
         THETA,
         *polar(F[0]),
@@ -252,6 +255,8 @@ BAD_PATTERNS = [
     (csv("theta,phi,abs,phase", THETA, PHI, TOTAL, PHI * deg), "line 1: .* degrees or radians"),
     (csv("theta,phi,temperature", THETA, PHI, TOTAL), "line 1: no column holds a field"),
     (without_line(PATTERNS["CST dBi"], 9, "60 0 1 2 3\n"), "line 9: it has 5 cells, where 8"),
+    (csv("theta,phi,Eth_r,Eth_i", THETA, PHI, *PARTS[:2]), "line 1: .* cannot be told apart"),
+    (csv("theta,phi,Eth_re,Eth_j", THETA, PHI, *PARTS[:2]), "line 1: .* an imaginary part"),
     (without_line(ffd(1e9), 7), "line 364: the pattern ends here after 360 rows"),
     (without_line(ffd(1e9), 7, "1 2 3\n"), "line 7: expected 4 numbers"),
     (without_line(ffd(1e9), 1, "0 180 1e12\n"), "ends here after 361 rows"),
@@ -288,13 +293,15 @@ POSITIONS = [
     'x,y\n0,0\n"1,5","-0,25"\n"1250,5",2\n',
     'x,y\n0,0\n1.5,-0.25\n"1,250.5",2\n',
     "Station 7\n3\n0 0\n1.5 -0.25\n\n1250.5 2\n",
-    "Layout, as built in 2024\n\nid;X [mm];Y [mm];note\n1;0;0;a, b\n2;1 500;-250;\n3;1 250 500,0;2000;c\n;;;\n",
+    "Layout, as built in 2024\n\nid;X [mm];Y [mm];note\n"
+    "1;0;0;a, b\n2;1 500;-250;\n3;1 250 500,0;2000;c\n;;;\n",
     "# x y positions, in cm\n0 0\n150 -25  # moved\n125050 200\n",
     "# x_cm y_cm z_cm\n0 0 0\n150 -25 0\n125050 200 0\n",
     "name\ty\tx\n\tkm\tm\nA\t0\t0\nB\t-0.00025\t1.5\nC\t0.002\t1250.5\nTotal\t0.00175\t1252\n",
     "x (λ)  y (λ)\n-----  -----\n0 0\n1.5 -0.25\n1250.5 2\nMeasured by tape\n",
     "x/mm y/mm phase\n0 0 9\n1500 -250 9\n1250500 2000 9\n",
-    "Source Name   File Name   X   Y   Z\nA[1,1]p:1 e_1 0 0 0\nA[1,2]p:1 e_2 1.5 -0.25 0\nA[1,3]p:1 e_3 1250.5 2 0\n",
+    "Source Name   File Name   X   Y   Z\n"
+    "A[1,1]p:1 e_1 0 0 0\nA[1,2]p:1 e_2 1.5 -0.25 0\nA[1,3]p:1 e_3 1250.5 2 0\n",
     "Antenna name X Y\nA 0 0\nB 1.5 -0.25\nC 1250.5 2\n",
     "ID,GEO-X,GEO-Y,GEO-Z,PORT-X,PORT-Y\n0,0,0,0,0,1\n1,1.5,-0.25,0,2,3\n2,1250.5,2,0,4,5\n",
     "East (m),North (m),Up (m)\n0,0,0\n1.5,-0.25,0\n1250.5,2,0\n",
@@ -318,7 +325,7 @@ def test_columns_chosen_by_hand_and_the_frequency(file):
         [12, 8, 0],
     ]
     assert al.read_positions(path, METRE, columns=(1, 3, 0)).tolist() == [[1, 3, 9], [4, 6, 9]]
-    with pytest.raises(ValueError, match="no column 'e'"):
+    with pytest.raises(ValueError, match="no header above this line has all of"):
         al.read_positions(path, METRE, columns=("a", "e"))
     with pytest.warns(UserWarning, match="2.4e9"):
         al.read_positions(file("0,0\n"), 2.4)

@@ -35,8 +35,10 @@ def sampled_metrics(
     maxima, sidelobes = lobes[power[lobes] >= FULL_HEIGHT], lobes[power[lobes] < FULL_HEIGHT]
     highest = power[sidelobes].max(initial=0)
     low = np.flatnonzero(power < 0.5)  # Empty if the pattern only just touches half power.
-    # A lobe above half power may be ripple on the beam: let the search decide.
-    if 0 in (maxima.size, dips.size, low.size) or highest > 0.5 or 0 < highest < NULL_DEPTH:
+    if 0 in (maxima.size, dips.size, low.size) or highest > 0.999 or 0 < highest < NULL_DEPTH:
+        return None
+    # A high lobe beside a shallow dip may be ripple on the beam: let the search decide.
+    if highest > 0.499 and ((power < before) & (power <= after) & (power > 0.499)).any():
         return None
 
     peak = maxima[(abs(wrap(angles[maxima] - near)) - 1e-6 * (angles[maxima] > 0)).argmin()]
