@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..coordinates import radial
-from ..elements import CosineElement, CustomElement, Isotropic
+from ..elements import CosineElement, Isotropic
 from ..units import BETA
 from .blocks import DIRECTIONS, SCALAR_TERM, refuse_if_endless, slices
 from .dispatch import Pattern
@@ -36,7 +36,7 @@ def mean_power(pattern: Pattern) -> float:
 
 def apertures(pattern: Pattern, frame: np.ndarray) -> tuple[float, float]:
     """The widths in wavelengths that set the detail along θ and along φ in these axes."""
-    extra = pattern.element._size
+    extra = pattern.detail
     return diameter(pattern.positions, frame) + extra, diameter(
         pattern.positions, frame[:2]
     ) + extra
@@ -98,8 +98,12 @@ def _by_autocorrelation(lattice: Lattice, kernel: Callable[[np.ndarray], np.ndar
     shape, axes = [2 * side for side in lattice.shape], range(len(lattice.shape))
     spectrum = np.abs(np.fft.fftn(lattice.weights[0], shape, axes)) ** 2
     lags = [np.fft.fftfreq(n, 1 / n) * step for n, step in zip(shape, lattice.steps, strict=True)]
+    lags[-1] = lags[-1][: lattice.shape[-1]]
     distance = np.sqrt(sum(lag**2 for lag in np.ix_(*lags)))
-    return float((np.fft.ifftn(spectrum).real * kernel(distance)).sum())
+    # Opposite separations give equal terms, so half of the last axis counts twice.
+    pairs = np.fft.rfftn(spectrum, norm="forward").real[..., :-1]
+    pairs[..., 1:] *= 2
+    return float((pairs * kernel(distance)).sum())
 
 
 def _quadrature(pattern: Pattern, margin: float = 0.0) -> float:
@@ -110,8 +114,10 @@ def _quadrature(pattern: Pattern, margin: float = 0.0) -> float:
     rule for an aperture that many wavelengths wider.
     """
     long_axis = principal_axes(pattern.positions)[0]
-    one_sided = isinstance(pattern.element, CosineElement | CustomElement)
-    normals = pattern.orientations[0][:, :, 2] if one_sided else np.empty((0, 3))
+    normals = pattern.horizons
+    if normals is None:
+        normals, margin = np.empty((0, 3)), 30.0
+    one_sided = len(normals) > 0
     pole, theta_edges, on_meridians = long_axis, [0, np.pi], False
     if one_sided:
         strength, axes = np.linalg.eigh(normals.T @ normals)
@@ -124,8 +130,7 @@ def _quadrature(pattern: Pattern, margin: float = 0.0) -> float:
             pole, on_meridians = pole / np.linalg.norm(pole), True
         else:
             margin = 30.0  # kinks everywhere: only a fine grid helps
-    if isinstance(pattern.element, CustomElement):
-        margin += pattern.element._size
+    margin += pattern.margin
 
     frame = frame_about(pole)
     whole, across = (BETA * (width + margin) for width in apertures(pattern, frame))
