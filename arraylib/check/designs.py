@@ -93,6 +93,8 @@ def _hardware_fault(array: al.Array, key: Key) -> str:
     ):
         arguments = ", ".join(f"{k}={v!r}" for k, v in sorted(fixed.items()))
         return f"Use the element that the question names: element=al.{name}({arguments})."
+    if array.ground:
+        return "The array stands in free space in this question, not over ground."
     if not key["turned"] and not np.allclose(array.rotations, np.eye(3)):
         return "The elements may not be rotated in this question."
     off_limits = [axis not in key["along"] for axis in "xyz"]

@@ -4,6 +4,7 @@ Two formulas count as equal when they agree at a dozen scattered points, with sy
 name. So any equivalent form passes, and the key holds values only, not the formula.
 """
 
+import functools
 import hashlib
 import itertools
 import re
@@ -288,5 +289,6 @@ def _with_sums_and_integrals(formula: sp.Expr) -> complex:
     )
 
 
+@functools.lru_cache(maxsize=1024, typed=True)
 def _precise(value: float) -> sp.Number:
     return sp.Integer(value) if isinstance(value, int) else sp.Float(repr(value), 30)

@@ -53,11 +53,13 @@ def diagnose(function: Callable, results: list[NDArray], passed: list[bool], key
     for hint, place, change in _of_arguments(arguments_of(cases[0]["arguments"]), names):
         if all_agree((_called(function, case, place, change) for case in cases), expected, key):
             return hint
+    is_close = all_agree(results, expected, key | {"tolerance": _NEAR_MISS})
     for hint, values in [
         ("Is a constant factor lost or added? The rest is right.", expected),
         *listed,
     ]:
-        if all_agree(_rescaled(results, values, together=True), values, key):
+        is_telling = not is_close and sum(map(np.size, values)) > 1
+        if is_telling and all_agree(_rescaled(results, values, together=True), values, key):
             return hint
     if all_agree(results, [np.abs(values) for values in expected], key):
         return "Your function returns the magnitude. Keep the phase and the sign too."
@@ -74,7 +76,7 @@ def diagnose(function: Callable, results: list[NDArray], passed: list[bool], key
         )
     if min(map(np.size, expected)) > 1 and all_agree(_rescaled(results, expected), expected, key):
         return "Each result has the right shape, but the wrong scale. Check what you divide by."
-    if all_agree(results, expected, key | {"tolerance": _NEAR_MISS}):
+    if is_close:
         return "Close, but not close enough. Is a constant such as π rounded, or a grid too coarse?"
     for hint, values in listed:  # with another grid or constant, a slip's values differ a little
         if all_agree(results, values, key | {"tolerance": _NEAR_MISS}):

@@ -35,13 +35,22 @@ def hidden_test(
 ) -> None:
     if not isinstance(name, str) or not name.isidentifier():
         raise BadQuestion('Name the answer\'s variable in quotes: check.number("gain", 1.64).')
-    mistakes = mistakes or {}
-    with _quiet():
-        key = _module(kind).make_key(mistakes=mistakes, **question) | {"kind": kind}
-    if (sealed := _sealed_keys.get()) is not None:
+    answer, mistakes = namespace.get(name), mistakes or {}
+
+    def make_key(mistakes: Mapping) -> Key:
+        with _quiet():
+            return _module(kind).make_key(mistakes=mistakes, **question) | {"kind": kind}
+
+    sealed = _sealed_keys.get()
+    # A formula's mistakes are slow to evaluate, and most answers have no need of them.
+    is_lazy = sealed is None and kind in ("expression", "derivation")
+    key = make_key({} if is_lazy else mistakes)
+    if sealed is not None:
         _prove_mistakes(key, mistakes)
         sealed.append((name, seal({field: key[field] for field in key if field != "unseen"})))
-    verdict = judge(namespace.get(name), key)
+    verdict = judge(answer, key)
+    if is_lazy and verdict.status == "wrong":
+        verdict = judge(answer, make_key(mistakes))
     last_status[name] = verdict.status
     if verdict.status != "correct":
         raise CheckFailed(verdict.hint, attempted=verdict.status == "wrong")

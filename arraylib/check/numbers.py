@@ -158,7 +158,7 @@ def _derived_slips(key: Key, expected: NDArray) -> list[tuple[str, NDArray]]:
 
 
 def _list_verdict(given: NDArray, expected: NDArray, key: Key) -> Verdict:
-    if expected.size == 1 and given.size:
+    if expected.size == 1:
         return wrong("The answer is one number, and you gave a list. A decimal takes a point: 1.5.")
     close = _matches(given, expected, key)
     is_right = close.any(axis=1)

@@ -10,7 +10,7 @@ from arraylib.check.keys import Key
 # Both by the number in the question's heading, as its cells are run.
 _prompts: dict[str, dict[str, str]] = defaultdict(dict)  # each text, and the name of its numbers
 _keys: dict[str, dict[str, tuple[str, Key]]] = defaultdict(dict)
-_on_screen: dict[str, int] = {}
+_on_screen: dict[tuple[str, str], int] = {}  # by heading and name of numbers
 _rounds: Counter[str] = Counter()
 
 
@@ -20,7 +20,7 @@ def show_prompt(heading: str, question: str, text: str, namespace: Mapping[str, 
         return
     table = versions.tables[question]
     _prompts[heading][text] = question
-    _on_screen[heading] = version = versions.chosen(question, len(table), namespace)
+    _on_screen[heading, question] = version = versions.chosen(question, len(table), namespace)
     is_own = versions.plain_number(namespace.get(versions.STUDENT_NUMBER))
     note = "\n\n*These are your own numbers.*" if is_own else ""
     report.show_markdown(versions.filled_in(text.strip(), table, version) + note)
@@ -33,7 +33,9 @@ def own_key(label: str, name: str, key: Key, namespace: Mapping[str, Any]) -> tu
     _keys[key["heading"]][label] = name, key
     version = versions.chosen(key["question"], len(key["versions"]), namespace)
     warning = ""
-    if _on_screen.get(key["heading"], 0) != version:
+    # Numbers that several questions share stand before the first heading.
+    shared = _on_screen.get(("", key["question"]), 0)
+    if _on_screen.get((key["heading"], key["question"]), shared) != version:
         warning = (
             "The question above may not show your own numbers yet. Run the folded cell under its "
             "heading, or choose Run ▸ Run All Cells."
@@ -63,14 +65,14 @@ class Practice:
 
 
 def start(heading: str, version: int | None, namespace: Mapping[str, Any]) -> Practice:
-    if not (_prompts.get(heading) and _keys.get(heading)):
-        ready = ", ".join(name for name in _prompts if _keys.get(name)) or "none"
+    question = next((key["question"] for _, key in _keys.get(heading, {}).values()), "")
+    if question not in versions.tables:
+        ready = ", ".join(_keys) or "none"
         print(
             f"Question {heading} has no other numbers, or its cells have not run yet. "
             f"Questions that are ready: {ready}."
         )
         return Practice([])
-    question = next(iter(_prompts[heading].values()))
     table = versions.tables[question]
     own = versions.chosen(question, len(table), namespace)
     others = [k % len(table) for k in range(own + 1, own + len(table))] or [own]
@@ -78,13 +80,15 @@ def start(heading: str, version: int | None, namespace: Mapping[str, Any]) -> Pr
     turn = _rounds[heading] if version is None else int(version)
     chosen = others[(turn - 1) % len(others)]
     own_keys = [(name, keys.version_of(key, chosen)) for name, key in _keys[heading].values()]
-    texts = [versions.filled_in(text.strip(), table, chosen) for text in _prompts[heading]]
+    prompts = [text for text, own in (_prompts[""] | _prompts[heading]).items() if own == question]
+    texts = [versions.filled_in(text.strip(), table, chosen) for text in prompts]
     names = ", ".join(dict.fromkeys(name for name, _ in own_keys))
     report.show_markdown(
         "\n\n".join([
             f"**Question {heading}, practice version {(turn - 1) % len(others) + 1}.**",
             *texts,
-            f"*If you called this `again`, put your answer in a new cell:* `again.check({names})`",
+            "*The rest is as above. If you called this `again`, check your answer in a new cell:* "
+            f"`again.check({names})`",
         ])
     )  # fmt: skip
     return Practice(own_keys)
