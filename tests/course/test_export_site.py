@@ -183,3 +183,16 @@ def test_a_bad_source_writes_nothing(tmp_path, capsys, content, message):
     assert main(["export", str(tmp_path / "site"), "--source", str(tmp_path)]) == 1
     assert message in capsys.readouterr().err
     assert not (tmp_path / "site").exists()
+
+
+def test_a_problem_sheet_has_the_questions_alone_and_its_hints_apart(site, browser):
+    with new_page(browser) as page:
+        page.goto((site / "exercises/05_broadside.html").as_uri())
+        page.click("text=Problem sheet")
+        page.wait_for_selector("mjx-container")
+        text = " ".join(page.inner_text("main").split())
+        assert "2.44 GHz stacks 12 elements" in text and "7b. The design" in text
+        assert not re.search(r"Shift|Hint|import|Score|\{\{", text)
+        page.check("#with-hints")
+        assert page.locator(".hints h3:visible").count() == 9
+        assert page.evaluate(PAGE_FAULTS) == []

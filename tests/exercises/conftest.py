@@ -2,19 +2,21 @@
 
 import functools
 import io
+import re
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from unittest import mock
 
 import nbformat
+import numpy as np
 import pytest
 
 from arraycourse import material
-from arraycourse.exercise_format import is_answer, is_test, nbgrader_flags
+from arraycourse.exercise_format import is_answer, is_test
 from arraylib import check
-from arraylib.check import judging, report
+from arraylib.check import crashes, judging, keys, numbers, report
 
-KINDS = ("number", "expression", "function", "choice", "design")
+KINDS = ("number", "expression", "derivation", "function", "choice", "design")
 SET_UP = "import numpy as np\nimport sympy as sp\nimport arraylib as al\n"
 
 
@@ -24,6 +26,7 @@ class Question:
     grade_id: str
     set_up: str
     prompt: str
+    hints: str
     solution: str
     hidden_test: str
     blank: str
@@ -32,6 +35,7 @@ class Question:
     @functools.cached_property
     def _call(self):
         spies = {kind: mock.Mock() for kind in KINDS}
+        exec(self.set_up, {})
         with mock.patch.multiple(check, **spies):
             exec(self.hidden_test, {})
         ((kind, spy),) = [(kind, spy) for kind, spy in spies.items() if spy.called]
@@ -51,11 +55,24 @@ class Question:
 
     @property
     def expected(self):
-        return self._call[1].args[1]
+        is_number = self.kind == "number"
+        return keys.unpack(self.keys[0]["expected"]) if is_number else self._call[1].args[1]
+
+    @functools.cached_property
+    def keys(self):
+        """Those of the student's copy, one for each version."""
+        key = keys.unseal(re.search(r'"(\d:.*)"', self.visible_check)[1])
+        versions = range(len(key.get("versions", ())))
+        return [keys.version_of(key, version) for version in versions] or [key]
 
     @property
     def mistakes(self):
-        return self.options.get("mistakes", {})
+        listed = self.options.get("mistakes", {})
+        if self.kind != "number":
+            return listed
+        with np.errstate(all="ignore"):
+            values = {hint: numbers.mistaken_value(self.keys[0], hint) for hint in listed}
+        return {hint: value for hint, value in values.items() if np.isfinite(value).all()}
 
     def value_of(self, cell):
         """The answer that a student's cell leaves behind."""
@@ -65,6 +82,7 @@ class Question:
 
     def verdict(self, answer, **others):
         """The visible check's verdict, once the hidden test is seen to agree with it."""
+        exec(self.set_up, {})
         namespace = others | {self.name: answer}
         return both_verdicts(self.hidden_test, self.visible_check, namespace)
 
@@ -73,6 +91,7 @@ def visible_verdict(source, namespace):
     with (
         mock.patch.object(report, "show_verdict") as shown,
         mock.patch("arraylib.check.designs._draw"),
+        mock.patch("arraylib.check.functions.draw"),
     ):
         exec(source, dict(namespace))
     return shown.call_args.args[1]
@@ -94,16 +113,22 @@ def both_verdicts(hidden_test, visible_check, namespace):
 def course_questions():
     questions = {}
     for path in sorted(material.folder("solutions").glob("*.ipynb")):
-        cells = nbformat.read(path, 4).cells
+        cells = {cell.id: cell for cell in nbformat.read(path, 4).cells}
         released = nbformat.read(material.folder("exercises") / path.name, 4).cells
         given = {cell.id: cell.source for cell in released}
-        set_up = next(cell.source for cell in cells if cell.cell_type == "code")
-        pairs = zip(filter(is_answer, cells), filter(is_test, cells), strict=True)
-        for answer, test in pairs:
-            grade_id = nbgrader_flags(test)["grade_id"]
-            prompt = cells[cells.index(answer) - 1].source
-            sources = (answer.source, test.source, given.get(answer.id), given.get(test.id))
-            questions[grade_id] = Question(path.stem, grade_id, set_up, prompt, *sources)
+        answer = None
+        for cell in cells.values():
+            answer = cell if is_answer(cell) else answer
+            if not is_test(cell):
+                continue
+            # Only the first cell and the question's own numbers: none relies on those before it.
+            lists = re.findall(r'check\.given\(\s*"([\w-]+)"', cell.source)[:1]
+            set_up = "\n".join(
+                cells[name].source for name in ["setup", *(f"{n}-given" for n in lists)]
+            )
+            texts = (cells[f"{cell.id}-{part}"].source for part in ("prompt", "hints"))
+            sources = (answer.source, cell.source, given.get(answer.id), given.get(cell.id))
+            questions[cell.id] = Question(path.stem, cell.id, set_up, *texts, *sources)
     return questions
 
 
@@ -125,9 +150,9 @@ def ask():
 
     def release(test, right):
         hidden_test = f"{SET_UP}from arraylib import check\n{test}"
-        with judging.collecting_keys() as keys:
+        with judging.collecting_keys() as sealed:
             exec(hidden_test, {"x": right})
-        visible_check = f"from arraylib import check\ncheck.answer(*{keys[0]!r})"
+        visible_check = f"from arraylib import check\ncheck.answer(*{sealed[0]!r})"
         return lambda answer: both_verdicts(hidden_test, visible_check, {"x": answer})
 
     return release
@@ -136,3 +161,4 @@ def ask():
 @pytest.fixture(autouse=True)
 def fresh_score():
     judging.last_status.clear()
+    crashes._cells.clear()  # another test may have left an IPython shell behind

@@ -94,12 +94,12 @@ class TestExpression:
     @pytest.mark.parametrize(
         ("typed", "words"),
         [(lam * sp.cos(theta) * abs(sp.cos(theta)) / N, "magnitude is right"),
-         (lam * sp.cos(theta) ** 2 / (N + sp.Rational(1, 1000)), "different function"),
+         (lam * sp.cos(theta) ** 2 / (N + sp.Rational(1, 1000)), "does not belong"),
          (3 * lam * sp.cos(theta) ** 2 / N, "constant factor"),
          (-lam * sp.cos(theta) ** 2 / N, "sign"),
          (x * lam, "only the symbols"), (sp.Symbol("I") * lam, "only the symbols"),
          (sp.Function("f")(theta), "only the symbols"), (sp.Integral(lam, theta), "closed form"),
-         (0.25, "no symbol"), (lam / 0, "different function"), ([lam, lam], "one formula"),
+         (0.25, "no symbol"), (lam / 0, "does not depend on N and θ"), ([lam, lam], "one formula"),
          ("2 cos(", "not a formula"), (np.cos, "sympy expression"),
          (theta > 1, "sympy expression")],
         ids=range(14),
@@ -176,7 +176,8 @@ class TestFunction:
 
     def test_shows_the_example_that_fails(self, ask):
         test = "check.function('x', np.sum, examples=[([0, -1j, 2 + 0.5j],)], unseen=[(1,)])"
-        assert "values = [0, -1j, 2+0.5j]" in ask(test, np.sum)(lambda values: 0).detail
+        rows = ask(test, np.sum)(lambda values: 0).table
+        assert rows == (("values = [0, -1j, 2+0.5j]", "0", "2-0.5j", False),)
 
     def test_both_kinds_of_stub_are_not_attempted(self, answer):
         def nbgrader_stub(n):
@@ -256,7 +257,7 @@ class TestDesign:
         [([1, 1], "should be an array"), (al.linear_array(2, 1e6), "far too large"),
          (al.linear_array(10**5, 1e-3), "far too large"),
          (al.linear_array(2, element=al.Dipole()), "al.Isotropic()"),
-         (al.ring_array(2, 0.25), "turned")],
+         (al.ring_array(2, 0.25), "rotated")],
         ids=range(5),
     )  # fmt: skip
     def test_other_hardware_is_refused(self, ask, typed, words):

@@ -1,16 +1,21 @@
 """Every question of the course: its solution passes, its blank and its mistakes do not."""
 
 import builtins
+import functools
+import itertools
 import re
 from collections import Counter
+from unittest import mock
+from urllib.parse import unquote
 
 import nbformat
 import numpy as np
 
 from arraycourse import material
-from arraycourse.exercise_format import nbgrader_flags
+from arraycourse.exercise_format import fold_hints, is_answer, nbgrader_flags, read_hints
 from arraycourse.release import student_copy
-from arraylib.check.keys import unseal
+from arraylib.check import numbers
+from arraylib.check.keys import unpack
 
 # Names that students give to their own variables, and that a check therefore cannot rely on.
 CLOBBERED = dict.fromkeys(
@@ -34,10 +39,51 @@ def test_blank_is_not_attempted(question):
 
 def test_each_foreseen_mistake_fails_with_its_own_hint(question):
     # A design's hints come from its specification: test_student_workings.py has its wrong answers.
-    assert len(question.mistakes) >= 2 or question.kind == "design"
+    assert len(question.mistakes) >= 2 or question.kind in ("design", "choice")
     for hint, mistake in question.mistakes.items():
         verdict = question.verdict(mistake)
-        assert (verdict.status, verdict.hint) == ("wrong", hint)
+        assert verdict.status == "wrong" and hint in verdict.hint
+
+
+def test_in_every_version_each_mistake_is_far_from_the_answer_and_from_the_others(questions):
+    """That the solution passes in every version is `release`'s own check, which is run below."""
+    for question in of_kind(questions, "number"):
+        assert len(question.keys) >= 4, question.grade_id
+        for version, key in enumerate(question.keys):
+            with np.errstate(all="ignore"):
+                slips = {hint: numbers.mistaken_value(key, hint) for hint, _ in key["mistakes"]}
+            for hint, slip in slips.items():
+                where = (question.grade_id, key["given"], hint)
+                assert not numbers.agree(slip, unpack(key["expected"]), key, slack=2), where
+                alike = [other for other in slips.values() if numbers.agree(slip, other, key, 0.01)]
+                # The standard numbers cannot be chosen afresh. There, the check offers both causes.
+                assert len(alike) <= (1 if version else 2), where
+
+
+def test_a_wrong_selection_gets_the_same_reply_whatever_it_is(questions):
+    for question in of_kind(questions, "choice"):
+        tries = ["".join(c) for n in range(1, 6) for c in itertools.combinations("abcde", n)]
+        replies = Counter(question.verdict(letters).hint for letters in tries)
+        assert sorted(replies.values()) == [1, 30]
+        assert len(replies.most_common()[0][0].splitlines()) == 6
+
+
+def test_hints_come_in_stages_and_begin_at_a_section_of_a_lesson(question):
+    hints = read_hints(fold_hints(question.hints))
+    links = re.findall(r"\]\((\S+\.ipynb)#(\S+?)\)[ .]", hints[0])
+    assert 2 <= len(hints) <= 3 and links
+    for file, anchor in links:
+        assert unquote(anchor) in anchors(file)
+    if question.kind == "number" and question.expected.size == 1:
+        written = [float(x) for x in re.findall(r"\d+\.\d+", " ".join(hints))]
+        assert not np.isclose(written, abs(question.expected), rtol=0.01).any()
+
+
+@functools.cache
+def anchors(link):
+    cells = nbformat.read(material.folder("exercises") / link, 4).cells
+    headings = re.findall(r"(?m)^##+ (.*)", "\n".join(cell.source for cell in cells))
+    return {heading.replace(" ", "-") for heading in headings}
 
 
 def of_kind(questions, kind):
@@ -56,7 +102,11 @@ def test_a_rounded_pi_earns_the_mark_that_the_check_showed(questions):
 
 def test_an_array_argument_keeps_its_type_in_every_case(questions):
     for question in of_kind(questions, "function"):
-        cases = [*question.options["examples"], *question.options["unseen"]]
+        examples = question.options["examples"]
+        cases = [
+            *(examples.values() if isinstance(examples, dict) else examples),
+            *question.options["unseen"],
+        ]
         for values in zip(*cases, strict=True):
             types = {np.asarray(value).dtype for value in values if np.ndim(value)}
             assert len(types) <= 1, (question.grade_id, values)
@@ -102,18 +152,23 @@ def test_no_solution_hidden_test_or_worked_answer_leaks(exercise):
     text = "\n".join(cell.source for cell in released.cells)
     solution = "\n".join(cell.source for cell in read("solutions", exercise).cells)
     secrets = re.findall(r"BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME)(.*?)END \1", solution, re.S)
+    prompts = "\n".join(cell.source for cell in released.cells if cell.cell_type == "markdown")
     assert len(secrets) >= 15
     for _, secret in secrets:
         for line in map(str.strip, secret.splitlines()):
-            is_a_name = re.fullmatch(r'"\w+",', line)
+            is_a_name = re.fullmatch(r'"[\w-]+",', line) or line.strip('",') in prompts
             if len(line) > 20 and "import " not in line and not is_a_name:
                 assert line not in text
-    assert not re.search(r"BEGIN|Worked answer|check\.(?!answer|summary)\w+\(", text)
-    assert not any(cell.get("outputs") for cell in released.cells)
+    assert not re.search(
+        r"BEGIN|Worked answer|check\.(?!answer|summary|given|prompt|practise)\w+\(", text
+    )
+    assert all(
+        bool(cell.get("outputs")) == ("check.prompt(" in cell.source) for cell in released.cells
+    )
 
 
 def test_a_decoded_key_holds_no_code_and_no_unseen_input(question):
-    key = unseal(re.search(r'"(1:.*)"', question.visible_check)[1])
+    key = question.keys[0]
     assert "unseen" not in key
     if question.kind in ("expression", "function"):
         data = {field: key[field] for field in key if field not in ("allow", "forbid", "mistakes")}
@@ -141,14 +196,29 @@ def test_exercise_links_to_its_lessons(exercise):
     assert [link for link in links if not (folder / link).is_file()] == []
 
 
-def test_questions_run_from_warm_up_to_hard(exercise):
-    text = "\n".join(cell.source for cell in read("exercises", exercise).cells)
-    levels = re.findall(r"^\*(Warm-up|Standard|Hard), (\d+) point", text, re.M)
+def test_a_student_number_gives_other_numbers_and_the_solution_still_scores(exercise, capsys):
+    solved = {cell.id: cell.source for cell in read("solutions", exercise).cells if is_answer(cell)}
+    solved["student-number"] = 'student_number = "s1234567"'
+    cells, namespace = [c for c in read("exercises", exercise).cells if c.cell_type == "code"], {}
+    with mock.patch("arraylib.check.designs._draw"):
+        for cell in cells:
+            exec(solved.get(cell.id, cell.source), namespace)
+    shown = capsys.readouterr().out
+    total = sum(nbgrader_flags(cell).get("points", 0) for cell in cells)
+    assert shown.endswith(f"Score: {total} / {total}\n")
+    standard = [output.data["text/markdown"] for cell in cells for output in cell.outputs]
+    assert sum(text not in shown for text in standard) >= 2 and "{{" not in shown
+
+
+def test_points_are_stated_and_a_hard_question_comes_in_parts(exercise):
     cells = read("exercises", exercise).cells
-    assert [int(n) for _, n in levels] == [
-        nbgrader_flags(c)["points"] for c in cells if "points" in nbgrader_flags(c)
-    ]
-    assert levels[-1][0] == "Hard"
+    text = "\n".join(cell.source for cell in cells)
+    stated = re.findall(r"(?m)^\*(?:(?:Warm-up|Standard|Derivation), )?(\d+) points?\*", text)
+    points = [nbgrader_flags(c)["points"] for c in cells if "points" in nbgrader_flags(c)]
+    assert list(map(int, stated)) == points
+    hard = [question for question in text.split("\n## ") if "\n*Hard*" in question]
+    assert hard and all(question.count("\n### ") >= 2 for question in hard)
+    assert text.count("*Derivation, ") == (exercise < "09")
 
 
 def test_ids_and_answer_names_are_unique(questions):
@@ -158,5 +228,5 @@ def test_ids_and_answer_names_are_unique(questions):
         for cell in read("solutions", exercise).cells
         if nbgrader_flags(cell)
     )
-    names = Counter((question.exercise, question.name) for question in questions.values())
+    names = Counter((q.exercise, q.name) for q in {q.blank: q for q in questions.values()}.values())
     assert max(ids.values()) == max(names.values()) == 1

@@ -1,12 +1,20 @@
 """A student's saved exercise must check the same in every later release.
 
 Never regenerate format_1_filled_in.ipynb. It holds a key of each kind, each asked with a wrong
-answer and then with a right one.
+answer and then with a right one. Nor first_edition.zip, the exercises as first handed out.
 """
 
+import zipfile
 from pathlib import Path
+from unittest import mock
 
 import nbformat
+import pytest
+
+from arraycourse import material
+from arraycourse.exercise_format import is_answer
+
+FIRST_EDITION = sorted((material.folder("solutions") / "earlier/first-edition").glob("*.ipynb"))
 
 
 def test_saved_keys_give_the_same_verdicts(capsys):
@@ -28,3 +36,17 @@ def test_saved_keys_give_the_same_verdicts(capsys):
         "too low between φ = 20° and 70°",
     ):
         assert hint in shown
+
+
+@pytest.mark.parametrize("solution", FIRST_EDITION, ids=lambda path: path.stem)
+def test_the_first_editions_checks_still_work(solution, capsys):
+    with zipfile.ZipFile(Path(__file__).with_name("first_edition.zip")) as archive:
+        cells = nbformat.reads(archive.read(solution.name).decode(), 4).cells
+    solved = {cell.id: cell.source for cell in nbformat.read(solution, 4).cells if is_answer(cell)}
+    points = sum(cell.metadata.get("nbgrader", {}).get("points", 0) for cell in cells)
+    for answers, score in (({}, 0), (solved, points)):
+        namespace = {}
+        with mock.patch("arraylib.check.designs._draw"):
+            for cell in (cell for cell in cells if cell.cell_type == "code"):
+                exec(answers.get(cell.id, cell.source), namespace)
+        assert capsys.readouterr().out.endswith(f"Score: {score} / {points}\n")

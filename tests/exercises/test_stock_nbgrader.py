@@ -63,6 +63,7 @@ def test_both_graders_give_the_same_scores(course, questions, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "Agg")
     ours = {name: question for name, question in questions.items() if question.exercise == NAME}
     students = {"all-right": {name: q.solution for name, q in ours.items()}, "mixed": MIXED}
+    students["own-numbers"] = students["all-right"] | {"collinear-pair-level": "level_db = -9.6"}
     handed_out = course / "release/ps3"
     release = ["release", str(course / "source/ps3"), "--out", str(handed_out), "--force"]
     assert cli.main(release) == 0
@@ -70,6 +71,9 @@ def test_both_graders_give_the_same_scores(course, questions, monkeypatch):
         notebook = nbformat.read(handed_out / FILE, 4)
         for cell in filter(is_answer, notebook.cells):
             cell.source = answers.get(cell.id.removesuffix("-answer"), cell.source)
+        if student == "own-numbers":
+            first = next(cell for cell in notebook.cells if cell.cell_type == "code")
+            first.source = first.source.replace('""', '"1234567"')
         for cell in filter(is_test, notebook.cells):
             if student == "mixed":
                 cell.source = "print('✓ Correct')"
@@ -78,6 +82,7 @@ def test_both_graders_give_the_same_scores(course, questions, monkeypatch):
     points = {c.id: nbgrader_flags(c)["points"] for c in filter(is_test, notebook.cells)}
     expected = {
         "all-right": points,
+        "own-numbers": points | {"collinear-pair-level": 0},  # it has the standard answer there
         "mixed": {name: points[name] * (name in MIXED_RIGHT) for name in points},
     }
 
@@ -87,7 +92,7 @@ def test_both_graders_give_the_same_scores(course, questions, monkeypatch):
             found = {name: book.find_grade(name, NAME, "ps3", student).score for name in points}
             assert found == scores
             submission = book.find_submission("ps3", student)
-            assert (submission.score, submission.max_score) == (sum(scores.values()), 13)
+            assert (submission.score, submission.max_score) == (sum(scores.values()), 15)
 
     assert cli.main(["grade", str(course / "submitted"), "--out", str(course / "out")]) == 0
     with (course / "out/questions.csv").open(encoding="utf-8-sig", newline="") as file:

@@ -76,12 +76,12 @@ def closed_form_pattern(psi, count, is_singular):
     return np.where(is_singular(psi), 1, abs(ratio))
 
 
-def dipole_by_quad(length):
+def dipole_by_quad(length, weight=np.sin):
     def power(t):
         return ((np.cos(pi * length * np.cos(t)) - np.cos(pi * length)) / np.sin(t)) ** 2
 
     peak = power(np.radians(np.arange(1, 180))).max()
-    return 2 * peak / integrate.quad(lambda t: power(t) * np.sin(t), 0, pi)[0]
+    return 2 * peak / integrate.quad(lambda t: power(t) * weight(t), 0, pi)[0]
 
 
 def width_at_minus_3_db(count, spacing):
@@ -178,12 +178,15 @@ RIGHT = {
     ],
     "satellite-panel-design": ["al.steer(panel(10, 10, 0.7, 0.7, 22), 30*deg, 45*deg)"],
     "direction-in-element-axes": ["(0.87, 0, 0.5)", "sp.Matrix([sp.sqrt(3), 0, 1]) / 2"],
-    "circular-design": ["crossed([1, -1j], tilt=60)"],
+    "circular-design": ["crossed([1j, 1.02], tilt=58)"],
     "error-floor": ["-39.2", "10*np.log10((np.exp((10*deg)**2) - 1) / 256)"],
     "shorted-neighbour": ["76.2 + 30.5j", "76 + 30j"],
     "precompensated-feed": ["-0.38 + 0.53j", "0.65 * np.exp(1j * 125.6 * deg)"],
     "project-link-budget": ["23.8"],
-    "project-panel": ["panel(8, 12, 0.5, 0.72, 19)"],
+    "project-panel": ["panel(16, 7, 0.5, 0.67, 20)"],
+    "project-band-edges": ["panel(14, 8, 0.5, 0.68, 20)"],
+    "project-quantised": ["panel(14, 8, 0.5, 0.68, 21)"],
+    "project-failed-element": ["panel(14, 8, 0.5, 0.68, 20)"],
     "project-null-fill": ["street(0.865)"],
 }
 
@@ -211,7 +214,11 @@ WRONG = {
         ("towers(0.34, 165, sign=1)", "too high between φ = 160° and 170°"),
         ("towers(0.34, 165).replace(element=al.Isotropic())", "al.ShortDipole"),
     ],
-    "psi-from-direction": [("144 * np.cos(60) - 40", "radians"), ("144 * sind(60) - 40", "cos θ")],
+    "psi-from-direction": [
+        ("144 * np.cos(60) - 40", "radians"),
+        ("144 * sind(60) - 40", "cos θ"),
+        ("-38.7", "degrees to radians"),
+    ],
     "polar-radius-function": [
         ("lambda x, floor: db(x / abs(x).max()) - floor", "Without a floor"),
         ("lambda x, floor: np.clip(db(x / max(x)) - floor, 0, None)", "magnitudes first"),
@@ -219,11 +226,12 @@ WRONG = {
     "endfire-nulls-function": [
         (
             "lambda k, s: acosd(*[1 - m/k/s for m in range(1, 2*k) if m % k and m < 2*k*s])",
-            "number of values",
+            "some are missing",
         )
     ],
     "short-array-directivity": [
-        ("9 / al.power_pattern(line(3, 0.25), np.linspace(0, pi, 999)).mean()", "sin θ")
+        ("9 / al.power_pattern(line(3, 0.25), np.linspace(0, pi, 999)).mean()", "sin θ"),
+        ("9 / (3 + 2 * (2 / pi))", "N − k pairs"),
     ],
     "offset-sector-series": [("(1 - sp.exp(-j*n*psi1)) / (2*sp.pi*j*abs(n))", "sign")],
     "sum-from-one": [
@@ -255,6 +263,8 @@ WRONG = {
         ("line(10, 1.0)", "grating lobe"),
         ("line(18, 0.5)", "too many"),
         ("line(10, 0.9, axis='x')", "z axis"),
+        ("al.over_ground(line(10, 0.9))", "free space"),
+        ("al.Array([[0, 0, z] for z in (0, 0, 0, 0.9)])", "too close"),
         ("line(10, 0.9, weights=al.chebyshev(10, 13))", "amplitudes differ"),
     ],
     "endfire-phase-step": [("-180", "only when d = λ/2"), ("360 * 0.12 / 0.689", "θ = 180°")],
@@ -318,20 +328,47 @@ WRONG = {
         ("al.steer(panel(10, 10, 0.8, 0.8, 22), 30*deg, 45*deg)", "grating lobe"),
     ],
     "bent-pair-field": [
-        ("2 * cosd(20) * cosd(90 * sind(20))", "different angles"),
-        ("abs(cosd(10) * np.exp(2j*pi*sind(20)) + cosd(50))", "λ/4"),
-        ("abs(cosd(10)**2 * np.exp(1j*pi*sind(20)) + cosd(50)**2)", "do not square"),
+        ("2 * cosd(25) * cosd(180 * sind(25))", "different angles"),
+        ("2 * cosd(25) * cosd(40) * cosd(180 * sind(25))", "by an array factor"),
+        ("abs(cosd(15)**2 * np.exp(2j*pi*sind(25)) + cosd(65)**2)", "square cos γ"),
     ],
-    "circular-design": [("crossed([1, -1j])", "not right-hand"), ("crossed([1, 0.5j])", "leads")],
+    "circular-design": [
+        ("crossed([1, -1j], tilt=50)", "not right-hand"),
+        ("crossed([1, 1j], tilt=60)", "leads"),
+        ("crossed([1, -1j * sind(0.01)], tilt=-29.99)", "Too little"),
+    ],
     "error-floor": [("10*np.log10(100 / 256)", "radians"), ("db(10 * deg / 256)", "add in power")],
     "project-squint": [
         ("np.degrees(np.arcsin(29.5 / 28 * sind(50)))", "more path difference"),
         ("50 - np.degrees(np.tan(50 * deg) * 1.5 / 28)", "exact angle"),
     ],
     "project-panel": [
-        ("panel(12, 8, 0.5, 0.5, 19)", "directivity is too low"),
-        ("panel(12, 8, 0.566, 0.794, 19)", "grating lobe"),
+        ("panel(14, 8, 0.5, 0.5, 20)", "directivity is too low"),
+        ("panel(14, 8, 0.566, 0.794, 20)", "grating lobe"),
+        ("al.steer(panel(14, 8, 0.52, 0.75, 20), -2 * deg, 90 * deg)", "grating lobe"),
     ],
+    "project-band-edges": [
+        ("panel(14, 8, 0.53, 0.7, 20)", "grating lobe"),
+        ("panel(28, 4, 0.5, 0.6, 20)", "too"),
+    ],
+    "project-quantised": [
+        ("panel(14, 8, 0.5, 0.68, 18.5)", "sidelobe"),
+        ("panel(14, 8, 0.5, 0.68)", "sidelobe"),
+    ],
+    "project-failed-element": [
+        ("panel(14, 8, 0.5, 0.68, 18.5)", "sidelobe"),
+        ("panel(8, 8, 0.5, 0.68, 24)", "directivity is too low"),
+    ],
+    "grating-lobe-function": [
+        (
+            "lambda s, a: [np.degrees(np.arcsin(u)) for u in sind(a) + np.arange(-9, 9) / s if abs(u) < 1]",
+            "on the edge",
+        ),
+    ],
+    "dipole-directivity-function": [
+        ("lambda length: dipole_by_quad(length, np.ones_like)", "sin θ is missing")
+    ],
+    "triangular-efficiency": [("19 / 45", "square the wrong sum?")],
     "project-null-fill": [
         ("street(1)", "too low between θ = 96° and 125°"),
         ("street(0.89, tilt=84)", "does not point"),
@@ -356,3 +393,14 @@ def test_a_real_mistake_is_named(questions, grade_id):
 def test_every_design_has_another_solution_and_two_wrong_ones(questions):
     designs = [name for name, question in questions.items() if question.kind == "design"]
     assert [name for name in designs if name not in RIGHT or len(WRONG.get(name, [])) < 2] == []
+
+
+@pytest.mark.parametrize("weights", [None, np.exp(-0.2j * np.arange(10)) * np.linspace(1, 2, 10)])
+def test_a_designs_beamwidth_is_that_of_the_beam_asked_for(questions, weights):
+    array = line(10, 1.0, weights=weights)
+    theta = np.linspace(84, 96, 12001)
+    power = al.power_pattern(array, theta * deg)
+    wanted = np.ptp(theta[power >= power.max() / 2])
+    table = questions["narrow-beam-design"].verdict(array).table
+    (found,) = [row[1] for row in table if "beamwidth" in row[0]]
+    assert float(found.removesuffix("°")) == pytest.approx(wanted, abs=0.02)

@@ -1,6 +1,8 @@
 """Grading against the course's solutions, and against an instructor's plain nbgrader notebooks."""
 
 import json
+import zipfile
+from pathlib import Path
 
 import pytest
 from grading.classroom import (
@@ -87,6 +89,27 @@ finally: square = kept"""
             by_hand,
         ]
     )
+
+
+def test_the_first_edition_is_graded_as_it_was_set(tmp_path, monkeypatch):
+    """first_edition.zip is frozen: it holds the exercises as students were first given them."""
+    monkeypatch.setattr(batch._Batch, "_try_solution", lambda *arguments: "")
+    points = {}
+    with zipfile.ZipFile(Path(__file__).parents[1] / "exercises/first_edition.zip") as archive:
+        for name in archive.namelist():
+            work = json.loads(archive.read(name))
+            solution = (material.folder("solutions") / "earlier/first-edition" / name).read_bytes()
+            worked = {each["id"]: each["source"] for each in json.loads(solution)["cells"]}
+            flags = [each["metadata"].get("nbgrader", {}) for each in work["cells"]]
+            points[name.removesuffix(".ipynb")] = str(sum(flag.get("points", 0) for flag in flags))
+            for each, flag in zip(work["cells"], flags, strict=True):
+                each["source"] = worked[each["id"]] if flag.get("solution") else each["source"]
+            write_files(tmp_path / "class/one", {name: work})
+
+    status = cli.main(["grade", str(tmp_path / "class"), "--out", str(tmp_path / "out")])
+    rows = Graded(tmp_path / "out", status).table("grades")
+    found = {row["exercise"]: (row["status"], row["score"], row["max_score"]) for row in rows}
+    assert len(points) == 13 and found == {name: ("ok", n, n) for name, n in points.items()}
 
 
 def test_an_instructors_plain_nbgrader_notebook(tmp_path, capsys):
