@@ -20,7 +20,8 @@ _GIVEN = _PLAIN | {"locked": True}
 _WORKED = _GIVEN | {"task": True, "points": 0}
 _WORKED_STARTS = tuple(f"{lead}BEGIN {WORKED_ANSWER}" for lead in ("", "<!-- "))
 _POINTS_LINE = re.compile(r"(?im)^(?:#+|<!--) *points: *(.*?) *(?:-->)? *$")
-_POINTS_IN_PROMPT = re.compile(r"(?im)(?:^\*+|\()[^*()\n]*?(\d+(?:\.\d+)?) (?:point|mark)s?[*)]")
+# "(2 points)", or a line in italics such as "*Warm-up, 2 points*".
+_POINTS_IN_PROMPT = re.compile(r"(?im)(?:^\*+[^*\n]*?|\()(\d+(?:\.\d+)?) (?:point|mark)s?[*)]")
 
 
 def flags(cells: Sequence[tuple[str, str, Mapping[str, Any]]]) -> list[Flags]:
@@ -29,6 +30,7 @@ def flags(cells: Sequence[tuple[str, str, Mapping[str, Any]]]) -> list[Flags]:
     Those stand, unless a `# Points:`, `# Answer:` or `# Check:` line in the cell says otherwise.
     """
     is_bare = not any(stored for _, _, stored in cells)
+    is_exercise = any(has_region(source, SOLUTION) for _, source, _ in cells)
     taken = {stored.get("grade_id") for _, _, stored in cells}
     found: list[Flags] = []
     headings: dict[str, str] = {}
@@ -39,8 +41,12 @@ def flags(cells: Sequence[tuple[str, str, Mapping[str, Any]]]) -> list[Flags]:
         if kind == "markdown" and not has_region(source, SOLUTION) and not own.get("solution"):
             prompt = source.partition(f"BEGIN {WORKED_ANSWER}")[0]
             if (heading := exercise_format.question_title(prompt, title)) != title:
+                # The points of a question in parts are those of its parts.
+                _refuse_unearned(
+                    title, promised, is_bare and is_exercise and "\n###" not in f"\n{prompt}"
+                )
                 title, promised = heading, None
-            promised = [promised, *map(float, _POINTS_IN_PROMPT.findall(prompt))][-1]
+            promised = promised or next(map(float, _POINTS_IN_PROMPT.findall(prompt)), None)
         # A cell pasted under a new heading brings its original's metadata along.
         if own and headings.setdefault(own["grade_id"], title) != title:
             suffix = "worked" if own.get("task") else "answer" * bool(own.get("solution"))
@@ -61,7 +67,16 @@ def flags(cells: Sequence[tuple[str, str, Mapping[str, Any]]]) -> list[Flags]:
         if own and (named := exercise_format.read_id_lines(source)):
             own["grade_id"] = named[0]
         found.append(own or dict(stored))
+    _refuse_unearned(title, promised, is_bare and is_exercise)
     return found
+
+
+def _refuse_unearned(title: str, promised: float | None, applies: bool) -> None:
+    if promised and applies:
+        raise CourseError(
+            f'"{title}" promises points, but no cell gives them. Add a line "# Points: '
+            f'{promised:g}" to its test or, to mark it by hand, to its answer.'
+        )
 
 
 def without_marks(source: str, kind: str) -> str:

@@ -10,7 +10,8 @@ from arraycourse.exercise_format import SCREEN_ONLY, is_answer, is_score_cell
 
 def questions_and_hints(notebook: NotebookNode) -> tuple[list[NotebookNode], list[NotebookNode]]:
     """Both as text cells. A question whose numbers vary has its standard ones."""
-    questions, hints, title = [], [], ""
+    questions: list[NotebookNode] = []
+    hints, title = [], ""
     for cell in notebook.cells:
         if SCREEN_ONLY in cell.metadata.get("tags", []) or is_answer(cell):
             continue

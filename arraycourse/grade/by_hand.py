@@ -9,7 +9,7 @@ from pathlib import Path
 from arraycourse.errors import CourseError
 from arraycourse.grade import spreadsheet, tables
 from arraycourse.grade.exercise import Exercise, Part
-from arraycourse.grade.results import Mark, Outcome, Result
+from arraycourse.grade.results import Mark, Outcome, Refusal, Result
 from arraycourse.grade.store import Store
 
 FILE = "by_hand.csv"
@@ -89,6 +89,11 @@ def _row(path: Path, line: int, headings: list[str], cells: list[str]) -> Row:
             f"{path}, line {line}: a change is a number such as -2 or -10%, and applies to the "
             "whole exercise, so its question stays empty. For one question, give its score."
         )
+    if re.fullmatch(r"[\d.,]+ ?%", found["change"]):
+        raise CourseError(
+            f"{path}, line {line}: is {found['change']} a penalty? Then write it with a minus. "
+            "Give a bonus in points."
+        )
     student, exercise, question = found["student"], found["exercise"], found["question"]
     is_percent = found["change"].endswith("%")
     return Row(line, student, exercise, question, score, change or 0, is_percent, found["comment"])
@@ -131,7 +136,13 @@ def _work(row: Row, works: list[Work]) -> Work:
     found = [work for work in works if work.result.student == row.student]
     found = found or [w for w in works if _plain(w.result.student) == _plain(row.student)]
     if not found:
-        near = difflib.get_close_matches(row.student, [w.result.student for w in works], n=1)
+        near = difflib.get_close_matches(row.student, [w.result.student for w in works], 1, 0.8)
+        if not near and row.student and row.score is not None and not row.question:
+            note = "Nothing was handed in with the class's files."
+            works.append(
+                Work(Result(row.student, FILE, refusal=Refusal.NO_NOTEBOOK, notes=[note]), None, {})
+            )
+            return works[-1]
         advice = f". The nearest is {near[0]!r}" if near else " in grades.csv"
         raise ValueError(f"no student is called {row.student!r}{advice}")
     wanted = _plain(row.exercise)

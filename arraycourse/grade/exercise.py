@@ -172,7 +172,7 @@ def _imports(code: str) -> list[str]:
 
 
 def bound_names(code: str) -> list[str]:
-    targets = re.findall(r"^(?:def|class) (\w+)|^([\w, ()]+)=", code, re.M)
+    targets = re.findall(r"^(?:def|class) (\w+)|(?:^|; *)([\w, ()]+)=", code, re.M)
     names = re.findall(r"\w+", " ".join(name for pair in targets for name in pair))
     return sorted(set(names) - set(keyword.kwlist))
 

@@ -33,7 +33,7 @@ def sheets(notebook: Notebook, exercises: list[Exercise]) -> list[Sheet | Ungrad
             found.append(_identify(section, exercises))
         except Ungradable as error:
             found.append(error)
-    known = list({s.exercise.name: s for s in found if isinstance(s, Sheet)}.values())
+    known = list({s.exercise.fingerprint: s for s in found if isinstance(s, Sheet)}.values())
     refusals = [error for error in found if isinstance(error, Ungradable)]
     if not refusals:  # A stranger may well share its ids with an exercise that it is not.
         known += _unstamped(notebook, known, exercises)
@@ -108,10 +108,12 @@ def _identify(notebook: Notebook, exercises: list[Exercise]) -> Sheet:
     asked = {part.released for part in prose} | {split_prompt(part.source)[1] for part in prose}
     asked |= {part.released for part in best.parts if "check.given(" in part.released}
     shown = texts.union([""], *(read_prompts(cell.source) for cell in notebook.cells))
-    if notebook.version and not (asked <= shown and _question_ids(best) <= ids):
+    # A copy that has lost its stamp, but not its first lines, may be of any version too.
+    is_released = any(read_id_lines(cell.source) for cell in notebook.cells)
+    if (notebook.version or is_released) and not (asked <= shown and _question_ids(best) <= ids):
         reason = (
-            f"The questions of version {notebook.version} of {best.name} are not those of the "
-            "solution. Give --solutions the solutions that the notebook was made from."
+            f"The notebook's questions are not quite those of {best.name}. "
+            "Give --solutions the solutions that the notebook was made from."
         )
         return Sheet(notebook, best, (Guess("other version", reason),))
     if not named and not reads_alike(best):

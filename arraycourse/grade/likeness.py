@@ -9,9 +9,9 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 
-from arraycourse.exercise_format import SOLUTION, has_region, plain_text, read_student_numbers
+from arraycourse.exercise_format import SOLUTION, has_region, plain_text
 from arraycourse.grade.exercise import Exercise, Part
-from arraycourse.grade.notebook import Notebook
+from arraycourse.grade.notebook import Notebook, student_numbers
 from arraycourse.grade.plan import Plan
 
 # Below these, two people can well write the same thing. They count what was not given.
@@ -40,8 +40,7 @@ class Likeness:
         code = [cell.source for cell in notebook.cells if cell.kind == "code"]
         if any(_DECODING.search(plain_text(source)) for source in code):
             self._note(student, exercise.name, "The notebook has code that decodes a check's key.")
-        numbers = {number for source in code for number in read_student_numbers(source)} - {""}
-        self._numbers[exercise.name][student] = numbers
+        self._numbers[exercise.name][student] = student_numbers(notebook)
 
         titles = {index: test.title for test in exercise.tests for index in test.answers}
         copied = []

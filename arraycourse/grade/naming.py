@@ -75,13 +75,18 @@ class _Walk:
         branches = _branches(paths, depth)
         canvas = self._canvas(branches, paths[0][depth - 1] if depth else self._source)
         folders = [own for own in branches.values() if self._answering(own, below=depth + 1)]
+        # Drafts have much the same names in every folder, and people do not.
+        named = [self._people(own, depth + 1) for own in folders]
+        are_groups = min(map(len, named), default=0) > 1 and len(set().union(*named)) == sum(
+            map(len, named)
+        )
         for name, own in branches.items():
             found = self._signatures.author(name) or canvas.get(name)
             if isinstance(found, Author):
                 self.authors |= dict.fromkeys(own, found)
             elif found:
                 self.name_after(own, depth, (*guesses, found))
-            elif (doubts := self._holds_several(own, depth, len(folders) == 1)) is None:
+            elif (doubts := self._holds_several(own, depth, len(folders) == 1, are_groups)) is None:
                 self.name_after(own, depth, guesses)
             else:
                 self.among_students(own, depth + 1, (*guesses, *doubts)[:1])
@@ -102,7 +107,7 @@ class _Walk:
         return [parts for parts in paths if self._exercises[parts] and len(parts) > below]
 
     def _holds_several(
-        self, paths: list[Parts], depth: int, is_only_folder: bool
+        self, paths: list[Parts], depth: int, is_only_folder: bool, are_groups: bool
     ) -> tuple[Guess, ...] | None:
         """None if this branch is one student's. Otherwise, any doubt that it is not."""
         name = paths[0][depth]
@@ -114,14 +119,14 @@ class _Walk:
             return ()
         notebooks = self._answering(paths, below=depth + 1)
         rivals, are_folders = self._rivals(notebooks, depth + 1)
-        people = {gist for rival in rivals if (gist := self._gist(rival))}
+        people = self._people(paths, depth + 1)
         if is_class:
             has_names = any(self._gist(name) for p in notebooks for name in p[depth + 1 :])
             return () if len(rivals) > 1 or has_names else None
         if is_only_folder and (len(people) > 2 or (len(people) == 2 and are_folders)):
             return ()
         numbered = [rival for rival in rivals if not re.search(_DRAFT_MARKS, rival, re.I)]
-        is_group = bool(re.match(r"(?i)(group|gruppe|groupe|grupo|team)", stem))
+        is_group = are_groups or bool(re.match(r"(?i)(group|gruppe|groupe|grupo|team)", stem))
         if (
             len(people) > 2
             or (len(people) == 2 and (is_only_folder or are_folders or is_group))
@@ -157,6 +162,10 @@ class _Walk:
         if len(rivals) == 1 and are_folders:
             return self._rivals(branches[rivals[0]], depth + 1)
         return rivals, are_folders
+
+    def _people(self, paths: list[Parts], depth: int) -> set[str]:
+        rivals, _ = self._rivals(self._answering(paths, below=depth), depth)
+        return {gist for rival in rivals if (gist := self._gist(rival))}
 
     def _gist(self, name: str) -> str:
         """What is left of a name that could tell one person from another."""

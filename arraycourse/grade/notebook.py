@@ -9,7 +9,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from arraycourse.exercise_format import STAMP, read_stamp_line
+from arraycourse.exercise_format import STAMP, read_stamp_line, read_student_numbers
 from arraycourse.grade.results import Refusal, Ungradable
 
 MAX_CELLS = 2000
@@ -34,6 +34,11 @@ class Notebook:
 
 def read_notebook(data: bytes) -> Notebook:
     return from_json(parse_json(data))
+
+
+def student_numbers(notebook: Notebook) -> set[str]:
+    code = (cell.source for cell in notebook.cells if cell.kind == "code")
+    return {number for source in code for number in read_student_numbers(source)} - {""}
 
 
 def parse_json(data: bytes) -> dict[str, Any]:

@@ -172,7 +172,7 @@ def _overview(results: list[Result]) -> dict[str, Any]:
 
 
 def _question(marks: tuple[Mark, ...]) -> _Question:
-    counts = Counter(_look(mark) for mark in marks)
+    counts = Counter(_look(mark) for mark in marks if mark.outcome is not Outcome.UNMARKED)
     failed = (
         m for m in marks if _look(m) in ("wrong", "problem") and m.outcome is not Outcome.BY_HAND
     )

@@ -67,7 +67,7 @@ def make_plan(notebook: Notebook, exercise: Exercise) -> Plan:
     is_current = notebook.version in ("", exercise.version)
     for index, part in enumerate(exercise.parts):
         copies = [cells[place] for place in places[index]]
-        if part.is_by_hand and not part.is_task and copies:
+        if part.is_by_hand and not part.is_task and (copies or places[index - 1]):
             plan.written[part.grade_id] = _written(index, cells, exercise, tags, places)
         if part.role is Role.ANSWER and copies:
             _record_answer(plan, index, copies, exercise)
@@ -153,13 +153,18 @@ def _settle_answers_below(
 def _written(
     index: int, cells: tuple[Cell, ...], exercise: Exercise, tags: Tags, places: Places
 ) -> str:
-    """An answer to mark by hand, with the student's own cells that follow it."""
-    texts = []
-    for place in places[index]:
-        follower = next((p for p in range(place + 1, len(tags)) if tags[p]), len(tags))
-        own = takewhile(lambda cell: not is_score_cell(cell.source), cells[place:follower])
-        texts += [cell.source for cell in own]
-    return "\n\n".join(t for t in texts if _is_written(t, exercise.parts[index].released))
+    """An answer to mark by hand, with whatever the student has added around it."""
+    known = [place for place, tag in enumerate(tags) if tag and tag != (index,)]
+    anchor = places[index] or places[index - 1] or [len(cells)]
+    first = max((place for place in known if place <= anchor[0]), default=-1)
+    last = min((place for place in known if place > anchor[-1]), default=len(cells))
+    texts = [cell.source for cell in cells[first + 1 : last]]
+    if places[index - 1] == [first] and exercise.parts[index - 1].role is Role.PROSE:
+        question = exercise.parts[index - 1].source.strip()
+        if cells[first].source.strip().startswith(question):
+            texts.insert(0, cells[first].source.strip().removeprefix(question).strip())
+    own = takewhile(lambda text: not is_score_cell(text), texts)
+    return "\n\n".join(text for text in own if _is_written(text, exercise.parts[index].released))
 
 
 def _is_written(source: str, released: str) -> bool:

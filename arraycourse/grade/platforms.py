@@ -25,6 +25,7 @@ class Author:
     attempt: int = 0  # the platform's own order of uploads: higher is later, and 0 is unknown
     platform: Platform | None = None
     label: str = ""  # the part of the file's name by which the platform knows this upload
+    series: str = ""  # `attempt` orders only the uploads that share this
     qualifier: str = ""  # the end of `name`, if that was added to tell namesakes apart
     is_loose: bool = False  # named after a file that lies among other people's
     guesses: tuple[Guess, ...] = ()
@@ -126,7 +127,11 @@ def canvas_author(name: str) -> Author | None:
     if not match:
         return None
     late, attempt = bool(match["late"]), int(match["file"] or 0)
-    return Author(match["name"], match["id"], late, attempt, Platform.CANVAS, match["label"])
+    # A second upload of work.ipynb is called work-1.ipynb. Other names may have come together.
+    series = re.sub(r"-\d+(?=\.\w+$)", "", name.removeprefix(match["label"]))
+    return Author(
+        match["name"], match["id"], late, attempt, Platform.CANVAS, match["label"], series
+    )
 
 
 def is_canvas_download(names: Collection[str], folder: str) -> bool:
@@ -157,12 +162,14 @@ def canvas_authors(names: Collection[str], folder: str) -> dict[str, Author | Gu
         is_small = not first.is_anonymous and int(user) < _SMALLEST_LIKELY_ID
         # Canvas writes names in small letters.
         is_odd = not first.is_anonymous and first.name != first.name.lower()
-        # A second upload of work.ipynb is called work-1.ipynb.
-        files = {re.sub(r"-\d+(?=\.\w+$)", "", n.removeprefix(found[n].label)) for n in own}
+        files = {found[name].series for name in own}
         is_alone = len({author.name for author in found.values()}) == 1
         if is_odd and (is_small or is_alone):
             continue
-        if not is_sure and len(own) > 1 and (is_small or len(files) > 1):
+        # Files of one assignment have numbers that lie close together. Students' numbers do not.
+        numbers = [found[name].attempt for name in own if found[name].attempt] or [0]
+        is_scattered = min(numbers) > 10**4 and max(numbers) > 1.2 * min(numbers)
+        if is_scattered or (not is_sure and len(own) > 1 and (is_small or len(files) > 1)):
             authors |= dict.fromkeys(own, _canvas_or_not("It was taken as a student of its own"))
         elif is_odd or (len(own) > 1 and (is_small or not is_sure)):
             guess = _canvas_or_not(f"It was taken as Canvas's, from {first.name}")

@@ -10,7 +10,7 @@ from arraycourse.grade import naming, platforms
 from arraycourse.grade.exercise import Exercise
 from arraycourse.grade.identify import Sheet, sheets
 from arraycourse.grade.intake import Upload
-from arraycourse.grade.notebook import Notebook, read_notebook
+from arraycourse.grade.notebook import Notebook, read_notebook, student_numbers
 from arraycourse.grade.plan import make_plan
 from arraycourse.grade.platforms import Author
 from arraycourse.grade.results import Guess, Refusal, Result, SetAside, Ungradable
@@ -25,6 +25,7 @@ class Entry:
     outline: Notebook  # all but the cells
     has_answers: bool
     digest: str
+    student_number: str
     guesses: tuple[Guess, ...] = ()
     notes: list[str] = field(default_factory=list)
 
@@ -87,6 +88,8 @@ def make_roster(uploads: list[Upload], exercises: list[Exercise], student_from: 
         for parts, own in read.items()
     }
     authors = naming.authors(answered, uploads[0].source, _usernames(uploads), student_from)
+    if not student_from:
+        authors = _split_by_number(authors, read)
     uploads = [replace(upload, author=authors[upload.parts]) for upload in uploads]
 
     roster = Roster(everyone={author.name: author for author in authors.values()})
@@ -123,8 +126,9 @@ def _read(upload: Upload, exercises: list[Exercise]) -> list[Entry | Ungradable]
     def entry(sheet: Sheet) -> Entry:
         plan = make_plan(sheet.notebook, sheet.exercise)
         outline, guesses = replace(sheet.notebook, cells=()), (*sheet.guesses, *plan.guesses)
-        digest = hashlib.sha256(repr(sheet.notebook.cells).encode(errors="replace")).hexdigest()
-        return Entry(upload, sheet.exercise, outline, plan.has_answers, digest, guesses)
+        digest = hashlib.sha256(repr(sheet.notebook).encode(errors="replace")).hexdigest()
+        number = "/".join(sorted(student_numbers(sheet.notebook)))
+        return Entry(upload, sheet.exercise, outline, plan.has_answers, digest, number, guesses)
 
     try:
         found = sheets(read_notebook(upload.read()), exercises)
@@ -134,11 +138,43 @@ def _read(upload: Upload, exercises: list[Exercise]) -> list[Entry | Ungradable]
     return [entry(s) if isinstance(s, Sheet) else Ungradable(s.refusal, str(s)) for s in found]
 
 
+def _split_by_number(
+    authors: dict[naming.Parts, Author], read: dict[naming.Parts, list[Entry | Ungradable]]
+) -> dict[naming.Parts, Author]:
+    """Notebooks with different student numbers are not one student's, unless a platform says so."""
+    typed = {
+        parts: entry.student_number
+        for parts, own in read.items()
+        for entry in own
+        if isinstance(entry, Entry) and entry.student_number
+        if authors[parts].guesses or not authors[parts].platform
+    }
+    numbers = defaultdict(set)
+    for parts, number in typed.items():
+        numbers[authors[parts].name].add(number)
+    split = dict(authors)
+    for parts, number in typed.items():
+        author = authors[parts]
+        if len(numbers[author.name]) > 1:
+            reason = (
+                f"The notebooks of {author.name} have different student numbers. Each has a row."
+            )
+            split[parts] = Author(
+                f"{author.name} ({number})", guesses=(Guess("guessed student", reason),)
+            )
+    return split
+
+
 def _shortlist(entries: list[Entry], roster: Roster) -> None:
     """Keep the platform's latest upload that has answers or, if it gives no order, every one."""
     worked = [entry for entry in entries if entry.has_answers] or entries
     attempts = [entry.upload.author.attempt for entry in worked]
-    latest = [e for e in worked if 0 in attempts or e.upload.author.attempt == max(attempts)]
+
+    def is_replaced(author: Author) -> bool:
+        others = (entry.upload.author for entry in worked)
+        return any(o.series == author.series and o.attempt > author.attempt > 0 for o in others)
+
+    latest = [entry for entry in worked if not is_replaced(entry.upload.author)]
     kept = list({entry.digest: entry for entry in sorted(latest, key=_precedence)}.values())
     for entry in entries:
         if any(entry is other for other in kept):
@@ -150,6 +186,10 @@ def _shortlist(entries: list[Entry], roster: Roster) -> None:
         kept[-1].notes.append(f"{entry.upload.path} does not count. {why}.")
         if not entry.has_answers and entry.upload.author.attempt > max(attempts) > 0:
             guess = Guess("earlier upload counts", f"{entry.upload.path} is later, but blank.")
+            kept[-1] = replace(kept[-1], guesses=(*kept[-1].guesses, guess))
+        elif not entry.upload.author.platform and entry.digest != kept[-1].digest:
+            reason = f"{entry.upload.path} has no answers, and was taken for the same student's."
+            guess = Guess("blank file set aside", reason)
             kept[-1] = replace(kept[-1], guesses=(*kept[-1].guesses, guess))
     roster.entries += kept
 
@@ -171,8 +211,10 @@ def _account_for_other_files(uploads: list[Upload], roster: Roster) -> None:
 def _is_hand_in(upload: Upload) -> bool:
     """Whether a file that is no notebook stands for a student, as a loose class list does not."""
     name = upload.parts[-1].lower()
-    is_document = name.endswith((".pdf", ".html", ".py", ".docx", ".zip")) and name != "index.html"
-    return is_document or not upload.author.is_loose
+    is_the_instructors = re.fullmatch(
+        r"index\.html|readme.*|.*\.(\w?sv|txt|xlsx?|ods|md|json|ya?ml)", name
+    )
+    return not (is_the_instructors and upload.author.is_loose)
 
 
 def _usernames(uploads: list[Upload]) -> set[str]:

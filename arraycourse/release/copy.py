@@ -62,7 +62,9 @@ def student_copy(notebook: NotebookNode, name: str, with_keys: bool = True) -> N
     questions = Questions(notebook, try_out(notebook), with_keys)
     cells = [*_released_cells(notebook, questions), *_score_cells(notebook, questions)]
     stamp = {"format": exercise_format.FORMAT, "exercise": name, "version": version(notebook)}
-    first = next(cell for cell in cells if cell.cell_type == "code")
+    # Not the cell that the student edits, if there is another.
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    first = next(cell for cell in code if not exercise_format.read_student_numbers(cell.source))
     first.source = f"{exercise_format.stamp_line(name, version(notebook))}\n{first.source}"
 
     # Nothing else is carried over: widget state, for one, can hold a solution's output.

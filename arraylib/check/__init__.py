@@ -126,7 +126,6 @@ def derivation(
     start: str,
     *,
     at_most: Mapping[str, int],
-    steps: int = 3,
     ranges: Mapping[str, tuple[float, float] | range] | None = None,
     mistakes: Mapping[str, str] | None = None,
 ) -> None:
@@ -136,7 +135,6 @@ def derivation(
         name: The variable that holds the student's answer.
         start: The formula to begin from.
         at_most: How often a name may stand in the last line, such as {"Sum": 0, "exp": 1}.
-        steps: The fewest different lines that must follow the start.
         ranges: Maps a symbol to its (low, high), or to a `range` of integers.
         mistakes: Maps a hint to a wrong line that earns it.
     """
@@ -147,7 +145,6 @@ def derivation(
         mistakes,
         start=start,
         at_most=at_most,
-        steps=steps,
         ranges=ranges or {},
     )
 
@@ -202,7 +199,8 @@ def choice(
     Args:
         name: The variable that holds the student's answer.
         expected: The right letters.
-        probes: For every letter, something to think about. Any wrong selection gets them all.
+        probes: For every letter, something to think about. The first wrong selection gets two,
+            and any later one gets them all.
         mistakes: Instead, maps a hint to the selection that earns it. Repeated tries then tell.
     """
     judging.hidden_test(

@@ -10,6 +10,9 @@ from arraylib.check.verdict import CORRECT, BadQuestion, Verdict, WrongForm, wro
 # A key does not list the statements, so any of these may be a label.
 _USUAL_LABELS = "abcdefgh"
 
+#: The first wrong selection for each question in this kernel.
+first_tries: dict[tuple[str, ...], set[str]] = {}
+
 
 def make_key(expected: str, probes: Mapping[str, str], mistakes: Mapping[str, str]) -> Key:
     if probes:
@@ -29,9 +32,13 @@ def judge(answer: Any, key: Key) -> Verdict:
     if not given or given - labels:
         return wrong("Give the letters that label the true statements, and no other words.")
     if probes := key.get("probes"):
-        # The same for every selection, or a few tries would give the answer away.
-        lines = (f"{letter}. {probe}" for letter, probe in sorted(probes.items()))
-        return wrong("\n".join(["Test each statement, with these in mind:", *lines]))
+        # Beside a statement that was judged rightly, the misjudged one is not given away.
+        pair = [
+            min(given ^ expected),
+            *sorted(probes.keys() - (given ^ expected), key=probes.get)[:1],
+        ]
+        heading = f"You have misjudged at least one of {' and '.join(sorted(pair))}."
+        return _with_probes(heading, {letter: probes[letter] for letter in pair})
     for hint, own in key["mistakes"]:
         if set(own) == given:
             return wrong(hint)
@@ -40,6 +47,19 @@ def judge(answer: Any, key: Key) -> Verdict:
         if set(own) ^ expected <= given ^ expected:
             return wrong(hint)
     return wrong("That is not the right selection. Test each statement on its own.")
+
+
+def for_repeated_tries(name: str, answer: Any, key: Key, verdict: Verdict) -> Verdict:
+    """Only the first wrong selection is told where to look, or a few tries would suffice."""
+    if "probes" not in key or "misjudged" not in verdict.hint:
+        return verdict
+    if first_tries.setdefault((name, *key["probes"].values()), letters(answer)) == letters(answer):
+        return verdict
+    return _with_probes("Test each statement, with these in mind:", key["probes"])
+
+
+def _with_probes(heading: str, probes: Mapping[str, str]) -> Verdict:
+    return wrong("\n".join([heading, *(f"{key}. {probes[key]}" for key in sorted(probes))]))
 
 
 def letters(answer: Any) -> set[str]:

@@ -66,6 +66,7 @@ _MEANINGS = {
     r"was never closed|unmatched '|does not match opening": "The brackets do not pair up.",
     r"math domain error": "An arcsine, square root or logarithm was given a value out of range.",
     r"must have different signs": "The root must lie between the two ends that you give brentq.",
+    r"negative integer powers": "**-1 inverts each entry. A matrix takes np.linalg.inv, or .T.",
     r"division by zero": "Something is divided by zero. Is there a 0/0 to treat apart?",
     r"cannot be interpreted as an integer": "A count must be a whole number: use int(...).",
 }

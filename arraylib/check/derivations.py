@@ -1,6 +1,5 @@
 """Questions whose answer is a chain of lines, each equal to the one before."""
 
-import ast
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -44,7 +43,6 @@ _FUNCTIONS = [
 def make_key(
     start: str,
     at_most: Mapping[str, int],
-    steps: int,
     ranges: Mapping[str, Any],
     mistakes: Mapping[str, str],
 ) -> Key:
@@ -55,7 +53,7 @@ def make_key(
         key = expressions.make_key(_formula(start), ranges, {}, False, formulas)
     except WrongForm as error:
         raise BadQuestion(f"The start or a mistake: {error}") from None
-    return key | {"start": start, "at_most": dict(at_most), "steps": steps}
+    return key | {"start": start, "at_most": dict(at_most)}
 
 
 def judge(answer: Any, key: Key) -> Verdict:
@@ -73,7 +71,7 @@ def judge(answer: Any, key: Key) -> Verdict:
         rows.append((str(number), line, True))
 
     hint = ""
-    if over := [name for name, most in key["at_most"].items() if _count(name, lines[-1]) > most]:
+    if over := _excess(lines[-1], key):
         most = key["at_most"][over[0]]
         left = (
             f"may have {over[0]} at most {most} time{'s' * (most > 1)}"
@@ -81,10 +79,9 @@ def judge(answer: Any, key: Key) -> Verdict:
             else f"has no {over[0]}"
         )
         hint = f"Every line follows, but you have not finished. The last line {left}."
-    elif len({*map(_shape, lines)} - {_shape(key["start"])}) < key["steps"]:
-        hint = (
-            f"The result is right. Show the way to it, in at least {key['steps']} different lines."
-        )
+    elif all(not _excess(line, key) or _formula(line) == _formula(key["start"]) for line in lines):
+        still = " or ".join(key["at_most"])
+        hint = f"The result is right. Show the way to it, with a line that still has {still}."
     return Verdict("wrong" if hint else "correct", hint, "", tuple(rows), _HEADINGS)
 
 
@@ -144,18 +141,16 @@ def _with_limits(kind: type) -> Any:
     return make
 
 
+def _excess(line: str, key: Key) -> list[str]:
+    """The names that keep a line from being in the final form."""
+    return [name for name, most in key["at_most"].items() if _count(name, line) > most]
+
+
 def _count(name: str, line: str) -> int:
     count = len(re.findall(rf"\b{re.escape(name)}\b", line))
     if name == "exp":
         count += len(re.findall(r"\b[eE]\s*(\*\*|\^)", line))
     return count + (name == "sin") * _count("sinc", line) if name != "sinc" else count
-
-
-def _shape(line: str) -> str:
-    try:
-        return ast.dump(ast.parse(line, mode="eval"))
-    except (SyntaxError, ValueError):
-        return "".join(line.split())
 
 
 def check_form(answer: Any) -> Verdict | None:

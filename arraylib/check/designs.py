@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import arraylib as al
+from arraylib.check import design_slips
 from arraylib.check.keys import Key
 from arraylib.check.measures import MEASURES, Beam
 from arraylib.check.verdict import BadQuestion, Verdict, wrong
@@ -17,7 +18,6 @@ Bounds = tuple[float | None, float | None]
 Finding = tuple[str, str, str]
 
 _MOST_ELEMENTS = 4096
-_MISSED_DB = -3
 _OF_THE_HARDWARE = ("elements", "spacing", "length", "amplitude_range_db")  # judged as it is built
 _LARGEST_SPAN = {1: 500, 2: 40, 3: 20}  # wavelengths, by the number of axes that the array may use
 _LAYOUTS = {"x": "on the x axis", "y": "on the y axis", "z": "on the z axis"}
@@ -75,14 +75,32 @@ def judge(answer: Any, key: Key) -> Verdict:
         return wrong(hint)
 
     beams = _beams(answer, key)
-    findings = [*_limit_findings(answer, beams, key), *_mask_findings(beams, key)]
+    findings = _findings(answer, beams, key)
     hints = [hint for _, _, hint in findings if hint]
+    if hints and (
+        cause := _sign_fault(answer, key) or design_slips.of_the_feed(answer, beams, key)
+    ):
+        hints = [cause]
     return Verdict(
         "wrong" if hints else "correct",
         hints[0] if hints else "",
+        "\n".join([*dict.fromkeys(hints)][1:3]),
         table=tuple((wanted, found, not hint) for wanted, found, hint in findings),
         draw=partial(_draw, beams, key),
     )
+
+
+def _findings(array: al.Array, beams: list[Beam], key: Key) -> list[Finding]:
+    return [*_limit_findings(array, beams, key), *_mask_findings(array, beams, key)]
+
+
+def _sign_fault(array: al.Array, key: Key) -> str:
+    if key["steer_deg"] or np.allclose(array.weights.imag, 0) or key["turned"]:
+        return ""
+    opposite = array.replace(weights=array.weights.conj())
+    if any(hint for _, _, hint in _findings(opposite, _beams(opposite, key), key)):
+        return ""
+    return "The beam or the null does not point where it should: the phases have the wrong sign."
 
 
 def _hardware_fault(array: al.Array, key: Key) -> str:
@@ -147,31 +165,14 @@ def _limit_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Fi
             values = np.round([measure.of(beam) for beam in judged], measure.decimals)
             wanted, found, side = _compare(values, key["limits"][name], measure.unit)
             hint = {"low": measure.too_low, "high": measure.too_high}.get(side, "")
-            if side == "low" and name in ("beam_level_db", "directivity_dbi"):
-                hint = _aiming_fault(array, beams, key) or hint
-            if side and key["steer_deg"]:
-                worst = values.argmin() if side == "low" else values.argmax()
-                found += beams[worst].condition * (name not in _OF_THE_HARDWARE)
+            worst = judged[values.argmin() if side == "low" else values.argmax()]
+            if side == ("low" if name in ("directivity_dbi", "right_hand_db") else "high"):
+                hint = design_slips.of_a_limit(name, array, worst, key) or hint
+            found += worst.condition * bool(side and name not in _OF_THE_HARDWARE)
             yield f"{measure.label}: {wanted}", found, hint
 
 
-def _aiming_fault(array: al.Array, beams: list[Beam], key: Key) -> str:
-    """A beam that misses its direction altogether needs other phases, not a larger array."""
-    level = MEASURES["beam_level_db"]
-    sample = beams[:: max(len(beams) // 3, 1)]  # finding a pattern's peak takes time
-    if not any(beam.direction and level.of(beam) < _MISSED_DB for beam in sample):
-        return ""
-    weights = array.weights * np.exp(-1j * np.angle(array.weights.sum()))
-    if key["steer_deg"] and np.allclose(weights, np.abs(weights)):
-        return MEASURES["sidelobe_db"].too_high  # rightly steered, so a grating lobe is higher
-    if key["steer_deg"]:
-        return "The beam does not point where the check steers it. Give the array unsteered."
-    if key["along"] == "xyz":  # the elements' own nulls are then the likelier cause
-        return "Too little of the power goes in the wanted direction. Does a dipole point that way?"
-    return level.too_low
-
-
-def _mask_findings(beams: list[Beam], key: Key) -> Iterator[Finding]:
+def _mask_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Finding]:
     angle = "φ" if key["horizon"] else "θ"
     for start, stop, *bounds in key["mask"]:
         levels = np.concatenate([beam.cut(start, stop)[1] for beam in beams]).round(1)
@@ -179,7 +180,12 @@ def _mask_findings(beams: list[Beam], key: Key) -> Iterator[Finding]:
         if stop != start:
             place = f"between {angle} = {start:g}° and {stop:g}°"
         wanted, found, side = _compare(levels, bounds, " dB")
-        yield f"Level {place}: {wanted}", found, side and f"The pattern is too {side} {place}."
+        cure = side and design_slips.of_a_mask(array, beams[0], [start, stop, *bounds], side)
+        yield (
+            f"Level {place}: {wanted}",
+            found,
+            side and f"The pattern is too {side} {place}. {cure}",
+        )
 
 
 def _compare(values: np.ndarray, bounds: Sequence[float | None], unit: str) -> tuple[str, str, str]:

@@ -40,7 +40,7 @@ _OTHER_RANGE = (0.3, 3.0)
 _SPELLINGS = {"lambda": "lam", "lamda": "lam", "l": "ell", "varphi": "phi", "varepsilon": "epsilon"}
 _GREEK = {
     "α": "alpha", "β": "beta", "ε": "epsilon", "ζ": "zeta", "θ": "theta", "λ": "lam", "μ": "mu",
-    "π": "pi", "φ": "phi", "ψ": "psi", "ω": "omega", "ℓ": "ell",
+    "π": "pi", "φ": "phi", "ψ": "psi", "ω": "omega", "ℓ": "ell", "δ": "delta",
 }  # fmt: skip
 _CONSTANTS = {"j": sp.I, "pi": sp.pi, "e": sp.E}
 _FUNCTION_SPELLINGS = {"abs": sp.Abs, "arccos": sp.acos, "arcsin": sp.asin, "arctan": sp.atan}
@@ -119,6 +119,8 @@ def compare(formula: list[sp.Expr], key: Key) -> Verdict:
     for hint, values in key["mistakes"]:
         if agree(given, unpack(values)):
             return wrong(hint)
+    if not given.any():
+        return wrong("Your answer is 0. Did a derivative miss its variable, or a vector its axes?")
     if not _names(formula):
         return wrong(
             "Your answer holds no symbol. If you have given a symbol's name a number, import the "
@@ -148,7 +150,7 @@ def _diagnosis(
     ):
         return slip
     if agree(np.abs(given), np.abs(expected)):
-        return "The magnitude is right, but not the phase or the sign.", ""
+        return "The magnitude is right, but not the phase or the sign. Where is your origin?", ""
     if agree(given, np.abs(expected) ** 2):
         return "That is the power, the squared magnitude. The field is asked for.", ""
     # With another of the key's symbols in it, the answer may be written in a related form.
@@ -177,7 +179,8 @@ def _diagnosis_of_components(
         hint, where = _diagnosis(
             [formula[first]], given[:, [first]], expected[:, [first]], alone, agree
         )
-    so_far = f"Right so far: component {' and '.join(str(k + 1) for k in right)}." * bool(right)
+    numbers = " and ".join(str(k + 1) for k in right)
+    so_far = f"Right so far: component{'s' * (len(right) > 1)} {numbers}." * bool(right)
     return f"Component {first + 1} is wrong. {hint}", f"{where} {so_far}".strip()
 
 

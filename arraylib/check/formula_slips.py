@@ -116,6 +116,9 @@ def _other_points(points: Points, used: Sequence[str]) -> Iterator[tuple[Slip, P
             2 * np.pi * values,
             values / (2 * np.pi),
         )
+        changes[f"Is {symbol} on the wrong side of a fraction? a/b*c is not a/(b*c)."] = (
+            1 / values,
+        )
         for hint, others in changes.items():
             yield from (((hint, ""), {**points, name: other}) for other in others)
     for first, second in itertools.permutations(sorted(points), 2):
@@ -131,13 +134,17 @@ def _edits(parts: list[tuple[Path, Any]], name_of: Callable) -> Iterator[tuple[S
     for path, node in parts:
         for number, (hint, edit) in enumerate(_changes(node, name_of)):
             changes[hint, number] = edit
-            yield (hint, f"Look at {node}." if node.args else ""), {path: edit}
+            yield (hint, _look_at(node)), {path: edit}
             for kind in (node, None):
                 groups.setdefault((hint, number, kind), []).append(path)
     for (hint, number, node), paths in groups.items():
         if len(paths) > 1:
-            where = f"Look at {node}." if node is not None and node.args else ""
+            where = "" if node is None else _look_at(node)
             yield (hint, where), dict.fromkeys(paths, changes[hint, number])
+
+
+def _look_at(node: Any) -> str:
+    return f"Look at {node}." if node.is_Function else ""
 
 
 def _changes(node: Any, name_of: Callable) -> Iterator[tuple[str, Edit]]:

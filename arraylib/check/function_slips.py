@@ -55,7 +55,7 @@ def diagnose(function: Callable, results: list[NDArray], passed: list[bool], key
             return hint
     is_close = all_agree(results, expected, key | {"tolerance": _NEAR_MISS})
     for hint, values in [
-        ("Is a constant factor lost or added? The rest is right.", expected),
+        ("Is a constant factor, such as an integral's step, lost or added?", expected),
         *listed,
     ]:
         is_telling = not is_close and sum(map(np.size, values)) > 1
@@ -71,9 +71,7 @@ def diagnose(function: Callable, results: list[NDArray], passed: list[bool], key
     if result.squeeze().shape != target.squeeze().shape:
         return _of_lengths(result, target, key["tolerance"] * scale(target)) + special
     if not np.isfinite(result).all():
-        return (
-            f"Your function returns nan or inf. Is there a 0/0 or a log 0 to treat apart?{special}"
-        )
+        return f"Your function returns nan or inf. Is there a 0/0, log 0 or arccos(1.1)?{special}"
     if min(map(np.size, expected)) > 1 and all_agree(_rescaled(results, expected), expected, key):
         return "Each result has the right shape, but the wrong scale. Check what you divide by."
     if is_close:
@@ -146,6 +144,9 @@ def _of_lengths(result: NDArray, expected: NDArray, tolerance: float) -> str:
         if not np.isfinite(result).all():
             return "Your list holds nan for directions that do not exist. Leave those out."
         return "The right values are there, among others that do not belong."
-    if expected.size == 1:
-        return "Your function returns the wrong number of values. Did you forget a sum?"
-    return "Your function returns the wrong number of values."
+    hint = "Your function returns the wrong number of values."
+    if result.size == 1:
+        return f"{hint} np.max, and np.sum with no axis=, make one number of a whole array."
+    if result.ndim == expected.ndim == 2:
+        return f"{hint} Which index do you sum over? Check the order of a matrix product."
+    return f"{hint} Did you forget a sum?" if result.ndim > expected.ndim else hint

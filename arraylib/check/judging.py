@@ -68,6 +68,8 @@ def visible_check(label: str, name: str, answer: Any, key: Key, warning: str) ->
         verdict = replace(verdict, detail=advice)
     elif verdict.status == "wrong" and (remark := crashes.remark(name)):
         verdict = replace(verdict, detail=f"{verdict.detail}\n{remark}".strip())
+    if key["kind"] == "choice":
+        verdict = _module("choice").for_repeated_tries(name, answer, key, verdict)
     last_status[label] = verdict.status
     if warning and verdict.status != "correct":
         verdict = replace(verdict, detail=f"{verdict.detail}\n{warning}".strip())
@@ -117,7 +119,7 @@ def _prove_mistakes(key: Key, mistakes: Mapping[str, Any]) -> None:
         verdict = judge(slip, key)
         if verdict.status == "correct":
             raise BadQuestion(f"The mistake {hint!r} passes. Change the question or its tolerance.")
-        if hint not in verdict.hint:
+        if hint not in verdict.hint or ("Or: " in verdict.hint and "working" not in key):
             raise BadQuestion(f"The mistake {hint!r} gets another hint: {verdict.hint!r}")
 
 

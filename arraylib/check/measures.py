@@ -64,6 +64,14 @@ class Beam:
             else 2 * np.pi
         )
 
+    @cached_property
+    def lobes(self) -> NDArray:
+        """The angles of a line's lobes, from the lowest lobe to the highest."""
+        lobes = np.concatenate([self.metrics.maxima, self.metrics.sidelobes])
+        # The cut shows each lobe on both sides of the line, apart from those on its axis.
+        lobes = lobes[(np.sin(lobes) if self.along == "z" else np.cos(lobes)) > -1e-6]
+        return lobes[np.argsort(self._power(lobes))] if lobes.size else lobes
+
     def cut(self, start_deg: float, stop_deg: float) -> tuple[NDArray, NDArray]:
         """Angles in degrees, ends included, and the level there in dB from the cut's peak."""
         count = int(abs(stop_deg - start_deg) * (4 + 2 * self.size)) + 1
@@ -139,12 +147,10 @@ def _beam_level_db(beam: Beam) -> float:
 def _sidelobe_db(beam: Beam) -> float:
     if beam.along == "xy":
         return beam.worst_uv_sidelobe[2]
-    lobes = np.concatenate([beam.metrics.maxima, beam.metrics.sidelobes])
-    # The cut shows each lobe on both sides of the line, apart from those on its axis.
-    lobes = lobes[(np.sin(lobes) if beam.along == "z" else np.cos(lobes)) > -1e-6]
+    lobes = beam.lobes
     if not lobes.size:
         return 0.0  # no beam stands out
-    powers = np.sort(al.power_pattern(beam.array, lobes, beam.phi))
+    powers = al.power_pattern(beam.array, lobes, beam.phi)
     return al.power_db(powers[-2] / powers[-1]) if lobes.size > 1 else -np.inf
 
 
@@ -192,7 +198,7 @@ MEASURES = {
         "Strongest amplitude over the weakest", " dB", 2,
         _amplitude_range_db,
         "The amplitudes are too alike.",
-        "The amplitudes differ by more than the feed allows.",
+        "The amplitudes differ by more than the feed allows. Use less taper.",
     ),
     "beam_level_db": Measure(
         "Level in the wanted direction, from the peak", " dB", 2,
@@ -202,7 +208,7 @@ MEASURES = {
         "There is too much signal in that direction.",
     ),
     "sidelobe_db": Measure(
-        "Highest other lobe, grating lobes included", " dB", 1,
+        "Highest lobe but the main one, grating lobes included", " dB", 1,
         _sidelobe_db,
         "The other lobes are too low.",
         "Another lobe is too high. Is it a sidelobe, or a grating lobe coming into view?",

@@ -2,6 +2,7 @@
 
 import ast
 import copy
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -16,6 +17,7 @@ from arraylib.check.working import Working
 _USUAL, _PLAUSIBLE, _RARE = range(3)
 Change = tuple[int, str, str]  # how usual, the hint, and the formula with x for what it replaces
 
+_FUNCTION_NAMES = {"sin": "a sine", "cos": "a cosine", "sqr": "a square root", "pha": "a phasor"}
 _REFERENCE = "Are sine and cosine exchanged{where}? See from where the angle is measured."
 _IN_DEGREES = "Did a function that takes radians get degrees{where}? Convert with np.radians."
 _IN_RADIANS = "Is an angle in radians used as if it were in degrees{where}?"
@@ -83,6 +85,8 @@ def mended(given: NDArray, unit: str) -> Iterator[tuple[str, NDArray]]:
         yield "Is that 180° minus the angle? See from which end it is measured.", 180 - given
         for turned in (given + 90, given - 90):
             yield "Is the angle measured from a direction 90° away from the one asked for?", turned
+        for turned in (given + 180, given - 180):
+            yield "Is the angle measured from the opposite direction?", turned
         yield "Is that in cycles? The question asks for degrees.", given * 360
         yield "Did you convert to degrees twice?", given * np.pi / 180
     if unit == "rad":
@@ -116,20 +120,34 @@ def mended(given: NDArray, unit: str) -> Iterator[tuple[str, NDArray]]:
 
 
 def _changed(working: Working) -> Iterator[tuple[int, str, Working]]:
-    about = {step.name: step.about for step in working.steps if step.about}
+    about = {step.name: _short(step.about) for step in working.steps if step.about}
     about |= {name: f"the question's {value:g}" for name, value in working.given.items()}
+    yield _USUAL, _IN_DEGREES.format(where=""), _in_radians_throughout(working)
     for name, value in working.given.items():
         for rank, hint, other in _misread(value, name, working.given):
             yield rank, hint, replace(working, given={**working.given, name: other})
     for place, step in enumerate(working.steps):
-        where = f" in {step.about}" if step.about else ""
+        where = f", in finding {_short(step.about)}" if step.about else ""
         for number, node in enumerate(ast.walk(step.formula)):
             changes = list(_changes(node, about))
             if not number and step.about:
-                changes += [(*change, step.formula) for change in _of_a_step(step.about)]
+                changes += [(*change, step.formula) for change in _of_a_step(_short(step.about))]
             for rank, hint, formula, part in changes:
                 changed = _substituted(step.formula, node, formula, part)
                 yield rank, hint.replace("{where}", where), working.with_formula(place, changed)
+
+
+def _short(about: str) -> str:
+    """Without its unit or form: "the length", for "the length in wavelengths"."""
+    return re.split(r",| in (?=\w+s\b)| as a ", about)[0]
+
+
+def _in_radians_throughout(working: Working) -> Working:
+    steps = []
+    for step in working.steps:
+        text = re.sub(r"\b(sin|cos|tan)d\(", r"\1(", ast.unparse(step.formula))
+        steps.append(replace(step, formula=ast.parse(text, mode="eval").body))
+    return replace(working, steps=tuple(steps))
 
 
 def _misread(
@@ -150,16 +168,18 @@ def _misread(
 
 
 def _of_a_step(about: str) -> Iterator[Change]:
-    yield _PLAUSIBLE, f"Is your value of {about} twice what it should be?", "2*x"
-    yield _PLAUSIBLE, f"Is your value of {about} half of what it should be?", "x/2"
+    yield _PLAUSIBLE, f"Is {about} twice what it should be?", "2*x"
+    yield _PLAUSIBLE, f"Is {about} half of what it should be?", "x/2"
     yield _PLAUSIBLE, f"Has {about} the wrong sign?", "-x"
     yield (
         _PLAUSIBLE,
-        f"Did you square {about} where you should not? Is it a field or a power?",
+        f"Did you square {about} once too often?",
         "x**2",
     )
-    yield _RARE, f"Did you take the square root of {about}? Is it a field or a power?", "sqrt(x)"
+    yield _RARE, f"Did you take the square root of {about}?", "sqrt(x)"
     yield _RARE, f"Is {about} upside down?", "1/x"
+    for power in (-3, -2, 2, 3):
+        yield _RARE, f"Is {about} in another unit than the rest?", f"1e{power} * x"
     for formula in ("2*pi*x", "x/(2*pi)"):
         yield _RARE, f"Is a factor of 2π lost or added in {about}?", formula
 
@@ -169,6 +189,8 @@ def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[tuple[int, str
 
     def called(part: ast.expr, kind: str) -> str:
         text = ast.unparse(part).replace("pi", "π").replace(" * ", "")
+        if isinstance(part, ast.Call) and (name := _FUNCTION_NAMES.get(ast.unparse(part.func)[:3])):
+            return name
         return about.get(ast.unparse(part)) or (
             f"a {kind} {text}" if len(text) < 4 else f"a {kind}"
         )
@@ -178,7 +200,7 @@ def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[tuple[int, str
             yield from ((_USUAL, *misuse, argument) for misuse in _MISUSES.get(name, []))
             if name in ("sind", "cosd", "sin", "cos"):
                 for formula in (f"{name}(2*x)", f"{name}(x/2)"):
-                    yield _PLAUSIBLE, "Is an angle doubled or halved{where}?", formula, argument
+                    yield _USUAL, "Is an angle doubled or halved{where}?", formula, argument
         case ast.Constant(value=360):
             mixed = (
                 "Did you mix radians with degrees{where}? One wavelength is 360°, or 2π radians."

@@ -110,12 +110,15 @@ def _guesses(given: NDArray, expected: NDArray, key: Key) -> Iterator[str]:
     """The slips that would give this value, the likeliest first."""
 
     def fitting(slips: list[tuple[str, NDArray]], value: NDArray, slack: float) -> list[str]:
-        hints = dict.fromkeys(hint for hint, slip in slips if agree(value, slip, key, slack))
+        hints = dict.fromkeys(
+            h for h, slip in slips if agree(value, slip, _strict(key, slip), slack)
+        )
         return ["\nOr: ".join(list(hints)[:2])] if hints else []
 
     listed = [(hint, mistaken_value(key, hint)) for hint, _ in key["mistakes"]]
-    yield from fitting(listed, given, _EXACT)
+    yield from fitting(listed, given, _EXACT)  # before the derived slips, which take time
     if agree(given, expected, key | {"any_order": True}):
+        yield from fitting(listed, given, 1)
         yield "The values are right, but not in the order that the question asks for."
     mends = list(number_slips.mended(given, key["unit"]))
     derived = _derived_slips(key, expected)
@@ -134,6 +137,13 @@ def _guesses(given: NDArray, expected: NDArray, key: Key) -> Iterator[str]:
         for hint, slip in listed:
             if _mends(mended, slip, key, _TIGHT / 2):
                 yield f"{hint}\nAnd: {mend}"
+
+
+def _strict(key: Key, slip: NDArray) -> Key:
+    """A tolerance that suits a large answer must not let a small slip fit anything."""
+    if key["unit"] != "ratio" or not key["within"] or not slip.size:
+        return key
+    return key | {"within": min(key["within"], 0.07 * np.abs(slip).max())}
 
 
 def _mends(mended: NDArray, target: NDArray, key: Key, slack: float) -> bool:
@@ -172,14 +182,19 @@ def _list_verdict(given: NDArray, expected: NDArray, key: Key) -> Verdict:
         return wrong(f"{side}, and none of yours is right.")
     if is_right.all() and not close.any(axis=0).all():
         return wrong(
-            "Your values are right, but some are missing. Search the whole range asked for."
+            "Your values are right, but some are missing. Search on both sides, to the ends."
         )
     if is_right.all():
         return wrong("There are too many values. Give each once.")
     if close.any(axis=0).all() and given.size > expected.size:
         hint = "The right values are there, but there are too many. Is each of the kind asked for?"
         return wrong(hint, f"Look again at {values}.")
-    return wrong("Some of your values are right, and some are not.", f"Look again at {values}.")
+    detail = f"Look again at {values}."
+    if given.size == expected.size and not key["any_order"]:
+        for hint, mended in number_slips.mended(given, key["unit"]):
+            if _mends(np.where(is_right, given, mended), expected, key, _TIGHT):
+                return wrong(f"Some of your values are right. Of the others: {hint}", detail)
+    return wrong("Some of your values are right, and some are not.", detail)
 
 
 def as_numbers(value: Any) -> NDArray[np.complex128]:

@@ -14,7 +14,7 @@ import pytest
 from arraycourse import material
 from arraycourse.exercise_format import is_answer, is_test
 from arraylib import check
-from arraylib.check import crashes, judging, keys, numbers, report
+from arraylib.check import choices, crashes, judging, keys, numbers, practice, report
 
 KINDS = ("number", "expression", "derivation", "function", "choice", "design")
 SET_UP = "import numpy as np\nimport sympy as sp\nimport arraylib as al\n"
@@ -88,6 +88,7 @@ class Question:
 
 
 def visible_verdict(source, namespace):
+    choices.first_tries.clear()
     with (
         mock.patch.object(report, "show_verdict") as shown,
         mock.patch("arraylib.check.designs._draw"),
@@ -161,4 +162,5 @@ def ask():
 @pytest.fixture(autouse=True)
 def fresh_score():
     judging.last_status.clear()
+    practice._on_screen.clear()
     crashes._cells.clear()  # another test may have left an IPython shell behind

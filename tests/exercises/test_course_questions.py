@@ -60,12 +60,18 @@ def test_in_every_version_each_mistake_is_far_from_the_answer_and_from_the_other
                 assert len(alike) <= (1 if version else 2), where
 
 
-def test_a_wrong_selection_gets_the_same_reply_whatever_it_is(questions):
+def test_a_wrong_selection_is_helped_once_and_repeated_tries_learn_nothing(questions, capsys):
+    tries = ["".join(c) for n in range(1, 6) for c in itertools.combinations("abcde", n)]
     for question in of_kind(questions, "choice"):
-        tries = ["".join(c) for n in range(1, 6) for c in itertools.combinations("abcde", n)]
-        replies = Counter(question.verdict(letters).hint for letters in tries)
-        assert sorted(replies.values()) == [1, 30]
-        assert len(replies.most_common()[0][0].splitlines()) == 6
+        wrong = [letters for letters in tries if letters != question.expected]
+        for letters in wrong[::7]:
+            named = set(re.findall(r"(?m)^(\w)\. ", question.verdict(letters).hint))
+            assert len(named & (set(letters) ^ set(question.expected))) == 1
+        replies = Counter()
+        for letters in wrong:
+            exec(question.visible_check, {question.name: letters})
+            replies[capsys.readouterr().out] += 1
+        assert sorted(replies.values()) == [1, 29]
 
 
 def test_hints_come_in_stages_and_begin_at_a_section_of_a_lesson(question):

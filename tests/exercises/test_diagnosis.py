@@ -21,7 +21,7 @@ PSI = 360 * 0.07 * COS / LAMBDA - 25
 @pytest.mark.parametrize(
     ("typed", "words"),
     [(0.0573, "Is that the path difference?"),
-     (360 * 0.07 * np.sin(np.radians(35)) / LAMBDA - 25, "sine and cosine exchanged in the path"),
+     (360 * 0.07 * np.sin(np.radians(35)) / LAMBDA - 25, "exchanged, in finding the path"),
      (360 * 0.07 * np.cos(35) / LAMBDA - 25, "takes radians get degrees"),
      (-22.1, "mix radians with degrees"), (PSI + 50, "wrong sign"), (PSI + 25, "25 missing"),
      (360 * 0.07 * COS - 25, "divide by the wavelength"), (180 - PSI, "180° minus"),
@@ -79,8 +79,10 @@ def steps(angles, count):
     [(lambda a, n: steps(a, n - 1), "n out by one"), (lambda a, n: steps(a, n) ** 2, "squared"),
      (lambda a, n: steps(np.radians(a), n), "degrees for radians"),
      (lambda a, n: n * np.sin(a) + 2, "sine and the cosine of a"),
-     (lambda a, n: steps(a, n)[:-1], "some are missing"), (lambda a, n: steps(a, n)[::-1], "order"),
-     (lambda a, n: steps(a, min(n, 5)), "not for many"), (lambda a, n: a if a else 0, "np.where")],
+     (lambda a, n: steps(a, n)[:-1], "some are missing"),
+     (lambda a, n: steps(a, n)[::-1], "order"),
+     (lambda a, n: steps(a, min(n, 5)), "not for many"),
+     (lambda a, n: a if a else 0, "np.where")],
     ids=range(8),
 )  # fmt: skip
 def test_a_slip_in_a_function_is_found_by_mending_it(ask, function, words):
@@ -94,7 +96,7 @@ def test_a_slip_in_a_function_is_found_by_mending_it(ask, function, words):
 @pytest.mark.parametrize(
     ("name", "function", "place", "expected"),
     [("dipole-directivity-function", lambda length: 2.0, 0.5, 1.641),
-     ("uniform-pattern-function", lambda psi, count: 2 + 0 * psi, 1.0, np.sin(2) / np.sin(0.5) / 4)],
+     ("uniform-pattern-function", lambda psi, n: 2 + 0 * psi, 1.0, np.sin(2) / np.sin(0.5) / 4)],
 )  # fmt: skip
 def test_a_functions_curve_is_drawn_beside_the_right_one(
     questions, name, function, place, expected
@@ -113,7 +115,8 @@ class TestDerivation:
 
     @pytest.fixture
     def answer(self, ask):
-        test = "check.derivation('x', 'Sum(exp(j*n*psi), (n, 0, N - 1))', at_most={'Sum': 0, 'exp': 1})"
+        start = "Sum(exp(j*n*psi), (n, 0, N - 1))"
+        test = f"check.derivation('x', {start!r}, at_most=dict(Sum=0, exp=1))"
         return ask(test, [*self.LINES, self.END])
 
     def test_is_read_as_it_is_written_on_paper(self, answer):
@@ -124,7 +127,8 @@ class TestDerivation:
         ("lines", "words"),
         [([LINES[0], "sin(N*psi)", "1/0", END], "Line 2 does not follow from line 1"),
          (["N*psi"], "Line 1 does not follow from the start"), (LINES, "not finished"),
-         ([END, f"({END})", END], "at least 3 different"), ([*LINES, "2 psi"], "Line 3 cannot be read"),
+         (["Sum(exp(j*n*psi), (n, 0, N - 1)) + 0", f"1*{END}", END], "Show the way"),
+         ([*LINES, "2 psi"], "Line 3 cannot be read"),
          (["(1 - q**N)/(1 - q)"], "It has q"), ([f"simplify({END})"], "no function here"),
          (["N(psi + 1)"], "For a product"), (7, "as text")],
         ids=range(9),

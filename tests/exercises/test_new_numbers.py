@@ -1,4 +1,4 @@
-"""One file, and each student's own numbers: in the prompt, the check, practice and no-keys copies."""
+"""Each student's own numbers, in the prompt, the check, practice and copies with no keys."""
 
 import re
 from collections import Counter
@@ -126,7 +126,7 @@ def test_hints_are_folded_one_inside_the_other(copy):
 
 @pytest.mark.parametrize(
     ("notebook", "words"),
-    [(solution("count=[9, 200], spacing=[0.5]"), "with {'count': 200, 'spacing': 0.5}, The mistake"),
+    [(solution("count=[9, 200], spacing=[0.5]"), "{'count': 200, 'spacing': 0.5}, The mistake"),
      (solution(spacing="0.7"), "{{0.7}} must be the first value"),
      (solution("count=[9], spacing=0.5"), "list of plain numbers"),
      (solution("together=True, count=[9, 5], spacing=[0.5]"), "same length")],

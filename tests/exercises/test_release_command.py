@@ -276,3 +276,12 @@ def test_a_question_pasted_under_a_new_heading_gets_ids_and_points_of_its_own():
     notebook.cells += [v4.new_markdown_cell("## Loss (3 points)"), *homework().cells[1:]]
     flags = [cell.metadata.nbgrader for cell in student_copy(notebook, "x").cells[4:6]]
     assert [(f.grade_id, f.get("points")) for f in flags] == [("loss-answer", None), ("loss", 3)]
+
+
+def test_points_are_never_taken_from_the_text_or_lost_in_silence():
+    notebook = marked_in_text()
+    notebook.cells[1].source += "\n\nPlot it (use 100 points)."
+    assert student_copy(notebook, "x").cells[3].metadata.nbgrader.points == 2
+    notebook.cells[3].source = "assert gain == 1.64"
+    with pytest.raises(CourseError, match="dipole's gain. promises points"):
+        student_copy(notebook, "x")

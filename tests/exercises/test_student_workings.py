@@ -191,14 +191,14 @@ RIGHT = {
 }
 
 WRONG = {
-    "dish-far-field": [("10 * 0.6", "many times D"), ("2 * 0.3**2 / 0.025", "radius")],
+    "dish-far-field": [("10 * 0.6", "ten times D"), ("2 * 0.3**2 / 0.025", "radius")],
     "dipole-field-strength": [("60 * 2 * sind(60) / 5", "sin θ"), ("0.0196", "power of ten")],
     "horn-directivity": [
-        ("2 / integrate.quad(lambda t: np.cos(t)**6, 0, pi/2)[0]", "sin θ is missing"),
+        ("2 / integrate.quad(lambda t: np.cos(t)**6, 0, pi/2)[0]", "sin θ missing"),
         ("10 * np.log10(14)", "plain ratio"),
     ],
     "collinear-pair-level": [
-        ("db(sind(60) * cosd(135))", "not cos ψ"),
+        ("db(sind(60) * cosd(135))", "cos(ψ/2)"),
         ("db(sind(60) * cosd(67.5)) / 2", "20 log₁₀"),
     ],
     "array-factor-function": [
@@ -206,12 +206,12 @@ WRONG = {
         ("lambda p, w, t, f: np.vdot(w, np.exp(2j*pi * p @ al.direction(t, f)))", "conjugate"),
     ],
     "dipole-over-ground": [
-        ("acosd(1, 1/8, 3/8, 5/8, 7/8)", "not cos ψ"),
+        ("acosd(1, 1/8, 3/8, 5/8, 7/8)", "cos(ψ/2)"),
         ("90 - acosd(1, 1/4, 3/4)", "from broadside"),
     ],
     "broadcast-pair-design": [
         ("towers(0.25, 165)", "too low between φ = 20° and 70°"),
-        ("towers(0.34, 165, sign=1)", "too high between φ = 160° and 170°"),
+        ("towers(0.34, 165, sign=1)", "wrong sign"),
         ("towers(0.34, 165).replace(element=al.Isotropic())", "al.ShortDipole"),
     ],
     "psi-from-direction": [
@@ -230,7 +230,7 @@ WRONG = {
         )
     ],
     "short-array-directivity": [
-        ("9 / al.power_pattern(line(3, 0.25), np.linspace(0, pi, 999)).mean()", "sin θ"),
+        ("9 / al.power_pattern(line(3, 0.25), np.linspace(0, pi, 99999)).mean()", "sin θ"),
         ("9 / (3 + 2 * (2 / pi))", "N − k pairs"),
     ],
     "offset-sector-series": [("(1 - sp.exp(-j*n*psi1)) / (2*sp.pi*j*abs(n))", "sign")],
@@ -244,7 +244,7 @@ WRONG = {
     ],
     "nulls-in-visible-region": [
         ("acosd(*(np.array([-180, -90, 90, 180]) + 30) / 216)", "mirrored"),
-        ("acosd(*(np.array([-180, -90, 0, 90, 180]) - 30) / 216)", "main beam"),
+        ("acosd(*(np.array([-180, -90, 0, 90, 180]) - 30) / 216)", "a beam?"),
         ("[46, 73.9, 123.7]", "missing"),
     ],
     "exact-sidelobe-position": [("3 * 180 / 4", "numerator"), ("2.861 * 180 / 4", "long array")],
@@ -275,7 +275,7 @@ WRONG = {
     "endfire-directivities": [("[4 * 16 * 0.25, 4 * 16 * 0.5]", "single beam")],
     "endfire-design": [
         ("endfire(0.45)", "directivity is too low"),
-        ("endfire(0.35, 1)", "lobe is too high"),
+        ("endfire(0.35, 1)", "extra lag lowers"),
         ("endfire(0.36, 0.7, sign=1)", "does not point"),
     ],
     "steering-phase-step": [
@@ -290,8 +290,14 @@ WRONG = {
         ("line(16, 1 / (1 + sind(50)), axis='x')", "grating lobe"),
         ("al.steer(line(16, 0.53, axis='x'), 50 * deg)", "unsteered"),
     ],
-    "binomial-directivity": [("1.77 * 6**0.5", "approximation"), ("64**2 / 924", "seven")],
-    "chebyshev-by-hand": [("1 / al.chebyshev(4, 40)[0]", "not 100"), ("0.576", "upside down")],
+    "binomial-directivity": [
+        ("1.77 * 6**0.5", "approximation"),
+        ("64**2 / 924", "one entry too many"),
+    ],
+    "chebyshev-by-hand": [
+        ("1 / al.chebyshev(4, 40)[0]", "ratio of powers?"),
+        ("0.576", "upside down"),
+    ],
     "chebyshev-function": [
         ("al.chebyshev", "yourself"),
         ("lambda *given: __import__('scipy.signal').signal.windows.chebwin(*given)", "yourself"),
@@ -307,12 +313,13 @@ WRONG = {
     ],
     "schelkunoff-weights": [("np.poly([np.exp(0.25j * pi), -1j])", "falling powers")],
     "jammer-design": [
-        ("nulled(22, 60, 115)", "too high between θ = 58° and 62°"),
+        ("nulled(22, 60, 115)", "too narrow for that range"),
         ("nulled(22, 58.5, 61.5)", "too high at θ = 115°"),
     ],
     "sector-design": [
         ("sector(20, al.taylor(21, 25))", "too low between θ = 70° and 110°"),
-        ("sector(25)", "too high between θ = 0° and 58°"),
+        ("sector(25)", "needs a taper or window"),
+        ("sector(25, al.chebyshev(21, 70))", "milder window"),
     ],
     "radar-face-directivity": [
         ("10 * np.log10(pi * 1200)", "half-wave"),
@@ -333,23 +340,23 @@ WRONG = {
         ("abs(cosd(15)**2 * np.exp(2j*pi*sind(25)) + cosd(65)**2)", "square cos γ"),
     ],
     "circular-design": [
-        ("crossed([1, -1j], tilt=50)", "not right-hand"),
+        ("crossed([1, -0.8j], tilt=60)", "elliptical"),
         ("crossed([1, 1j], tilt=60)", "leads"),
         ("crossed([1, -1j * sind(0.01)], tilt=-29.99)", "Too little"),
     ],
     "error-floor": [("10*np.log10(100 / 256)", "radians"), ("db(10 * deg / 256)", "add in power")],
     "project-squint": [
-        ("np.degrees(np.arcsin(29.5 / 28 * sind(50)))", "more path difference"),
+        ("np.degrees(np.arcsin(29.5 / 28 * sind(50)))", "upside down?"),
         ("50 - np.degrees(np.tan(50 * deg) * 1.5 / 28)", "exact angle"),
     ],
     "project-panel": [
         ("panel(14, 8, 0.5, 0.5, 20)", "directivity is too low"),
         ("panel(14, 8, 0.566, 0.794, 20)", "grating lobe"),
-        ("al.steer(panel(14, 8, 0.52, 0.75, 20), -2 * deg, 90 * deg)", "grating lobe"),
+        ("al.steer(panel(14, 8, 0.52, 0.75, 20), -2 * deg, 90 * deg)", "unsteered"),
     ],
     "project-band-edges": [
         ("panel(14, 8, 0.53, 0.7, 20)", "grating lobe"),
-        ("panel(28, 4, 0.5, 0.6, 20)", "too"),
+        ("panel(14, 8, 0.5, 0.74, 20)", "apart along y"),
     ],
     "project-quantised": [
         ("panel(14, 8, 0.5, 0.68, 18.5)", "sidelobe"),
@@ -357,11 +364,11 @@ WRONG = {
     ],
     "project-failed-element": [
         ("panel(14, 8, 0.5, 0.68, 18.5)", "sidelobe"),
-        ("panel(8, 8, 0.5, 0.68, 24)", "directivity is too low"),
+        ("panel(8, 8, 0.5, 0.68, 21)", "more elements"),
     ],
     "grating-lobe-function": [
         (
-            "lambda s, a: [np.degrees(np.arcsin(u)) for u in sind(a) + np.arange(-9, 9) / s if abs(u) < 1]",
+            "lambda s, a: 90 - acosd(*[u for u in sind(a) + np.arange(-9, 9) / s if abs(u) < 1])",
             "on the edge",
         ),
     ],
@@ -370,7 +377,7 @@ WRONG = {
     ],
     "triangular-efficiency": [("19 / 45", "square the wrong sum?")],
     "project-null-fill": [
-        ("street(1)", "too low between θ = 96° and 125°"),
+        ("street(1)", "There is a null at"),
         ("street(0.89, tilt=84)", "does not point"),
     ],
 }

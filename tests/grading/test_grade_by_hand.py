@@ -122,7 +122,8 @@ def test_marks_by_hand_reach_the_totals_the_feedback_and_the_upload(root):
 
 @pytest.mark.parametrize(
     ("line", "words"),
-    [("anne,,,1", "nearest is 'ann'"), ("ann,,7,1", "mean, why-written"),
+    [("anne,,,1", "nearest is 'ann'"), ("ann,,,,10%", "a penalty?"),
+     ("ann,,7,1", "mean, why-written"),
      ("ann,,mean,7", "6 points"),
      ("ann,,,11", "10 points"), ("ann,other,,1", "handed in: week"), ("di,,mean,1", "give a total"),
      ("di,,,,-1", "no score to change"), ("ann,,,good", "not a number"), ("ann,,,-1", "change"),
@@ -135,6 +136,11 @@ def test_a_row_that_cannot_be_used_is_named_and_kept(root, capsys, line, words):
     said = capsys.readouterr().err
     assert graded.exit_status == 1 and "line 2" in said and words in said
     assert (graded.out / "by_hand.csv").read_bytes() == table
+
+
+def test_work_that_came_on_paper_gets_a_row(root):
+    grade_with(root)
+    assert grade_with(root, b"student,score\nZoe,8").result("Zoe") == ("no notebook", 8)
 
 
 def test_copies_are_pointed_out_to_the_instructor_and_cost_nothing(root):

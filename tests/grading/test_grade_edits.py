@@ -23,6 +23,7 @@ from grading.classroom import (
     write_files,
 )
 
+EARLIER = notebook(tiny_solution()["cells"][:5])
 THIRD = notebook([code("y = 3"), *question("x", 5, "x = 1", "assert x == 1")])
 
 
@@ -172,10 +173,12 @@ def graded(tmp_path_factory):
         ),
         "two-stamps": with_another_exercise(has_stamp=True),
         "one-stamp": with_another_exercise(has_stamp=False),
+        "two-editions": appending(answered(), *release(EARLIER, "tiny")["cells"]),
         "older": without_metadata(older_version()),
     }
     root = tmp_path_factory.mktemp("edits")
     solutions = {"tiny": tiny_solution(), "other": other_solution(), "third": THIRD}
+    solutions["earlier/first/tiny"] = EARLIER
     write_files(root / "solutions", {f"{name}.ipynb": each for name, each in solutions.items()})
     return grade(root, students)
 
@@ -218,6 +221,10 @@ def test_two_exercises_in_one_notebook_get_a_row_each(graded, student, second, p
     rows = [row for row in graded.table("grades") if row["student"] == student]
     assert {row["exercise"]: row["score"] for row in rows} == {"tiny": "7", second: points}
     assert {row["status"] for row in rows} == {"shares its notebook"}
+
+
+def test_a_blank_of_another_edition_does_not_hide_the_work_above_it(graded):
+    assert graded.result("two-editions")[1] == FULL_MARKS
 
 
 def test_an_older_version_is_graded_and_recorded(graded):

@@ -239,6 +239,17 @@ def test_a_class_lists_own_column_is_filled_and_its_names_stay_text(hand_in):
     assert hand_in({"one student.ipynb": PART}, filled(book)).text() == filled(book, "5,71", "'")
 
 
+def test_a_word_in_common_takes_nobodys_mark_and_text_in_the_column_is_kept(hand_in):
+    book = (
+        "Name,Email,Mark (%)\nA. Weber,weber@x.org,{}\nPaul J. Weber,w2@x.org,{}\nCy Li,,Exempt\n"
+    )
+    uploaded = hand_in(
+        {"Paul Weber.ipynb": FULL, "Cy Li.ipynb": FULL}, filled(book), "--column=Mark (%)"
+    )
+    assert uploaded.text() == filled(book, "", 100)
+    assert uploaded.result("Paul Weber")[0] == "guessed row in gradebook"
+
+
 def test_one_students_wrong_exercise_does_not_lower_everyones_mark(hand_in, tmp_path, capsys):
     solutions = {"tiny.ipynb": tiny_solution(), "other.ipynb": other_solution()}
     write_files(tmp_path / "solutions", solutions)
@@ -254,6 +265,7 @@ def test_one_students_wrong_exercise_does_not_lower_everyones_mark(hand_in, tmp_
 @pytest.mark.parametrize(
     ("book", "message"),
     [("PK\x03\x04", "CSV UTF-8"), ("", "lists no students"), ("Name,ID\n", "lists no students"),
+     ("First name,Assignment: A (Real)\nann,-", "worksheet"),
      (filled(CANVAS).replace("Points Possible", ""), "Points Possible"),
      ("Identifier,Name,Grade,Scale,Can,Last (a),Last (b)\nParticipant 1,A,,Good,Yes,-,-",
       "points")],

@@ -184,6 +184,11 @@ DOUBTFUL = {
     "two in a folder": (["tuesday/ann.ipynb", "tuesday/bob.ipynb"], "file"),
     "numbers": (["ex_5_1234567_a.ipynb", "ex_5_7654321_b.ipynb"], "file"),
     "a course code": (["ece_444_1234567_a.ipynb", "ece_444_7654321_b.ipynb"], "file"),
+    "days": (["mon/ann.ipynb", "mon/bob.ipynb", "tue/cy.ipynb", "tue/di.ipynb"], "file"),
+    "in submissions": (
+        ["submissions/ee_301_1234567_hw.ipynb", "submissions/ee_301_7654321_hw.ipynb"],
+        "file",
+    ),
     "namesakes": (["week 1/ann.ipynb", "late/ann.ipynb"], "file"),
 }
 
@@ -200,8 +205,14 @@ def test_a_doubtful_layout_is_split_and_flagged_until_it_is_settled(tmp_path, su
 def test_the_option_also_settles_it_the_other_way(tmp_path, survey):
     write_files(tmp_path / "a", own_work(["ann/ideas.ipynb", "ann/tidy.ipynb"]))
     assert students(survey(tmp_path / "a", "1")) == ["ann"]
-    write_files(tmp_path / "b", own_work(["ann_5_70_ideas.ipynb", "ann_5_71_tidy.ipynb"]))
-    assert chosen(survey(tmp_path / "b", "canvas")) == {"ann": "ann_5_71_tidy.ipynb"}
+    write_files(tmp_path / "b", own_work(["ann_5_70_work.ipynb", "ann_5_71_work-1.ipynb"]))
+    assert chosen(survey(tmp_path / "b", "canvas")) == {"ann": "ann_5_71_work-1.ipynb"}
+
+
+def test_different_student_numbers_are_never_one_student(tmp_path, survey):
+    files = {f"ann/work ({n}).ipynb": answered(a=f"student_number = '{n}'") for n in (11, 22)}
+    roster = survey(write_files(tmp_path, files | {"bob/work.ipynb": answered(), "cy.rar": b""}))
+    assert guessed(roster) == ["ann (11)", "ann (22)"] and statuses(roster) == {"cy": "no notebook"}
 
 
 def test_a_students_drafts_stay_one_students(tmp_path, survey):
@@ -227,9 +238,10 @@ def test_however_the_folders_are_wrapped_each_student_has_a_row(tmp_path, survey
 
 def test_the_platforms_order_decides_and_nothing_else_does(tmp_path, survey):
     brightspace = "7-555 - Student A - Mar {} - work.ipynb"
-    winners = ["c_101_910_a.ipynb", "d_102_911_a.ipynb", brightspace.format("10, 2026 105 PM")]
+    winners = ["c_101_910_a-1.ipynb", "d_102_911_a.ipynb", brightspace.format("10, 2026 105 PM")]
     undecided = ["M_1_assignsubmission_file/a.ipynb", "M_1_assignsubmission_file/z.ipynb"]
-    losers = ["c_101_909_z.ipynb", *map(brightspace.format, ["10, 2026 1205 PM", "9, 2026 905 PM"])]
+    undecided += ["e_103_920_final.ipynb", "e_103_921_first_try.ipynb"]
+    losers = ["c_101_909_a.ipynb", *map(brightspace.format, ["10, 2026 1205 PM", "9, 2026 905 PM"])]
     blanks = {"d_102_912_b.ipynb": blank(), "M_1_assignsubmission_file/zz.ipynb": blank()}
     roster = survey(write_files(tmp_path, own_work(winners + undecided + losers) | blanks))
     assert {entry.upload.path for entry in roster.entries} == {*winners, *undecided}

@@ -17,9 +17,11 @@ _GRADE = "Grade|Bewertung|Note|Calificación|Avaliação|Valutazione"
 _COMMENTS = "feedback|[ck]omm?ent|коммент|отзыв"
 _MARK_HEADING = re.compile(
     r"(?i)(marks?|grade|score|points|punkte|note|nota|cijfer|оценка|баллы?)"
-    r"(\W*(max\w*|out of|von|sur)?\W*\d+(?:[.,]\d+)?\W*)?"
+    r"(\W*(max\w*|out of|von|sur)?\W*\d+(?:[.,]\d+)?)?\W*"
 )
-_OUT_OF = re.compile(r"(?i)(?:/|max\w*|out of|von|sur|\()\W*(\d+(?:[.,]\d+)?)\W*$")
+_OUT_OF = re.compile(
+    r"(?i)(?:(?<!\d)/|max\w*|out of|von|sur|[(（])\W*(\d+(?:[.,]\d+)?) ?(?:p\w*|marks?)?\W*$"
+)
 _HEADING_WORDS = re.compile(
     r"(?i)student\w*|(sur|first|last|full|user|vor|nach|familien|benutzer)?names?|first|last|given"
     r"|family|full|id|no|nr|number|login|e|e?mail|address|matri[kc]\w*|nummer|(pré)?nom|nombre"
@@ -66,6 +68,11 @@ def understand(sheet: Spreadsheet) -> Form:
         for reader in (_canvas, _blackboard, _brightspace, _moodle):
             if form := reader(rows, header, headings, body):
                 return _with_people(form, sheet)
+    if any(cell.endswith(" (Real)") for place in filled[:1] for cell in rows[place]):
+        raise CourseError(
+            f"{sheet.path} is Moodle's whole gradebook, which lacks the maximum and the students' "
+            "numbers. Give the assignment's own offline grading worksheet instead."
+        )
     return _with_people(_class_list(rows, filled, sheet.separator), sheet)
 
 
@@ -76,7 +83,7 @@ def choose_column(form: Form, wanted: str, clues: Sequence[str]) -> tuple[Column
     empty = [
         column
         for column in form.columns
-        if all(number(form.rows[person.row][column.place]) is None for person in form.people)
+        if all(is_unmarked(form.rows[person.row][column.place]) for person in form.people)
     ]
     if not form.platform:
         marks = [column for column in empty if _MARK_HEADING.fullmatch(column.title)]
@@ -89,9 +96,16 @@ def choose_column(form: Form, wanted: str, clues: Sequence[str]) -> tuple[Column
         for column in form.columns
         if any(_topic(clue) and _topic(clue) in _words(column.title) for clue in clues)
     ]
-    if len(by_clue) == 1 or len(empty) == 1:
-        return (by_clue if len(by_clue) == 1 else empty)[0], True
+    numbers = {_words(found[0]) for clue in clues if (found := re.match(r"\d+", clue))}
+    numbered = [c for c in form.columns if any(number in _words(c.title) for number in numbers)]
+    for fitting in (by_clue, [c for c in empty if c in numbered or not numbered]):
+        if len(fitting) == 1:
+            return fitting[0], True
     raise CourseError(f"say which column takes the marks, with --column.{_listed(form.columns)}")
+
+
+def is_unmarked(cell: str) -> bool:
+    return bool(re.fullmatch(r"(?i)\s*(-|N/A|Needs (Grading|Marking).*|In Progress)?\s*", cell))
 
 
 def _named_column(form: Form, wanted: str) -> Column | None:
@@ -199,7 +213,8 @@ def _blackboard(
     columns = [
         Column(place, match[1], most)
         for place, heading in enumerate(headings)
-        if (match := re.fullmatch(pattern, heading, re.S | re.I)) and (most := number(match[2]))
+        if (match := re.fullmatch(pattern, heading, re.S | re.I))
+        and (most := number(re.sub(r",(?=\d{3}$)", "", match[2])))
         if not re.fullmatch("(Weighted )?Total", match[1])
     ]
     before = min(_places(headings, r"(?s).*\|\d+"))
@@ -298,7 +313,7 @@ def _class_list(rows: list[list[str]], filled: list[int], separator: str) -> For
     every = list(range(max(map(len, rows), default=0)))
     words_only = list(filter(holds_words, every))
     columns = [
-        Column(place, heading.strip(), number(most[1]) if most else None)
+        Column(place, heading.strip(), number(most[1]) if most else 100 if "%" in heading else None)
         for place, heading in enumerate(rows[header] if header is not None else [])
         for most in [_OUT_OF.search(heading)]
         if not is_heading(heading)

@@ -11,6 +11,7 @@ from arraycourse.grade.platforms import Author, Platform
 
 _SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _SHORTEST_IDENTIFIER = 4  # within a longer name, where 05 is more likely the exercise
+_SHORTEST_SURE = 5
 
 
 @dataclass(frozen=True)
@@ -49,12 +50,17 @@ class Matcher:
             within = within - {ilias[2]} | {_identifier(ilias[1])}
         numbers = set(map(_identifier, student_numbers))
         runs = {"".join(words[a:b]) for a, b in itertools.combinations(range(len(words) + 1), 2)}
+        # A short or plain word may well be a year, a tutor or someone's surname.
+        sure = {part for part in within if len(part) >= _SHORTEST_SURE and not part.isalpha()}
+        sure |= {_identifier(ilias[1])} if ilias else set()
         ways: list[tuple[Callable[[Person], object], str]] = [
-            (lambda person: whole in self._identifiers[person], ""),
+            (lambda person: whole in self._ids_only(person), ""),
             (lambda person: "".join(words) in self._spellings[person], ""),
-            (lambda person: within & self._ids_only(person), ""),
+            (lambda person: sure & self._ids_only(person), ""),
             (lambda person: runs & self._spellings[person], "part of the file's name"),
+            (lambda person: words[1:] and set(words) <= _name_words(person), "part of the name"),
             (lambda person: numbers & self._ids_only(person), "the number typed in the notebook"),
+            (lambda person: {whole, *within} & self._identifiers[person], "one word"),
         ]
         candidates, guess = self._form.people, ""
         for fits, means in ways:
@@ -80,8 +86,8 @@ class Matcher:
                 return Match((), "is anonymous: download the class again once names are shown")
             return Match((), f"fits no row: none has the number {author.lms_id or 'of its group'}")
         (person,) = found
-        own_words = {word for text in (*person.names, *person.identifiers) for word in _words(text)}
-        if name in self._spellings[person] or own_words & set(_words(author.own_name)):
+        known = _name_words(person).union(*map(_words, person.identifiers))
+        if name in self._spellings[person] or set(_words(author.own_name)) <= known:
             return Match((person,))
         if author.platform is Platform.MOODLE:
             return Match(
@@ -89,6 +95,10 @@ class Matcher:
             )
         advice = "If it is a group, enter the other members' marks yourself"
         return Match((person,), f"matched to {person.shown} by number only. {advice}")
+
+
+def _name_words(person: Person) -> set[str]:
+    return {word for name in person.names for word in _words(name)}
 
 
 def _identifier(text: str) -> str:

@@ -70,7 +70,7 @@ class Upload:
         lists, matcher = self.report.lists, Matcher(self._form)
         claims = defaultdict(list)
         for student, own in by_student.items():
-            match = matcher.match(self._authors[student], likeness.student_numbers(student))
+            match = matcher.match(self._author(student), likeness.student_numbers(student))
             for person in match.people:
                 claims[person].append(student)
             if match.remark:
@@ -104,7 +104,7 @@ class Upload:
         packed = io.BytesIO()
         names = {}
         for person, student in self._students.items():
-            if name := self._feedback_name(person, self._authors[student], pages[student]):
+            if name := self._feedback_name(person, self._author(student), pages[student]):
                 names[name] = pages[student]
             else:
                 self.report.lists["Send the feedback yourself"].append(student)
@@ -119,6 +119,9 @@ class Upload:
         store.retire_others(f"{FOLDER}/*", set(files))
         for name, content in files.items():
             store.publish(name, content)
+
+    def _author(self, student: str) -> Author:
+        return self._authors.get(student, Author(student))  # or else known from by_hand.csv only
 
     def _new_column(self, title: str) -> Column:
         form = self._form
@@ -141,12 +144,16 @@ class Upload:
         problems = [] if counted and not counted[0].exercise else problems
         problems += [f"{p.grade_id} is still to mark" for w in counted for p in w.unmarked]
         before = row[column.place].strip()
-        if before in ("EX", "N/A"):
+        if before == "N/A" or not (
+            forms.is_unmarked(before) or spreadsheet.number(before) is not None
+        ):
             problems = [f"the gradebook says {before}"]
         if problems or not counted:
             others = f"handed in {', '.join(work.result.exercise for work in works)}"
             lists["Left blank"].append(f"{person.shown}: {'; '.join(problems) or others}")
             return
+        for work in (work for work in works if work.result.score is None):
+            lists["Marked, but has a file that was not graded"].append(work.result.file)
         if lacking and counted[0].exercise:
             lists["Counted as 0"].append(f"{person.shown} lacks {', '.join(sorted(lacking))}")
         own = {w.exercise.name: w.exercise.all_points for w in counted if w.exercise}

@@ -1,0 +1,158 @@
+"""Why a design misses a limit, so that the hint names the cure and not only the symptom."""
+
+import numpy as np
+
+import arraylib as al
+from arraylib.check.keys import Key
+from arraylib.check.measures import MEASURES, Beam
+
+_MISSED_DB = -3
+_NEAR_GRATING_LOBE = 0.8  # of the way from the beam to its first copy
+_DEEP_DB = -40  # a limit below this calls for a null, not for a taper
+_STRONG_TAPER = 0.8  # its efficiency
+
+
+def of_the_feed(array: al.Array, beams: list[Beam], key: Key) -> str:
+    """A fault in the weights that explains whatever else is wrong."""
+    if key["steer_deg"]:
+        if not _in_phase(array):
+            return "Give the array unsteered, with equal phases. The check steers it itself."
+        if not array.weights.all():
+            return "Leave every element on. Where one should fail, the check switches it off."
+        return ""
+    (beam,) = beams
+    if not beam.direction or MEASURES["beam_level_db"].of(beam) >= _MISSED_DB:
+        return ""
+    if key["along"] == "xyz":
+        return "Too little power goes in the wanted direction. A dipole sends none along its wire."
+    if _in_phase(array):
+        return "The beam does not point where it should: the phases are all equal. Steer it."
+    if abs(al.direction(*beam.direction) @ np.ptp(array.positions, axis=0)) < 1e-6:
+        return "The beam does not point where it should. Broadside needs equal phases, no step."
+    return MEASURES["beam_level_db"].too_low
+
+
+def of_a_limit(name: str, array: al.Array, beam: Beam, key: Key) -> str:
+    """For the usual way of missing that limit: too high a lobe, too wide a beam, and so on."""
+    if name == "sidelobe_db":
+        return _of_a_lobe(array, beam, key)
+    if name in ("hpbw_deg", "directivity_dbi") and key["along"] in ("x", "z", "xy"):
+        symptom = (
+            "The main beam is too wide." if name == "hpbw_deg" else "The directivity is too low."
+        )
+        if len(array) < (key["limits"].get("elements", [0, 0])[1] or 0) * 0.9:
+            return f"{symptom} You may use more elements."
+        if "grating" in _of_a_lobe(array, beam, key) and MEASURES["sidelobe_db"].of(beam) > -10:
+            return f"{symptom} A grating lobe takes its share."
+        if _efficiency(array) < _STRONG_TAPER ** len(key["along"]):
+            return f"{symptom} Your taper costs much: is it deeper than the limits need?"
+        if _is_endfire(beam) and _extra_lag(array, beam) < 0.1:
+            return f"{symptom} Ordinary endfire will not do: add some extra lag."
+        return f"{symptom} The array is too small: move the elements farther apart."
+    if name == "directivity_dbi" and key["turned"]:
+        return "The directivity is too low. Each dipole should be seen at its full length."
+    if name == "right_hand_db":
+        level = MEASURES[name].of(beam)
+        if level < -3:
+            return "The wave is left-handed. Either the wrong dipole leads, or one is reversed."
+        if level < 1:
+            return "The wave is linear, not right-hand circular. It needs two parts, 90° apart."
+        return "The wave is elliptical, not right-hand circular. Are its two parts equally strong?"
+    return ""
+
+
+def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str) -> str:
+    start, stop, least, most = segment
+    degrees, level = beam.cut(start, stop)
+    worst = degrees[level.argmax() if side == "high" else level.argmin()]
+    if beam.horizon:
+        if side == "high":
+            return "The null is not there, or is too narrow. Check the phase, and its sign."
+        return "The peak is elsewhere. Keep the null where it must be, and change the spacing."
+    peak = abs(beam.metrics.peak or 0) / al.deg
+    to_there = beam.cut(peak, worst)[1]
+    is_on_main_beam = (to_there - np.minimum.accumulate(to_there)).max() < 0.5
+    if side == "low":
+        if is_on_main_beam and worst in (start, stop) and least > -10:
+            return "The beam's edge falls too soon. Widen the sector, or use a milder window."
+        if least > -10:
+            return "The beam dips there. Is the sector right, and does a window smooth its ripples?"
+        mirrored = beam.cut(2 * peak - start, 2 * peak - stop)[1]
+        if mirrored.min() > least - 5:
+            return "You have filled the other side. Check the sign of ψ, and the weights' order."
+        return f"There is a null at {worst:.0f}°. Move its zero farther off the unit circle."
+    if is_on_main_beam:
+        return "The main beam reaches that far. It is too wide, or the taper is too strong."
+    if most <= _DEEP_DB:
+        if level.min() > most:
+            return "No null lies there. Is the angle from the axis, and in radians?"
+        return "The null is too narrow for that range. Place two or three across it."
+    if _is_endfire(beam):
+        return "The back lobe is rising: the spacing, or the extra lag, is too large."
+    if beam.direction and _grating_axis(array, al.direction(worst * al.deg, beam.phi) - _aim(beam)):
+        return "A grating lobe is coming into view there: the elements are too far apart."
+    return f"The sidelobe at {worst:.0f}° needs a taper or window, or a deeper one than yours."
+
+
+def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
+    if key["along"] == "xy":
+        place = np.array([*beam.worst_uv_sidelobe[:2], 0])
+    elif beam.lobes.size > 1:
+        place = al.direction(beam.lobes[-2], beam.phi)
+    else:
+        return "No beam stands out. Check the spacing: positions are in wavelengths."
+    # The highest lobe of all may be a grating lobe that the element favours.
+    offset = place - _aim(beam)
+    axis = _grating_axis(beam.array, offset)
+    if key["along"] == "xy" and not axis:
+        cosines, level = beam.uv_map
+        v, u = cosines[list(np.unravel_index(level.argmax(), level.shape))]
+        axis = _grating_axis(beam.array, np.array([u, v, 0]) - _aim(beam))
+    if axis or np.abs(offset[["xyz".index(name) for name in key["along"]]]).max() < 0.5 / beam.size:
+        along = f" along {axis}" * (key["along"] == "xy" and bool(axis))
+        return f"A grating lobe is coming into view: the elements are too far apart{along}."
+    if _is_endfire(beam) and _extra_lag(array, beam) > 0.1:
+        return "A sidelobe is too high. The extra lag lowers the beam against it: use less."
+    if key["limits"].get("amplitude_range_db", [None, None])[1] == 0:
+        return "A sidelobe is too high. Keep the spacing even, and the phases in step."
+    if _efficiency(array) > 0.999:
+        return "A sidelobe is too high. Equal amplitudes leave it near −13 dB: use a taper."
+    along = f" along {'xy'[np.abs(offset[:2]).argmax()]}" * (key["along"] == "xy")
+    conditions, causes = key.get("conditions", {}), "the element weakens a tilted beam"
+    if conditions.get("bits") or conditions.get("failed"):
+        causes = "rounded phases scatter power" if conditions["bits"] else "a gap scatters power"
+    elif key["along"] != "xy":
+        causes = "any change to the weights lifts the sidelobes"
+    return f"A sidelobe is too high. The taper{along} needs a margin, since {causes}."
+
+
+def _aim(beam: Beam) -> np.ndarray:
+    return al.direction(*beam.direction or (beam.metrics.peak or 0.0, beam.phi))
+
+
+def _grating_axis(array: al.Array, offset: np.ndarray) -> str:
+    for name, coordinates, distance in zip("xyz", array.positions.T, offset, strict=True):
+        steps = np.diff(np.unique(coordinates.round(6)))
+        if steps.size and abs(distance) * np.median(steps) > _NEAR_GRATING_LOBE:
+            return name
+    return ""
+
+
+def _in_phase(array: al.Array) -> bool:
+    weights = array.weights * np.exp(-1j * np.angle(array.weights.sum()))
+    return np.allclose(weights, np.abs(weights), atol=1e-6 * np.abs(weights).max())
+
+
+def _efficiency(array: al.Array) -> float:
+    amplitudes = np.abs(array.weights) / np.abs(array.weights).max()
+    return amplitudes.mean() ** 2 / np.mean(amplitudes**2)
+
+
+def _is_endfire(beam: Beam) -> bool:
+    return beam.along == "z" and bool(beam.direction) and abs(_aim(beam)[2]) > 0.999
+
+
+def _extra_lag(array: al.Array, beam: Beam) -> float:
+    """Radians from one end of the line to the other, as the waves arrive."""
+    waves = array.weights * np.exp(2j * np.pi * array.positions @ _aim(beam))
+    return abs(np.angle(waves[1:] * waves[:-1].conj()).sum())
