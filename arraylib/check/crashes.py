@@ -65,6 +65,7 @@ _MEANINGS = {
     r"module '(sympy|numpy)' has no attribute 'j'": "The imaginary unit is 1j, or sp.I in sympy.",
     r"was never closed|unmatched '|does not match opening": "The brackets do not pair up.",
     r"math domain error": "An arcsine, square root or logarithm was given a value out of range.",
+    r"function value at x=.* is NaN": "The function is 0/0 at one end. Start a little inside it.",
     r"must have different signs": "The root must lie between the two ends that you give brentq.",
     r"negative integer powers": "**-1 inverts each entry. A matrix takes np.linalg.inv, or .T.",
     r"division by zero": "Something is divided by zero. Is there a 0/0 to treat apart?",

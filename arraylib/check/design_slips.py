@@ -67,7 +67,9 @@ def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str) -> str:
     worst = degrees[level.argmax() if side == "high" else level.argmin()]
     if beam.horizon:
         if side == "high":
-            return "The null is not there, or is too narrow. Check the phase, and its sign."
+            return (
+                "The null is not there, or is too narrow. Check the phase: its sign, and radians."
+            )
         return "The peak is elsewhere. Keep the null where it must be, and change the spacing."
     peak = abs(beam.metrics.peak or 0) / al.deg
     to_there = beam.cut(peak, worst)[1]
@@ -117,6 +119,8 @@ def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
         return "A sidelobe is too high. Keep the spacing even, and the phases in step."
     if _efficiency(array) > 0.999:
         return "A sidelobe is too high. Equal amplitudes leave it near −13 dB: use a taper."
+    if key["along"] != "xy" and _efficiency(array) > 0.97:
+        return "A sidelobe is too high. Your amplitudes are nearly equal: start from a taper."
     along = f" along {'xy'[np.abs(offset[:2]).argmax()]}" * (key["along"] == "xy")
     conditions, causes = key.get("conditions", {}), "the element weakens a tilted beam"
     if conditions.get("bits") or conditions.get("failed"):

@@ -100,7 +100,9 @@ def _sign_fault(array: al.Array, key: Key) -> str:
     opposite = array.replace(weights=array.weights.conj())
     if any(hint for _, _, hint in _findings(opposite, _beams(opposite, key), key)):
         return ""
-    return "The beam or the null does not point where it should: the phases have the wrong sign."
+    return (
+        "The pattern does not point the right way. Check the sign of the phases, and their order."
+    )
 
 
 def _hardware_fault(array: al.Array, key: Key) -> str:

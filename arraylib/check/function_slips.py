@@ -149,4 +149,8 @@ def _of_lengths(result: NDArray, expected: NDArray, tolerance: float) -> str:
         return f"{hint} np.max, and np.sum with no axis=, make one number of a whole array."
     if result.ndim == expected.ndim == 2:
         return f"{hint} Which index do you sum over? Check the order of a matrix product."
-    return f"{hint} Did you forget a sum?" if result.ndim > expected.ndim else hint
+    return (
+        f"{hint} Is a sum missing, or is there a * where the matrix product @ belongs?"
+        if result.ndim > expected.ndim
+        else hint
+    )

@@ -161,7 +161,7 @@ def _misread(
         yield _PLAUSIBLE, f"Did the {value:g}° get the wrong sign?", -value
         yield _USUAL, f"Did you mix degrees and radians? Look at the {value:g}°.", np.radians(value)
     for other in (2 * value, value / 2):
-        yield _PLAUSIBLE, f"Did you use {other:g} where the question has {value:g}?", other
+        yield _RARE, f"Did you use {other:g} where the question has {value:g}?", other
     if name.endswith(("_cm", "_mm", "_km", "_mhz", "_ghz")):
         for power in (-3, -2, -1, 1, 2, 3):
             yield _PLAUSIBLE, f"Did the {value:g} get the wrong unit?", value * 10.0**power
@@ -207,10 +207,14 @@ def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[tuple[int, str
             )
             yield _USUAL, mixed, "2*pi", node
             yield _USUAL, "Did you count a wavelength as 180°{where}? It is 360°.", "180", node
+        case ast.Constant(value=180):
+            yield _PLAUSIBLE, "Did you take 360° where 180° belongs{where}?", "360", node
         case ast.UnaryOp(op=ast.USub(), operand=operand):
             yield _USUAL, "Is a minus sign lost{where}?", "x", operand
-        case ast.BinOp(op=ast.Pow(), left=base):
+        case ast.BinOp(op=ast.Pow(), left=base, right=exponent):
             yield _USUAL, "Is a square, or another power, missing{where}?", "x", base
+            product = ast.BinOp(base, ast.Mult(), exponent)
+            yield _PLAUSIBLE, "Did you multiply by an exponent{where}? Use **.", "x", product
         case ast.BinOp(op=ast.Add() | ast.Sub() as sign, left=left, right=right):
             is_sum = isinstance(sign, ast.Add)
             swapped = ast.BinOp(left, ast.Sub() if is_sum else ast.Add(), right)
@@ -221,7 +225,7 @@ def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[tuple[int, str
         case ast.BinOp(op=ast.Mult(), left=left, right=right):
             for lost, kept in ((left, right), (right, left)):
                 yield _PLAUSIBLE, f"Is {called(lost, 'factor')} missing{{where}}?", "x", kept
-            hint = f"Did you divide by {called(right, 'factor')}{{where}}, instead of multiplying?"
+            hint = f"Is {called(right, 'factor')} on the wrong side of a fraction{{where}}?"
             yield _RARE, hint, "x", ast.BinOp(left, ast.Div(), right)
         case ast.BinOp(op=ast.Div(), left=left, right=right):
             divisor = called(right, "factor")

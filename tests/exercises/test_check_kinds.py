@@ -110,7 +110,7 @@ class TestExpression:
 
     def test_says_which_components_are_right(self, ask):
         answer = ask("check.expression('x', '[N, lam, 0]')", [N, lam, 0])
-        assert "component 1 and 3" in answer([N, lam**2, 0]).detail
+        assert "components 1 and 3" in answer([N, lam**2, 0]).detail
         assert answer([lam, N, N]).detail == ""
 
     def test_magnitude_alone_can_be_asked_for(self, ask):

@@ -67,10 +67,20 @@ def test_the_manuals_example_can_be_released_and_answered(capsys):
     assert capsys.readouterr().out.endswith("Score: 2 / 2\n")
 
 
+def test_the_manuals_numbers_vary():
+    section = MANUAL.read_text("utf-8").partition("### Numbers that vary")[2]
+    lists, test = re.findall(r"```python\n(.*?)```", section, re.S)[:2]
+    notebook = homework("hpbw_deg = 50.8 / given.count / given.spacing", test)
+    notebook.cells[0].source += "\n\n" + re.search(r"`(\$\{\{.*?)`", section)[1]
+    notebook.cells.insert(1, v4.new_code_cell(f"from arraylib import check\n{lists}"))
+    (output,) = student_copy(notebook, "x").cells[1].outputs
+    assert output.data["text/markdown"] == "16 elements, $0.5\\lambda$ apart"
+
+
 def test_the_manuals_other_checks_are_sound():
-    section = MANUAL.read_text("utf-8").partition("## The five checks")[2]
+    section = MANUAL.read_text("utf-8").partition("## The six checks")[2]
     blocks = re.findall(r"```python\n(.*?)```", section, re.S)
-    assert len(blocks) == 4
+    assert len(blocks) == 5
     for block in blocks:
         with pytest.raises(CourseError, match="fails its own test: Not attempted"):
             student_copy(homework("import numpy as np\nimport arraylib as al", block), "x")

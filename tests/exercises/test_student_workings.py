@@ -211,7 +211,7 @@ WRONG = {
     ],
     "broadcast-pair-design": [
         ("towers(0.25, 165)", "too low between φ = 20° and 70°"),
-        ("towers(0.34, 165, sign=1)", "wrong sign"),
+        ("towers(0.34, 165, sign=1)", "sign of the phases"),
         ("towers(0.34, 165).replace(element=al.Isotropic())", "al.ShortDipole"),
     ],
     "psi-from-direction": [
