@@ -151,7 +151,9 @@ class Site:
             if target is None:
                 self.dropped_links.add((page.address(".ipynb"), link.path))
                 return found[1]
-            fragment = f"#{html.escape(link.fragment)}" if link.fragment else ""
+            # A heading's id is quoted as nbconvert does it, which the link's author need not know.
+            anchor = quote(unquote(link.fragment), safe="?/:@!$&'()*+,;=")
+            fragment = f"#{html.escape(anchor)}" if anchor else ""
             return f'{found[1]} href="../{quote(target)}{fragment}"'
 
         return _LINK.sub(replace, text)

@@ -6,7 +6,6 @@ import itertools
 import re
 from collections import Counter
 from unittest import mock
-from urllib.parse import unquote
 
 import nbformat
 import numpy as np
@@ -79,7 +78,8 @@ def test_hints_come_in_stages_and_begin_at_a_section_of_a_lesson(question):
     links = re.findall(r"\]\((\S+\.ipynb)#(\S+?)\)[ .]", hints[0])
     assert 2 <= len(hints) <= 3 and links
     for file, anchor in links:
-        assert unquote(anchor) in anchors(file)
+        # JupyterLab does not scroll to a heading that needs quoting, or has an equals sign.
+        assert anchor in anchors(file) and anchor.isascii() and "=" not in anchor
     if question.kind == "number" and question.expected.size == 1:
         written = [float(x) for x in re.findall(r"\d+\.\d+", " ".join(hints))]
         assert not np.isclose(written, abs(question.expected), rtol=0.01).any()
