@@ -19,7 +19,7 @@ _GIVEN = _PLAIN | {"locked": True}
 # Stock nbgrader hides a mark scheme only in a task.
 _WORKED = _GIVEN | {"task": True, "points": 0}
 _WORKED_STARTS = tuple(f"{lead}BEGIN {WORKED_ANSWER}" for lead in ("", "<!-- "))
-_POINTS_LINE = re.compile(r"(?im)^(?:#+|<!--) *points: *(.*?) *(?:-->)? *$")
+_POINTS_LINE = re.compile(r"(?m)^(?:#+|<!--) *Points: *(.*?) *(?:-->)? *$")
 # "(2 points)", or a line in italics such as "*Warm-up, 2 points*".
 _POINTS_IN_PROMPT = re.compile(r"(?im)(?:^\*+[^*\n]*?|\()(\d+(?:\.\d+)?) (?:point|mark)s?[*)]")
 
@@ -88,7 +88,8 @@ def _role(kind: str, source: str, points: float | None, is_bare: bool) -> tuple[
     """The flags that the marks call for, and the end of the cell's id."""
     if has_region(source, SOLUTION):
         return (_ANSWER, "answer") if kind == "code" and points is None else (_WRITTEN, "written")
-    if kind == "code" and (has_region(source, HIDDEN_TESTS) or points is not None):
+    has_asserts = points is not None and "assert" in source
+    if kind == "code" and (has_region(source, HIDDEN_TESTS) or has_asserts):
         return _TEST, ""
     if kind == "markdown" and is_bare and source.strip().startswith(_WORKED_STARTS):
         return _WORKED, "worked"

@@ -8,7 +8,6 @@ from copy import deepcopy
 from typing import TYPE_CHECKING
 
 from arraycourse import cell_marks, exercise_format
-from arraycourse.errors import CourseError
 from arraycourse.exercise_format import (
     HIDDEN_TESTS,
     SOLUTION,
@@ -24,6 +23,7 @@ from arraycourse.exercise_format import (
 )
 from arraycourse.release.cell_errors import naming_the_cell
 from arraycourse.release.questions import Questions
+from arraycourse.release.refusals import refuse_leaks
 from arraycourse.release.trial_run import to_python, try_out
 
 if TYPE_CHECKING:
@@ -31,7 +31,6 @@ if TYPE_CHECKING:
 
 _FOLDED = {"source_hidden": True}
 _LOCKED = {"deletable": False, "editable": False}
-_AFRESH = "Move that part into a new code cell of its own."
 
 
 def version(notebook: NotebookNode) -> str:
@@ -58,7 +57,7 @@ def student_copy(notebook: NotebookNode, name: str, with_keys: bool = True) -> N
     import nbformat
 
     notebook = with_metadata(notebook)
-    _refuse_leaks(notebook)
+    refuse_leaks(notebook)
     questions = Questions(notebook, try_out(notebook), with_keys)
     cells = [*_released_cells(notebook, questions), *_score_cells(notebook, questions)]
     stamp = {"format": exercise_format.FORMAT, "exercise": name, "version": version(notebook)}
@@ -75,81 +74,29 @@ def student_copy(notebook: NotebookNode, name: str, with_keys: bool = True) -> N
     return copy
 
 
-def _refuse_leaks(notebook: NotebookNode) -> None:
-    """Refuse whatever would put an answer in the copy, or could not be graded."""
-    if STAMP in notebook.metadata:
-        raise CourseError(
-            "it is a student's copy already. Release the notebook with the solutions."
-        )
-    seen, has_versions = set(), any("check.given(" in cell.source for cell in notebook.cells)
-    for index, cell in enumerate(notebook.cells):
-        with naming_the_cell(index, cell):
-            rest = cell.source
-            for region in (WORKED_ANSWER, SOLUTION, HIDDEN_TESTS):
-                rest = replace_regions(rest, region)
-            if re.search(
-                r"^\W*begin\s+(solution|hidden\s+tests?|mark\s*scheme)\W*$", rest, re.I | re.M
-            ):
-                raise CourseError(
-                    "a misspelt BEGIN line would show an answer. Write BEGIN SOLUTION, "
-                    "BEGIN HIDDEN TESTS or BEGIN MARK SCHEME, in capitals."
-                )
-            if has_region(cell.source, SOLUTION) and not is_answer(cell):
-                raise CourseError(
-                    "it holds a solution, but its metadata gives it another role. " + _AFRESH
-                )
-            if has_region(cell.source, HIDDEN_TESTS) and not is_test(cell):
-                raise CourseError("it holds hidden tests, but is not a test. " + _AFRESH)
-            if cell.cell_type == "code" and re.search(
-                r"\bcheck\.(number|expression|derivation|function|choice|design)\(", rest
-            ):
-                raise CourseError("its check shows the answer. Put it between HIDDEN TESTS lines.")
-            numbers = exercise_format.read_student_numbers(cell.source * (cell.cell_type == "code"))
-            if numbers and has_versions and (any(numbers) or nbgrader_flags(cell).get("locked")):
-                raise CourseError('leave student_number = "" empty, and its cell unlocked.')
-            if is_answer(cell) or is_test(cell):
-                grade_id = nbgrader_flags(cell).get("grade_id")
-                if not grade_id or grade_id in seen:
-                    raise CourseError(
-                        "it needs a grade_id that no other cell has. Name it in its first line: "
-                        '"# Answer: my-name" or "# Check: my-name".'
-                    )
-                seen.add(grade_id)
-            points = nbgrader_flags(cell).get("points")
-            if is_test(cell) and not (isinstance(points, int | float) and points >= 0):
-                raise CourseError('it needs its points, as a number: "# Points: 2".')
-    if not any(map(is_test, notebook.cells)):
-        raise CourseError("it has no test cell, so it is no exercise. Move it to another folder.")
-
-
 def _released_cells(notebook: NotebookNode, questions: Questions) -> list[NotebookNode]:
-    cells, merged = [], -1
-    for index, cell in enumerate(notebook.cells):
-        if index == merged or not (
-            is_answer(cell) or replace_regions(cell.source, WORKED_ANSWER).strip()
-        ):
-            continue
-        cells.append(released := _released_cell(notebook, index, questions))
+    released = {
+        index: _released_cell(notebook, index, questions)
+        for index, cell in enumerate(notebook.cells)
+        if is_answer(cell) or replace_regions(cell.source, WORKED_ANSWER).strip()
+    }
+    cells = []
+    while released:
+        index = min(released)
+        cells.append(cell := released.pop(index))
         if cell.cell_type != "markdown" or is_answer(cell):
             continue
-        text = exercise_format.fold_hints(released.source)
-        # Double braces around a number mean nothing special in an exercise that lists no numbers.
-        released.source, varying = (
-            exercise_format.split_prompt(text) if questions.vary else (text, "")
-        )
+        cell.source, varying = exercise_format.fold_hints(cell.source), ""
+        if questions.vary:  # otherwise double braces round a number mean nothing special
+            cell.source, varying = exercise_format.split_prompt(cell.source)
         if varying:
-            lists = (
-                _released_cell(notebook, index + 1, questions)
-                if questions.lists_numbers(index + 1)
-                else None
-            )
+            # The cell that shows the prompt takes the place of the one that lists its numbers.
+            lists = released.pop(index + 1) if questions.lists_numbers(index + 1) else None
             with naming_the_cell(index, cell):
-                cells.append(
-                    prompt := questions.prompt_cell(index, varying, lists.source if lists else "")
-                )
-            prompt.id = lists.id if lists else f"{released.id[:56]}-numbers"
+                prompt = questions.prompt_cell(index, varying, lists.source if lists else "")
+            prompt.id = lists.id if lists else f"{cell.id[:56]}-numbers"
             prompt.metadata.update(lists.metadata if lists else _LOCKED, jupyter=_FOLDED)
-            merged = index + 1 if lists else merged
+            cells.append(prompt)
     return [cell for cell in cells if cell.source or cell.cell_type != "markdown"]
 
 

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 import arraylib as al
-from arraylib.check import choices, functions, numbers
+from arraylib.check import choices, functions
 from arraylib.check.keys import Key, unpack
+from arraylib.check.number_values import as_numbers
 from arraylib.check.verdict import NOT_ATTEMPTED, Verdict, wrong
 
 _WELL_FORMED = Verdict("well formed", detail="This check does not say whether it is right.")
@@ -29,7 +30,7 @@ def judge(answer: Any, key: Key) -> Verdict:
 
 
 def _number(answer: Any, key: Key) -> Verdict | None:
-    values = numbers.as_numbers(answer)
+    values = as_numbers(answer)
     if not np.isfinite(values).all():
         return wrong("Your answer holds nan or inf.")
     return wrong("The answer is one number.") if values.size != 1 and not key["is_list"] else None

@@ -22,7 +22,7 @@ from arraylib.check.examples import (
     shapes,
 )
 from arraylib.check.keys import Key, pack, pack_rounded, unpack
-from arraylib.check.numbers import as_numbers
+from arraylib.check.number_values import as_numbers
 from arraylib.check.verdict import CORRECT, NOT_ATTEMPTED, BadQuestion, Verdict, WrongForm, wrong
 
 # The examples judge precision, and the unseen inputs the method. Otherwise a rounded constant,

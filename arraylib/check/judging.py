@@ -14,6 +14,7 @@ import numpy as np
 
 from arraylib.check import crashes, report
 from arraylib.check.keys import Key, seal
+from arraylib.check.number_diagnosis import mistaken_value
 from arraylib.check.verdict import (
     NOT_ATTEMPTED,
     BadQuestion,
@@ -113,7 +114,7 @@ def _prove_mistakes(key: Key, mistakes: Mapping[str, Any]) -> None:
     for hint, slip in mistakes.items():
         if "working" in key:
             with _quiet():
-                slip = _module("number").mistaken_value(key, hint)
+                slip = mistaken_value(key, hint)
             if not np.isfinite(slip).all():
                 continue  # with these numbers the slip gives no answer at all
         verdict = judge(slip, key)

@@ -68,7 +68,9 @@ def test_every_link_works_and_every_page_is_in_the_contents(site):
             if path.name == "index.html":
                 listed.add(target)
     assert pages.keys() - listed == {site / "index.html"}
-    assert len(pages) == 1 + len(PAGES) + sum(kind != "solutions" for kind, _ in PAGES)  # slides, sheets
+    assert len(pages) == 1 + len(PAGES) + sum(
+        kind != "solutions" for kind, _ in PAGES
+    )  # slides, sheets
 
 
 def test_every_page_shows_offline_and_fits_on_paper(site, browser):

@@ -14,7 +14,8 @@ import pytest
 from arraycourse import material
 from arraycourse.exercise_format import is_answer, is_test
 from arraylib import check
-from arraylib.check import choices, crashes, judging, keys, numbers, practice, report
+from arraylib.check import choices, crashes, judging, keys, practice, report
+from arraylib.check.number_diagnosis import mistaken_value
 
 KINDS = ("number", "expression", "derivation", "function", "choice", "design")
 SET_UP = "import numpy as np\nimport sympy as sp\nimport arraylib as al\n"
@@ -71,7 +72,7 @@ class Question:
         if self.kind != "number":
             return listed
         with np.errstate(all="ignore"):
-            values = {hint: numbers.mistaken_value(self.keys[0], hint) for hint in listed}
+            values = {hint: mistaken_value(self.keys[0], hint) for hint in listed}
         return {hint: value for hint, value in values.items() if np.isfinite(value).all()}
 
     def value_of(self, cell):

@@ -13,8 +13,9 @@ import numpy as np
 from arraycourse import material
 from arraycourse.exercise_format import fold_hints, is_answer, nbgrader_flags, read_hints
 from arraycourse.release import student_copy
-from arraylib.check import numbers
 from arraylib.check.keys import unpack
+from arraylib.check.number_diagnosis import mistaken_value
+from arraylib.check.number_values import agree
 
 # Names that students give to their own variables, and that a check therefore cannot rely on.
 CLOBBERED = dict.fromkeys(
@@ -50,11 +51,11 @@ def test_in_every_version_each_mistake_is_far_from_the_answer_and_from_the_other
         assert len(question.keys) >= 4, question.grade_id
         for version, key in enumerate(question.keys):
             with np.errstate(all="ignore"):
-                slips = {hint: numbers.mistaken_value(key, hint) for hint, _ in key["mistakes"]}
+                slips = {hint: mistaken_value(key, hint) for hint, _ in key["mistakes"]}
             for hint, slip in slips.items():
                 where = (question.grade_id, key["given"], hint)
-                assert not numbers.agree(slip, unpack(key["expected"]), key, slack=2), where
-                alike = [other for other in slips.values() if numbers.agree(slip, other, key, 0.01)]
+                assert not agree(slip, unpack(key["expected"]), key, slack=2), where
+                alike = [other for other in slips.values() if agree(slip, other, key, 0.01)]
                 # The standard numbers cannot be chosen afresh. There, the check offers both causes.
                 assert len(alike) <= (1 if version else 2), where
 

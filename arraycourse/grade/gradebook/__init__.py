@@ -1,5 +1,5 @@
 """The way back to the learning platform.
 
-`forms` understands a platform's export, `matching` finds each student's row in it, and `upload`
-writes the marks and the feedback.
+`exports` and `class_list` read a gradebook into one of the `forms`, `columns` and `matching` find
+the place of each mark in it, and `upload` writes the marks and the feedback.
 """

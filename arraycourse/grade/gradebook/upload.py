@@ -11,7 +11,7 @@ from pathlib import Path
 from arraycourse.errors import CourseError
 from arraycourse.grade import spreadsheet
 from arraycourse.grade.by_hand import Work
-from arraycourse.grade.gradebook import forms
+from arraycourse.grade.gradebook import columns, exports
 from arraycourse.grade.gradebook.forms import Column, Person
 from arraycourse.grade.gradebook.matching import Matcher
 from arraycourse.grade.likeness import Likeness
@@ -39,7 +39,7 @@ class Upload:
     ) -> None:
         """Read the export and settle what goes where, so that a fault shows before grading."""
         self._sheet = spreadsheet.read(path, encoding)
-        self._form = forms.understand(self._sheet)
+        self._form = exports.understand(self._sheet)
         self._authors = roster.authors()
         self._points = _counted(roster, exercises)
         assignments = [
@@ -47,7 +47,7 @@ class Upload:
             for author in self._authors.values()
             if author.platform is Platform.BLACKBOARD
         ]
-        found, is_guess = forms.choose_column(self._form, column, [*assignments, *self._points])
+        found, is_guess = columns.choose_column(self._form, column, [*assignments, *self._points])
         self._column = found or self._new_column(column or "score")
         self._students: dict[Person, str] = {}
         self.report = Report(f"{FOLDER}/{path.name}")
@@ -145,7 +145,7 @@ class Upload:
         problems += [f"{p.grade_id} is still to mark" for w in counted for p in w.unmarked]
         before = row[column.place].strip()
         if before == "N/A" or not (
-            forms.is_unmarked(before) or spreadsheet.number(before) is not None
+            columns.is_unmarked(before) or spreadsheet.number(before) is not None
         ):
             problems = [f"the gradebook says {before}"]
         if problems or not counted:
