@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import _checks
 from ..coordinates import radial, wrap
+from .doubts import check_signed, warn_of_repeats
 
 TURN = 2 * np.pi
 MAX_DIRECTIONS = 10**7
@@ -73,8 +74,12 @@ def regular(theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> Grid:
     slack = min(2e-3, 0.02 * np.median(steps)) if steps.size else 0.0  # angles are often rounded
     for landmark in np.pi / 2 * np.arange(-4, 5):
         theta = np.where(np.abs(theta - landmark) <= slack, landmark, theta)
+    warn_of_repeats("θ", theta, values, slack)
+    warn_of_repeats("φ", phi, values.swapaxes(1, 2), slack)
     theta = wrap(theta)
     if (theta < 0).any():
+        whole_turn = _closes(np.sort(phi[_round_the_circle(phi, slack)] % TURN))
+        check_signed(theta, phi, values, slack, whole_turn)
         theta, phi, values = _unsigned(theta, phi, values, slack)
     rows, columns = _distinct(theta, slack), _round_the_circle(phi, slack)
     theta, phi, values = theta[rows], phi[columns], values[:, _run(rows)][:, :, _run(columns)]

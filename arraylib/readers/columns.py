@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _checks
+from .._engine.doubts import looks_like_decibels
 from .samples import Samples, chosen_frequency
 from .table import Table, words_of
 from .text import Text
@@ -13,8 +14,8 @@ from .text import Text
 _COMPONENTS = {
     "theta": "theta th etheta eth ftheta gtheta",
     "phi": "phi ph ephi eph fphi gphi",
-    "horizontal": "horiz horizontal hor",
-    "vertical": "vert verti vertical ver",
+    "horizontal": "horiz horizontal hor hpol eh gh",
+    "vertical": "vert verti vertical ver vpol ev gv",
     "co": "copol co",
     "cross": "cross crosspol xpol cx",
     "left": "left lhcp",
@@ -39,12 +40,21 @@ _POWER = {
     "rcs",
     "gtheta",
     "gphi",
+    "gv",
+    "gh",
+    "intensity",
+    "squared",
+    "sq",
 }
 _FIELD = {"e", "f", "h", "field", "v", "mv", "uv", "pattern", "total", "level"}
 _QUANTITIES = _POWER | _FIELD | {"db", "abs", "mag", "realized", "realised", "deg", "rad"}
 _ANGLE_UNITS = {"deg", "degs", "degree", "degrees", "grad", "rad", "radian", "radians"}
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _PAIRS = [("theta", "phi"), ("vertical", "horizontal"), ("co", "cross"), ("right", "left")]
+_LETTERS = {"v": "vertical", "h": "horizontal"}
+# A raised 2 has become a plain one by now.
+_SQUARED = re.compile(r"(?:\^|\*\*|[|)]) ?2(?![\d.])")
+_UNIT = re.compile(r"\[.*?\]|\b[mu]?[VAW] ?/ ?m\w*|(?<=\s)\([mu]?V\)$")
 _EXAMPLE = "'theta_deg, phi_deg, re_theta, im_theta, re_phi, im_phi' or 'theta, phi, gain_dbi'"
 
 
@@ -102,15 +112,31 @@ def _role(name: str) -> str | tuple[str, str] | None:
     return None
 
 
+def _roles(names: list[str]) -> list[str | tuple[str, str] | None]:
+    """V and H are polarisations as a pair or after a quantity, and else volts and a field."""
+    words = [words_of(_UNIT.sub("", name)) for name in names]
+    is_pair = _LETTERS.keys() <= set(sum(words, []))
+    roles = [_role(name) for name in names]
+    for k, (role, own) in enumerate(zip(roles, words, strict=True)):
+        letters = _LETTERS.keys() & set(own)
+        is_polarisation = len(letters) == 1 and (is_pair or (_POWER | {"e", "f"}) & set(own))
+        if isinstance(role, tuple) and role[0] == "total" and is_polarisation:
+            roles[k] = _LETTERS[letters.pop()], role[1]
+    return roles
+
+
 def _columns(table: Table) -> dict[str | tuple[str, str], Column]:
     columns: dict[str | tuple[str, str], Column] = {}
-    for place, name in enumerate(table.names):
-        column = Column(place, set(words_of(name)), _role(name))
+    for place, (name, role) in enumerate(zip(table.names, _roles(table.names), strict=True)):
+        column = Column(place, set(words_of(name)), role)
+        if _SQUARED.search(name):
+            column.words.add("squared")
         if column.role is None:
             continue
         first = columns.setdefault(column.role, column)
         # A gain beside a directivity is no conflict, but two ports or frequencies are.
-        if first.place != place and not (first.words ^ column.words) & _QUANTITIES:
+        is_other_quantity = (first.words ^ column.words) & (_QUANTITIES - _LETTERS.keys())
+        if first.place != place and (not is_other_quantity or "plane" in column.words):
             raise table.text.error(
                 f"the columns {table.names[first.place]!r} and {name!r} cannot be told apart: keep "
                 f"one port and one frequency, and name the columns as in {_EXAMPLE}",
@@ -150,7 +176,7 @@ class _Fields:
 
     def __init__(self, table: Table, columns: dict, values: dict) -> None:
         self._table, self._columns, self._values = table, columns, values
-        self._has_phase = True
+        self._has_phase, self._assumed = True, ""
         words = columns["theta"].words | columns["phi"].words
         ends = np.abs(values["theta"]).max() / (np.pi / 2)
         looks_radian = (
@@ -170,7 +196,7 @@ class _Fields:
 
     def fields(self) -> np.ndarray:
         for names in [*_PAIRS, ("total", "none")]:
-            self._has_phase = True
+            self._has_phase, self._assumed = True, ""
             first, second = (self._component(name) for name in names)
             is_whole = first is not None and second is not None
             # One component alone is not the pattern, where the total is given too.
@@ -187,7 +213,8 @@ class _Fields:
             )
         if not self._has_phase:
             _checks.warn(
-                f"{self._table.text.name} has no phase, so the phase is taken as 0. Patterns of "
+                f"{self._table.text.name} has no phase, so the phase is taken as 0. "
+                f"{self._assumed}Patterns of "
                 "equal, equally turned elements are right; polarisation, over_ground, and arrays "
                 "of unequal or turned elements are not. For those, export the complex field"
             )
@@ -211,25 +238,44 @@ class _Fields:
         part = next((part for part in ("size", "value", "re") if given[part] is not None), None)
         if part is None:
             return None
-        size = self._size(
-            self._columns[name, part], self._values[name, part], is_signed=part != "size"
-        )
         phase = (name, "phase")
         if phase not in self._values and len({r[0] for r in self._values if r[1] == "size"}) <= 1:
             phase = ("total", "phase")
+        column, values = self._columns[name, part], self._values[name, part]
+        # With no word for what it is, a column may be a signed field only if it looks like one.
+        is_signed = part == "re" or (
+            part == "value"
+            and phase not in self._values
+            and values.real.max() > 0
+            and not looks_like_decibels(values)
+        )
+        size = self._size(column, values, is_signed or np.iscomplexobj(values))
         if phase in self._values:
             return size * np.exp(1j * self._radians(self._columns[phase], self._values[phase]))
-        self._has_phase &= np.iscomplexobj(size) or size.min() < 0 or not size.any()
+        if size.any() and not np.iscomplexobj(size):
+            self._has_phase = False
+            if part == "value" and not column.words & (_POWER | {"db"}):
+                self._assumed = (
+                    f"{self._table.names[column.place]!r} is taken as a "
+                    f"{'signed ' * bool(size.min() < 0)}field: if it is in decibels, add 'dB' to "
+                    "its name. "
+                )
         return size
 
     def _size(self, column: Column, values: np.ndarray, is_signed: bool) -> np.ndarray:
         if "db" in column.words:
             return 10 ** (values.clip(max=3000) / 20)
         is_power = bool(_POWER & (column.words | self._quantity))
+        name = self._table.names[column.place]
+        if not is_power and re.search(r"[^\W\d_]2$", _UNIT.sub("", name).strip()):
+            raise self._table.text.error(
+                f"{name!r} may be a field or its square: end the name in '^2', or drop the 2",
+                self._table.header_line,
+            )
         if (is_power or not is_signed) and values.real.min() < 0:
             raise self._table.text.error(
-                f"{self._table.names[column.place]!r} is negative, which a magnitude or a gain "
-                "cannot be. If the column is in decibels, add 'dB' to its name",
+                f"{name!r} is negative, which a magnitude or a gain cannot be. If the column is in "
+                "decibels, add 'dB' to its name; if it is a signed field, name it as in 're_theta'",
                 self._table.lines[np.argmax(values.real < 0)],
             )
         return np.sqrt(values) if is_power else values * self._volts(column)

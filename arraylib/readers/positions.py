@@ -8,26 +8,20 @@ import numpy as np
 
 from .. import _checks
 from ..units import wavelength
+from .lengths import LENGTHS, POSITION, units
 from .table import Table, words_of
 from .text import Text, is_number
 
 MOST_MEGABYTES = 50
-_AXES = {"x": "x", "y": "y", "z": "z"}
-_AXES |= {"east": "x", "easting": "x", "north": "y", "northing": "y", "up": "z", "height": "z"}
-_POSITION = r"pos|position|coord|coordinate|loc|location|offset"
-_UNITS = {
-    1.0: "m meter meters metre metres",
-    1e3: "km kilometers kilometres",
-    1e-2: "cm centimeter centimeters centimetre centimetres",
-    1e-3: "mm millimeter millimeters millimetre millimetres",
-    1e-6: "um micron microns micrometers micrometres",
-    0.0254: "in inch inches",
-    2.54e-5: "mil mils",
-    0.3048: "ft foot feet",
-    0.0: "lambda lambdas wavelength wavelengths wl",
-}
-#: In metres, or 0 for a wavelength.
-_LENGTHS = {name: length for length, names in _UNITS.items() for name in names.split()}
+_AXES = {"x": "x", "y": "y", "z": "z", "east": "x", "easting": "x", "north": "y", "northing": "y"}
+_AXES |= dict.fromkeys(["up", "height", "alt", "altitude", "elev", "elevation"], "z")
+_OF_A_HEIGHT = rf"{POSITION}|above|ground|sea|level|agl|asl|a?msl"
+_NO_POSITION = (
+    r"rot\w*|tilt|angle|dir|direction|normal|axis|phase|amp\w*|weight|err\w*|sigma|std|size|width"
+)
+_NOT_CARTESIAN = {"lat", "latitude", "lon", "longitude", "phi", "theta", "rho"}
+_OTHER_COLUMNS = r"\w\w?|radius|range|distance|angle|az\w*|elev\w*|width|height|amp\w*|phase"
+_OF_A_TITLE = rf"{POSITION}|layout|array|station|units?"
 _BY_HAND = "or give them as columns=('x', 'y') by name or columns=(1, 2, 3) by number, from 0"
 
 
@@ -52,39 +46,72 @@ def read_positions(
     if columns is not None and (isinstance(columns, str | int) or len(columns) not in (2, 3)):
         raise ValueError(f"columns must be two or three names or numbers, not {columns!r}")
     table = Table(Text(path, MOST_MEGABYTES), lambda names: _is_header(names, columns))
-    places = (
-        _given(table, columns)
-        if columns is not None
-        else _named(table)
-        if table.names
-        else _unnamed(table)
-    )
+    if not table.names:
+        _refuse_if_transposed(table)
+        _drop_column_numbers(table)
+    if columns is None and table.names:
+        axes = _named(table)
+    else:
+        chosen = _unnamed(table) if columns is None else _given(table, columns)
+        axes = dict(zip("xyz", chosen, strict=False))
+    places = list(axes.values())
     values = table.numbers(places)
     if np.isinf(values).any():
         line = table.lines[np.isinf(values).any(axis=0).argmax()]
         raise table.text.error("−inf is not a finite number", line)
-    per_unit = [length / metres if length else 1.0 for length in _units(table, places)]
-    return _checks.positions(values.T * per_unit)
+    lengths, positions = units(table, places), np.zeros((len(table.rows), 3))
+    per_unit = np.where(lengths, lengths / metres, 1.0)
+    positions[:, ["xyz".index(axis) for axis in axes]] = values.T * per_unit
+    return _checks.positions(positions)
 
 
 def _axis(name: str) -> tuple[str, tuple[str, ...]] | None:
     """The axis in a column's name, and the other words but its unit: ("x", ("etrs",))."""
-    words = words_of(
-        re.sub(rf"(?i)^([xyz])(?={_POSITION})|^({_POSITION})(?=[xyz]$)", r"\1\2 ", name)
-    )
+    words = words_of(re.sub(rf"(?i)^([xyz])(?={POSITION})|^({POSITION})(?=[xyz]$)", r"\1\2 ", name))
     axes = [word for word in words if word in _AXES]
     if len({_AXES[word] for word in axes}) != 1 or len(words) > 6:
         return None
-    return _AXES[axes[0]], tuple(
-        word for word in words if word not in _AXES and word not in _LENGTHS
-    )
+    rest = [word for word in words if word not in _AXES and word not in LENGTHS]
+    return _AXES[axes[0]], (*rest, *re.findall(r"(?i)(?<![a-z])[xyz]_?(\d+)", name))
 
 
 def _is_header(names: list[str], columns: Sequence[str | int] | None) -> bool:
     if columns is None:
-        return {"x", "y"} <= {found[0] for found in map(_axis, names) if found}
+        found = {each for each in map(_axis, names) if each}
+        is_upright = any(axis != "z" and ("z", rest) in found for axis, rest in found)
+        return is_upright or {"x", "y"} <= {axis for axis, _ in found}
     wanted = {each for each in columns if isinstance(each, str)}
     return wanted <= set(names) and not any(map(is_number, names))
+
+
+def _refuse_if_transposed(table: Table) -> None:
+    labels = [_axis(row[0]) for row in table.rows[:10] if not re.search(r"\d", row[0])]
+    axes = [label[0] for label in labels if label]
+    if len(set(axes)) == len(axes) > 1:
+        raise table.text.error(
+            "x, y and z seem to be its rows: transpose it, so that each element has a row",
+            table.lines[0],
+        )
+
+
+def _drop_column_numbers(table: Table) -> None:
+    """pandas heads columns that have no names with 0, 1, 2."""
+    first, rest = table.rows[0], table.rows[1:]
+    if not rest or first != [str(k) for k in range(table.width)]:
+        return
+    if not any(cell.lstrip("-").isdigit() for row in rest for cell in row):
+        table.text.warn(
+            "this line is taken to number the columns, as pandas does. If it is an element, put "
+            "a header with x, y and z above it",
+            table.lines[0],
+        )
+        table.drop_first_row()
+    else:
+        raise table.text.error(
+            "this line may be an element, or number the columns as pandas does: put a header "
+            "with x, y and z above it, or in its place",
+            table.lines[0],
+        )
 
 
 def _given(table: Table, columns: Sequence[str | int]) -> list[int]:
@@ -104,29 +131,71 @@ def _given(table: Table, columns: Sequence[str | int]) -> list[int]:
     return [int(place) for place in places]
 
 
-def _named(table: Table) -> list[int]:
+def _named(table: Table) -> dict[str, int]:
     """The columns whose names differ only in their axis, such as ETRS-X, ETRS-Y and ETRS-Z."""
     sets: dict[tuple[str, ...], dict[str, list[int]]] = {}
     for place, name in enumerate(table.names):
-        if found := _axis(name):
+        if (found := _axis(name)) and not _has(_NO_POSITION, found[1]):
             sets.setdefault(found[1], {}).setdefault(found[0], []).append(place)
 
-    def merit(rest: tuple[str, ...]) -> tuple[bool, int]:
-        return not rest or any(re.fullmatch(_POSITION, word) for word in rest), len(sets[rest])
+    def merit(rest: tuple[str, ...]) -> tuple[bool, bool, int]:
+        return {"x", "y"} <= sets[rest].keys(), not rest or _has(POSITION, rest), len(sets[rest])
 
-    whole = sorted((rest for rest in sets if {"x", "y"} <= sets[rest].keys()), key=merit)
-    best = sets[whole[-1]] if whole else {}
-    if "z" not in best:  # A height may be named in its own way.
-        heights = [axes["z"] for axes in sets.values() if axes.keys() == {"z"}]
-        best = best | ({"z": sum(heights, [])} if heights else {})
+    whole = sorted((rest for rest in sets if len(sets[rest]) > 1), key=merit)
+    best = dict(sets[whole[-1]]) if whole else {}
+    heights = best.pop("z", []) or [  # A height may be named in its own way.
+        place
+        for rest, axes in sets.items()
+        if axes.keys() == {"z"} and all(re.fullmatch(_OF_A_HEIGHT, word) for word in rest)
+        for place in axes["z"]
+    ]
+    if heights := _true_heights(table, heights):
+        best["z"] = heights
     is_tie = len(whole) > 1 and merit(whole[-1]) == merit(whole[-2])
-    if not whole or is_tie or any(len(places) > 1 for places in best.values()):
+    if len(best) < 2 or is_tie or any(len(places) > 1 for places in best.values()):
         raise table.text.error(
             f"it is not clear which of {', '.join(table.names)} are the positions: name those "
             f"x, y and z, {_BY_HAND}",
             table.header_line,
         )
-    return [best[axis][0] for axis in "xyz" if axis in best]
+    chosen = {axis: best[axis][0] for axis in "xyz" if axis in best}
+    _warn_of_missing_axis(table, chosen)
+    return chosen
+
+
+def _has(pattern: str, words: Sequence[str]) -> bool:
+    return any(re.fullmatch(pattern, word) for word in words)
+
+
+def _true_heights(table: Table, places: list[int]) -> list[int]:
+    """A height beside a width is a size, and an elevation beside an azimuth is an angle."""
+    words = [words_of(name) for name in table.names]
+    header = sum(words, [])
+
+    def is_other(own: list[str]) -> bool:
+        is_angle = _has(r"az|azim\w*", header) and not LENGTHS.keys() & set(own)
+        return ("height" in own and "width" in header) or (_has(r"elev\w*", own) and is_angle)
+
+    named_z = [k for k in places if "z" in words[k]]
+    return named_z or [k for k in places if not is_other(words[k])]
+
+
+def _warn_of_missing_axis(table: Table, chosen: dict[str, int]) -> None:
+    for axis in set("xyz") - chosen.keys():
+        others = [name for k, name in enumerate(table.names) if k not in chosen.values()]
+        if axis == "z":
+            alike = r"h|hgt|u|depth|down|" + "|".join(w for w in _AXES if _AXES[w] == "z")
+            others = [name for name in others if _has(alike, words_of(name))]
+        else:
+            others = [
+                name for name in others if is_number(table.column(table.names.index(name))[0])
+            ]
+        if others:
+            table.text.warn(
+                f"{axis} is taken as 0, and not from {', '.join(map(repr, others))}. To settle "
+                f"it, name the positions x, y and z, {_BY_HAND}",
+                table.header_line,
+            )
 
 
 def _unnamed(table: Table) -> list[int]:
@@ -135,52 +204,56 @@ def _unnamed(table: Table) -> list[int]:
     places = [
         k for k, each in enumerate(cells) if 2 * sum(map(is_number, each[:99])) >= len(each[:99])
     ]
+    remedy = f"add a header with x, y and z, {_BY_HAND}"
     first = cells[places[0]] if places else []
-    counts = len(first) > 1 and all(cell.isdigit() for cell in first)
-    counts = counts and int(first[0]) <= 1 and set(np.diff([int(cell) for cell in first])) == {1}
-    if counts and len(places) == 4:
-        places = places[1:]
-    elif counts and len(places) == 3 and not all(c.lstrip("-").isdigit() for c in cells[places[1]]):
-        places = []  # Either x, y, z or a number, x, y.
-    above = table.title[-1].text if table.title else ""
-    has_other_header = table.text.delimiter != " " and len(table.text.cells(above)) == table.width
-    if has_other_header or {"lat", "latitude", "lon", "longitude"} & set(words_of(above)):
-        places = []
-    if len(places) not in (2, 3):
+    if len(first) > 1 and _counts_rows(first):
+        is_whole = all(cell.isdigit() for cell in first)
+        doubt = "the first column of numbers may be x, or count the rows"
+        if len(places) == 4 and is_whole:
+            places = places[1:]
+        elif len(places) < 4:
+            is_unlike = len(places) == 3 and not all(
+                cell.lstrip("-").isdigit() for cell in cells[places[1]]
+            )
+            if is_whole and (is_unlike or int(first[0]) == 1):
+                raise table.text.error(f"it is not clear whether {doubt}: {remedy}", table.lines[0])
+            if is_whole or float(first[0]) == 1:
+                table.numbers(places)  # A broken row is the more useful thing to report.
+                table.text.warn(
+                    f"{doubt}. It is taken as x; to settle it, {remedy}", table.lines[0]
+                )
+    if len(places) not in (2, 3) or _has_other_header(table):
         raise table.text.error(
-            "it is not clear which columns are the positions: add a header with x, y and z, "
-            + _BY_HAND,
-            table.lines[0],
+            f"it is not clear which columns are the positions: {remedy}", table.lines[0]
         )
     return places
 
 
-def _units(table: Table, places: list[int]) -> list[float]:
-    """Each column's unit: its own, or else its neighbours', or else the title's, or else metres."""
-    own = [_unit_of(table, table.names[k]) if k < len(table.names) else None for k in places]
-    named = {length for length in own if length is not None}
-    if not named:
-        fitting = table.header_line if len(table.names) == table.width else None
-        title = "\n".join(line.text for line in table.title if line.number != fitting)
-        title = title.replace("λ", "lambda").replace("μ", "u")
-        said = re.findall(r"(?i)(?:\bin\s+|\bunits?\W+(?:are |of |in )?|[(\[])([a-z]+)\b", title)
-        named = {_LENGTHS[word.lower()] for word in said if word.lower() in _LENGTHS}
-    if len(named) > 1 and None in own:
-        raise table.text.error(
-            "it names several units: give each column its own, as in 'x (mm)'",
-            table.header_line or table.title[-1].number,
-        )
-    return [min(named, default=1.0) if length is None else length for length in own]
+def _counts_rows(cells: list[str]) -> bool:
+    try:
+        numbers = np.array(cells, float)
+    except ValueError:
+        return False
+    return bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())
 
 
-def _unit_of(table: Table, name: str) -> float | None:
-    units = [word for word in words_of(name) if word in _LENGTHS]
-    if units:
-        return _LENGTHS[units[-1]]
-    bracket = re.search(r"[(\[](.*?)[)\]]", name)
-    if bracket and set(words_of(bracket[1])) - _AXES.keys():
-        raise table.text.error(
-            f"the unit of {name!r} is not known: use m, cm, mm, um, km, in, mil, ft or wavelengths",
-            table.header_line,
-        )
-    return None
+def _has_other_header(table: Table) -> bool:
+    """Whether the line above the rows names columns that are not x, y and z."""
+    if not (lines := [line for line in table.title if line.text.strip("-=_+|:#% \t")]):
+        return False
+    above = lines[-1]
+    words, names = words_of(above.text), table.names_in(above)
+    if _NOT_CARTESIAN & set(words):
+        return True
+    if len(names) != table.width or _has(_OF_A_TITLE, words) or set(words) <= LENGTHS.keys():
+        return len(names) == table.width and not words
+    if table.text.delimiter != " " and table.text.delimiter in above.text:
+        return True
+    if all(_has(_OTHER_COLUMNS, words_of(name)[:1]) for name in names):
+        return True
+    table.text.warn(
+        "this line is taken as a title, and the columns as x, y and any z. To settle it, add a "
+        f"header with x, y and z, {_BY_HAND}",
+        above.number,
+    )
+    return False

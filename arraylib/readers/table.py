@@ -30,11 +30,11 @@ class Table:
         lines = text.lines
         first = next((k for k, line in enumerate(lines) if self._is_row(line, numbers)), len(lines))
         above = range(max(0, first - _MOST_TITLE_LINES), first)
-        headers = [k for k in above if is_header(self._names(lines[k]))]
+        headers = [k for k in above if is_header(self.names_in(lines[k]))]
         if headers:
             # A sentence that mentions the columns is no header, if a line of them fits better.
-            k = max(headers, key=lambda k: (len(self._names(lines[k])) == self.width, k))
-            self.names, self.header_line, start = self._names(lines[k]), lines[k].number, k + 1
+            k = max(headers, key=lambda k: (len(self.names_in(lines[k])) == self.width, k))
+            self.names, self.header_line, start = self.names_in(lines[k]), lines[k].number, k + 1
             while start < first and not self._has_data(lines[start]):
                 if is_header(with_units := self._with_units(lines[start])):
                     self.names = with_units
@@ -54,6 +54,9 @@ class Table:
     def forget_names(self) -> None:
         """From now on, an index counts the cells of a row."""
         self.names, self._from_right = [], False
+
+    def drop_first_row(self) -> None:
+        del self.lines[0], self.rows[0]
 
     def column(self, index: int) -> list[str]:
         """The cells under the name, or in the column, with this index."""
@@ -105,7 +108,7 @@ class Table:
             return not is_count and (len(cells) == self.width or all(map(is_number, cells)))
         return len(cells) == self.width and any(is_number(c) and not c.isdigit() for c in cells)
 
-    def _names(self, line: Line) -> list[str]:
+    def names_in(self, line: Line) -> list[str]:
         words = re.sub(r"^\s*(?:(?:#|%|//|!)+ +|[#%](?=[^\W\d]))", "", line.text[: 10**4])
         if self.text.delimiter != " " and self.text.delimiter in words:
             return self.text.cells(words)
@@ -155,7 +158,8 @@ def words_of(name: str) -> list[str]:
     """The lower-case words of a column's name: "re(rETheta) [mV]" has re, r, e, theta, mv."""
     for symbols, word in (("θΘ", "theta"), ("φΦ", "phi"), ("°", "deg"), ("λ", "lambda")):
         name = re.sub(f"[{symbols}]", f" {word} ", name)
-    name = re.sub(r"(?<![a-zA-Z])d[Bb]\w*|(?<=[a-z])dB\w*", " db ", name.replace("μ", "u"))
+    decibels = r"(?:(?<![a-zA-Z])[dD][bB]|(?<=[a-z])[dD]B|(?<=[A-Z])dB)[a-zA-Z]*"
+    name = re.sub(decibels, " db ", name.replace("μ", "u"))
     name = re.sub(
         r"(?<![a-zA-Z])([kMG]Hz|[mu]V)\b", lambda unit: unit[0].lower(), name.replace("_", " ")
     )

@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import _checks
+
 COMMENT = ("#", "%", "//", "!", "```")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -61,6 +63,9 @@ class Text:
 
     def error(self, cause: str, line: int | None = None) -> ValueError:
         return ValueError(f"cannot read {self.name}{f', line {line}' if line else ''}: {cause}")
+
+    def warn(self, doubt: str, line: int | None = None) -> None:
+        _checks.warn(f"{self.name}{f', line {line}' if line else ''}: {doubt}")
 
     def _decoded(self, data: bytes) -> str:
         encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
