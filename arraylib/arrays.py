@@ -93,7 +93,7 @@ class Array:
         )
 
     def __hash__(self) -> int:
-        return hash((len(self), self.element, self.weights.sum()))
+        return hash((len(self), self.weights.sum()))
 
     def __repr__(self) -> str:
         span = " × ".join(f"{side:.4g}" for side in np.ptp(self.positions, axis=0).round(9))

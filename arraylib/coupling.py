@@ -6,7 +6,7 @@ import numpy as np
 
 from . import _checks
 from ._engine.emf import is_network, mutual_impedance, port_matrix
-from ._engine.wires import Wires, per_ampere
+from ._engine.wires import Wires, fed
 from .arrays import Array, require_array
 
 FREE_SPACE_IMPEDANCE = 376.730313
@@ -76,7 +76,7 @@ def couple(
         raise ValueError(
             "the matrix is singular: look for a port that is open or shorted"
         ) from None
-    return array.replace(weights=currents, element=per_ampere(array.element))
+    return array.replace(weights=currents, element=fed(array.element))
 
 
 def active_impedance(array: Array, wire_radius: float = 1e-4, *, z: Any = None) -> np.ndarray:

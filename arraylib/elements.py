@@ -43,15 +43,24 @@ class Element:
     def _power(self, r: np.ndarray) -> np.ndarray:
         has_vector = type(self)._vector is not Element._vector
         field = self._vector(r) if has_vector else self._components(*angles_of(r))
-        return (np.abs(field) ** 2).sum(axis=0)
+        return sum((np.abs(part) ** 2 for part in field), np.zeros(r.shape[1:]))
 
     def _uncertainty(self, r: np.ndarray) -> np.ndarray:
         return np.zeros(r.shape[1:])
 
+    def _surveyed_scale(self) -> float:
+        if type(self).__module__ == __name__:
+            return 1.0
+        k = np.arange(1000)  # a spiral of directions, for a user's subclass
+        field = np.abs(self._vector(radial(np.arccos(1 - (k + 0.5) / 500), 2.4 * k)))
+        largest = float(field[np.isfinite(field)].max(initial=0))
+        return 1.0 if 0.1 < largest < 10 else largest or 1.0
+
     # What the searches and integrals of `_engine` need to know.
     _size: ClassVar[Any] = 0.5  # the width in wavelengths of an aperture with as much detail
-    _scale: ClassVar[Any] = 1.0  # about the largest field
+    _scale: ClassVar[Any] = property(_surveyed_scale)  # about the largest field
     _horizons: ClassVar[Any] = ()  # normals of the planes in which it breaks off; None if unknown
+    _grounded: ClassVar[Any] = False  # whether it stands on a ground plane of its own, z = 0
     _margin: ClassVar[Any] = 0.0  # what an integral adds to `_size`, where that is only an estimate
     _built_in: ClassVar[Any] = True  # if not, it may jump on a horizon, and be uncertain
 

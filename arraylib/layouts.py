@@ -1,5 +1,8 @@
 """The usual ways to lay out an array. All lengths are in wavelengths."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -45,7 +48,7 @@ def planar_array(
     dy: float = 0.5,
     *,
     weights: ArrayLike | None = None,
-    element: Elements = None,
+    element: "Elements | Sequence[Elements]" = None,
 ) -> Array:
     """Element (i, j) at (i·dx, j·dy, 0), fed with weights[i, j]. It is number i·ny + j.
 
@@ -55,14 +58,14 @@ def planar_array(
         dx: The spacing along x, in wavelengths.
         dy: The spacing along y, in wavelengths.
         weights: Complex, of shape (nx, ny); 1 by default.
-        element: As for `Array`; `Isotropic` by default.
+        element: As for `Array`, or nested like the weights; `Isotropic` by default.
 
     >>> planar_array(4, 3)
     <Array of 12 × Isotropic(), spanning 1.5 × 1 × 0 λ>
     """
     i, j, weights = _grid(_checks.count("nx", nx), _checks.count("ny", ny), weights)
     x, y = i * _checks.positive("dx", dx), j * _checks.positive("dy", dy)
-    return Array(np.column_stack([x, y, 0 * x]), weights, element)
+    return Array(np.column_stack([x, y, 0 * x]), weights, _flat(element, nx, ny))
 
 
 def triangular_array(
@@ -71,7 +74,7 @@ def triangular_array(
     spacing: float,
     *,
     weights: ArrayLike | None = None,
-    element: Elements = None,
+    element: "Elements | Sequence[Elements]" = None,
 ) -> Array:
     """An equilateral lattice: ny rows along x, √3·d/2 apart, the odd ones shifted by d/2.
 
@@ -80,7 +83,7 @@ def triangular_array(
         ny: The number of rows.
         spacing: Between neighbours, in wavelengths.
         weights: Complex, of shape (nx, ny); 1 by default.
-        element: As for `Array`; `Isotropic` by default.
+        element: As for `Array`, or nested like the weights; `Isotropic` by default.
 
     >>> triangular_array(1, 2, 1.0).positions.round(3)
     array([[0.   , 0.   , 0.   ],
@@ -88,7 +91,7 @@ def triangular_array(
     """
     i, j, weights = _grid(_checks.count("nx", nx), _checks.count("ny", ny), weights)
     lattice = np.column_stack([i + j % 2 / 2, j * np.sqrt(3) / 2, 0 * i])
-    return Array(lattice * _checks.positive("spacing", spacing), weights, element)
+    return Array(lattice * _checks.positive("spacing", spacing), weights, _flat(element, nx, ny))
 
 
 def ring_array(
@@ -116,7 +119,7 @@ def cylinder_array(
     dz: float = 0.5,
     *,
     weights: ArrayLike | None = None,
-    element: Elements = None,
+    element: "Elements | Sequence[Elements]" = None,
 ) -> Array:
     """Element (k, m) at azimuth 2πk/n_around and height m·dz, fed with weights[k, m].
 
@@ -128,7 +131,7 @@ def cylinder_array(
         radius: In wavelengths.
         dz: The spacing of the circles, in wavelengths.
         weights: Complex, of shape (n_around, n_rows); 1 by default.
-        element: As for `Array`; `Isotropic` by default.
+        element: As for `Array`, or nested like the weights; `Isotropic` by default.
 
     >>> cylinder_array(8, 2, 1.0).rotations[0] @ [0, 0, 1]
     array([1., 0., 0.])
@@ -141,7 +144,18 @@ def cylinder_array(
     up = np.broadcast_to([0.0, 0.0, 1.0], outward.shape)
     positions = _checks.positive("radius", radius) * outward
     positions[:, 2] = m * _checks.positive("dz", dz)
-    return Array(positions, weights, element, np.stack([up, np.cross(outward, up), outward], -1))
+    rotations = np.stack([up, np.cross(outward, up), outward], -1)
+    return Array(positions, weights, _flat(element, n_around, n_rows), rotations)
+
+
+def _flat(element: Any, rows: int, columns: int) -> Any:
+    """Elements given row by row, as weights may be, in one list."""
+    lists = list | tuple | np.ndarray
+    if not isinstance(element, lists) or not any(isinstance(row, lists) for row in element):
+        return element
+    if len(element) != rows or any(np.shape(row)[:1] != (columns,) for row in element):
+        raise ValueError(f"a nested list of elements must have shape ({rows}, {columns})")
+    return [each for row in element for each in row]
 
 
 def _grid(

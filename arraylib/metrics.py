@@ -130,6 +130,12 @@ def beam_metrics(
     span = None if main_beam is None else _checks.radians("main_beam", main_beam)
     if span is not None and span.shape != (2,):
         raise ValueError("main_beam must be two angles on the cut: (start, stop)")
+    if span is not None and 0 < span[0] - span[1] < np.pi:  # A short way past ±180° is fine.
+        start, stop = span / deg
+        raise ValueError(
+            f"main_beam runs from {start:g}° the long way round to {stop:g}°: give the two angles "
+            f"in rising order, as ({stop:g} * al.deg, {start:g} * al.deg)"
+        )
     cut = Cut(pattern_of(array, normalised=True), circle_axes(phi, theta))
     return BeamMetrics(*measure(cut, near, span))
 
@@ -189,10 +195,11 @@ def sphere_metrics(
     peak = _angles(front, phi)
     cuts = (Cut(pattern, np.array([front, way, 0 * way])) for way in tangents(*np.array(peak)))
     hpbw, cross_hpbw = (half_power_width(cut) for cut in cuts)
-    back = front * [-1, -1, 1] if array.ground else -front
+    back = front * [-1, -1, 1] if pattern.grounded else -front
     power = pattern.power(np.column_stack([front, back, front if lobe is None else lobe]))
     _, behind, level = 10 * np.log10(np.maximum(power / power[0], 1e-300))
-    ratio = np.inf if behind < -200 else float(0 - behind)  # what is left there is rounding error
+    # The peak's direction is not exact, so a null opposite it is not met exactly.
+    ratio = np.inf if power[1] <= NULL_DEPTH * power[0] else float(0 - behind)
     sidelobe = (None, None) if lobe is None else (_angles(lobe, phi), float(level))
     return SphereMetrics(peak, hpbw, cross_hpbw, ratio, *sidelobe)
 

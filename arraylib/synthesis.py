@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from . import _checks
 from ._engine.composite import pattern_of, responses
 from ._engine.peak import near_peak
+from ._engine.wanted import wanted_values
 from .arrays import Array, require_array
 from .coordinates import radial
 from .units import BETA, deg
@@ -140,9 +141,7 @@ def _wanted(pattern: WantedPattern, turns: np.ndarray, spacing: float) -> np.nda
     cosine = turns / _checks.positive("spacing", spacing)
     visible = np.abs(cosine) <= 1 + 1e-12
     theta = np.arccos(np.clip(cosine[visible], -1, 1))
-    wanted = _checks.finite("the wanted pattern", pattern(theta), complex)
-    if wanted.shape not in ((), theta.shape):
-        raise ValueError(f"pattern must return one value for each theta, not shape {wanted.shape}")
+    wanted = wanted_values(pattern, theta)
     if not wanted.any():
         raise ValueError(
             "the wanted pattern is zero at every sample: check that it takes radians, "

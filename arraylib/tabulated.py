@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
+from ._engine.doubts import looks_like_decibels
 from ._engine.grid import checked, regular
 from ._engine.spline import Spline
 from .coordinates import angles_of, radial
@@ -34,6 +35,12 @@ class TabulatedElement(Element):
         self, theta: ArrayLike, phi: ArrayLike, f_theta: ArrayLike, f_phi: ArrayLike | None = None
     ) -> None:
         self._table = checked(theta, phi, f_theta, f_phi)
+        for name, field in zip(("f_theta", "f_phi"), self._table[2], strict=True):
+            if looks_like_decibels(field):
+                _checks.warn(
+                    f"{name} is real and falls to {field.real.min():.3g}, which looks like "
+                    f"decibels, but it is taken as a field. For decibels, pass 10 ** ({name} / 20)"
+                )
         self._spline = Spline(regular(*self._table))
 
     def centred_on(self, position: ArrayLike) -> "TabulatedElement":
@@ -55,6 +62,7 @@ class TabulatedElement(Element):
     _built_in = False
     _size = property(lambda self: self._spline.size + 2 * np.linalg.norm(self._spline.centre))
     _scale = property(lambda self: self._spline.scale)
+    _grounded = property(lambda self: self._spline.grid.theta_span[1] == np.pi / 2)
     _horizons = property(lambda self: self._spline.grid.horizons)
 
     def __eq__(self, other: object) -> bool:

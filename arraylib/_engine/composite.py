@@ -14,6 +14,7 @@ from ..tabulated import TabulatedElement
 from .blocks import SCALAR_TERM, refuse_if_endless
 from .dispatch import Pattern
 from .geometry import diameter
+from .lone import WIDEST, LoneTable
 from .parts import Part, groups, parts_of
 from .spline import BLOCK, Spline
 from .stack import Stack
@@ -38,7 +39,7 @@ def pattern_of(array: Array, normalised: bool = False) -> Pattern:
         sums = [np.abs(part.weights).sum() for part in parts]
         unit = sum(total * part.element._scale for total, part in zip(sums, parts, strict=True))
         parts = [_rescaled(part, corner, unit) for part in parts]
-    pattern = Composite(parts, array.ground) if array.ground or parts[1:] else Pattern(*parts[0])
+    pattern = Composite(parts, array.ground) if array.ground or parts[1:] else _single(parts[0])
     pattern.unit = unit
     return pattern
 
@@ -129,6 +130,10 @@ class Composite(Pattern):
         return max((part.margin for part in self._others), default=0.0)
 
     @property
+    def grounded(self) -> bool:
+        return self._ground or all(part.grounded for part in self._parts)
+
+    @property
     def has_cliffs(self) -> bool:
         return self._ground or any(part.has_cliffs for part in self._parts)
 
@@ -174,6 +179,7 @@ class _Subarray(Element):
     _scale = property(lambda self: pattern_of(self._array, normalised=True).unit)
     _margin = property(lambda self: self._pattern.margin)
     _horizons = property(lambda self: self._pattern.horizons)
+    _grounded = True
 
 
 class _Rescaled(Element):
@@ -183,7 +189,7 @@ class _Rescaled(Element):
         self.element, self.gain = element, 1 / element._scale
 
     def _components(self, theta: np.ndarray, phi: np.ndarray) -> Any:
-        return self.gain * np.asarray(self.element._components(theta, phi))
+        return self.gain * np.array(np.broadcast_arrays(*self.element._components(theta, phi)))
 
     def _uncertainty(self, r: np.ndarray) -> np.ndarray:
         return self.gain * self.element._uncertainty(r)
@@ -192,6 +198,15 @@ class _Rescaled(Element):
     _margin = property(lambda self: self.element._margin)
     _built_in = False
     _horizons = property(lambda self: self.element._horizons)
+    _grounded = property(lambda self: self.element._grounded)
+
+
+def _single(part: Part) -> Pattern:
+    table, gain = _unwrapped(part.element)
+    is_lone = len(part.weights) == 1 and part.rotations is None
+    if is_lone and isinstance(table, TabulatedElement) and table._spline.size < WIDEST:
+        return LoneTable(part, table._spline, gain)
+    return Pattern(*part)
 
 
 def _unwrapped(element: Element) -> tuple[Element, float]:
@@ -205,7 +220,7 @@ def _with_plain_element(part: Part) -> Part:
 
 def _rescaled(part: Part, corner: np.ndarray, unit: float) -> Part:
     element, scale = part.element, part.element._scale
-    if isinstance(element, CustomElement | TabulatedElement | _Subarray):
+    if scale != 1 or isinstance(element, CustomElement | TabulatedElement | _Subarray):
         element = _Rescaled(element)
     return Part(element, part.positions - corner, part.weights / (unit / scale), part.rotations)
 

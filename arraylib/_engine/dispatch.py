@@ -134,7 +134,8 @@ class Pattern:
         """(F_θ, F_φ), for θ in [0, π]. `r` is r̂, where the caller has it already."""
         r = radial(theta, phi) if r is None else r
         if not self.turned:
-            return np.asarray(self.element._components(theta, phi)) * self.factor(r)
+            factor = self.factor(r)
+            return np.array([part * factor for part in self.element._components(theta, phi)])
         field = self.vector(r)
         return np.array([(field * unit).sum(axis=0) for unit in tangents(theta, phi)])
 
@@ -169,6 +170,11 @@ class Pattern:
         return (
             np.einsum("kij,hj->khi", self.orientations[0], own).reshape(-1, 3) if len(own) else own
         )
+
+    @property
+    def grounded(self) -> bool:
+        """Whether z = 0 is a ground plane, the array's or one that its elements bring."""
+        return self.element._grounded and bool((self.orientations[0][:, 2, 2] > 1 - 1e-14).all())
 
     @property
     def has_cliffs(self) -> bool:

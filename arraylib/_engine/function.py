@@ -11,6 +11,7 @@ from ..coordinates import angles_of, radial, standard
 
 NUDGE = 1e-4  # radians: near enough to extrapolate from, and far enough to keep the digits
 ROUND_ANGLE = np.pi / 12  # a formula's 0/0 lies where θ is a multiple of this
+PROBES = np.array([[1.1, 0.4], [0.1, 2.0], [1.5, -1.2], [1.7, 2.9], [2.8, -2.3]])[:, :, None]
 AS_TABLE = "For a table, use al.TabulatedElement(theta, phi, f_theta, f_phi)"
 
 
@@ -31,7 +32,7 @@ class Function:
         if doubtful.any():
             angles = theta[doubtful], phi[doubtful]
             try:
-                values[:, doubtful] = self._limits(*angles, values[:, doubtful])
+                values[:, doubtful] = self.limits(*angles, values[:, doubtful])
             except Exception:  # A function may be defined only where it was asked.
                 if broken.any():
                     raise
@@ -61,17 +62,41 @@ class Function:
         spectrum = np.abs(np.fft.rfft(((field / scale) ** 2).sum(axis=0))).max(axis=0)
         return scale, 1 + np.flatnonzero(spectrum >= 3e-3 * spectrum[0])[-1] / 5
 
+    @cached_property
+    def _lead(self) -> np.ndarray:
+        """A direction (2, 1) whose field needs the widest type of number, if any has a field.
+
+        It goes first in every call, since `np.vectorize` inside a function gives all its results
+        the type of the first: after a plain 0, they would be cut to whole numbers.
+        """
+        lead, best = np.empty((2, 0)), 0
+        for angles in PROBES:
+            try:
+                field = self._called(*angles)
+            except Exception:  # A function may be defined only where it was asked.
+                continue
+            width = np.count_nonzero([field.real, field.real % 1, field.imag, field.imag % 1])
+            if np.isfinite(field).all() and width > best:
+                lead, best = angles, int(width)
+        return lead
+
     def _raw(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
-        function = _of_two_angles(self._function)
         with np.errstate(all="ignore"):
+            lead = self._lead
+        return self._called(np.append(lead[0], theta), np.append(lead[1], phi))[:, lead.shape[1] :]
+
+    def _called(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+        function: Any = _of_two_angles(self._function)
+        with np.errstate(all="ignore"):
+            if guesses_its_type(function):
+                return _one_by_one(function.pyfunc, theta, phi)
             try:
                 result = function(theta.copy(), phi.copy())
             except (TypeError, ValueError):  # an `if`, `max` or `math.sin` wants single numbers
-                pairs = [_at_one(function, *angles) for angles in zip(theta, phi, strict=True)]
-                return np.array(pairs, complex).reshape(-1, 2).T
+                return _one_by_one(function, theta, phi)
         return _as_pair(result, theta.size)
 
-    def _limits(self, theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> np.ndarray:
+    def limits(self, theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> np.ndarray:
         """The values, but for any that neither side leads up to: those become the limit.
 
         0/0 does not always give NaN. At θ = π it is a ratio of two rounding errors.
@@ -157,6 +182,16 @@ def _of_two_angles(function: Any) -> Callable[[Any, Any], Any]:
 
 def _abscissae(curve: Any) -> Any:
     return next((getattr(curve, name) for name in ("x", "t", "xi") if hasattr(curve, name)), 0)
+
+
+def guesses_its_type(function: Any) -> bool:
+    """Whether this is `np.vectorize`, left to take the type of its results from the first."""
+    return isinstance(function, np.vectorize) and not function.otypes and not function.signature
+
+
+def _one_by_one(function: Any, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+    pairs = [_at_one(function, *angles) for angles in zip(theta, phi, strict=True)]
+    return np.array(pairs, complex).reshape(-1, 2).T
 
 
 def _at_one(function: Callable[[Any, Any], Any], theta: float, phi: float) -> Any:

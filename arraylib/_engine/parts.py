@@ -29,7 +29,10 @@ def groups(array: Array) -> Iterator[tuple[Element | Array, Any]]:
     for n, element in enumerate(array.element):
         # Comparing tables or subarrays would cost more than it saves.
         by_identity = isinstance(element, Array | CustomElement | TabulatedElement)
-        places.setdefault(id(element) if by_identity else element, []).append(n)
+        try:
+            places.setdefault(id(element) if by_identity else element, []).append(n)
+        except TypeError:  # A user's subclass may have no hash.
+            places.setdefault(id(element), []).append(n)
     for index in places.values():
         yield array.element[index[0]], index
 

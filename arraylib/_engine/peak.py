@@ -5,12 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..coordinates import radial
+from ..coordinates import angles_of, radial
 from ..elements import Isotropic
 from ..units import BETA
 from .blocks import DIRECTIONS
 from .dispatch import Pattern
 from .geometry import frame_about, principal_axes
+from .lone import LoneTable
 from .sphere import apertures, check_samples, sample
 
 SAMPLES_PER_LOBE = 2.5
@@ -24,6 +25,8 @@ STRIDES = np.array([0.03, 0.15, 0.5, 1.0, 1.7, 3.0])  # Newton's step is a third
 
 def peak_power(pattern: Pattern) -> float:
     """The largest |F|² in any direction, for a normalised pattern."""
+    if isinstance(pattern, LoneTable) and (peak := _table_peak(pattern)):
+        return peak
     # No isotropic array beats all its elements in phase.
     ceiling = 1 - 1e-11 if isinstance(pattern.element, Isotropic) else np.inf
     if ceiling < 1 and pattern.power(_steered_direction(pattern)) >= ceiling:
@@ -53,6 +56,29 @@ def peak_power(pattern: Pattern) -> float:
             if best >= ceiling:
                 return best
     return best
+
+
+def _table_peak(table: LoneTable) -> float | None:
+    """The same search from a grid in the table's own axes. None if the peak may be on its edge."""
+    if table.spline.grid.phi_span:
+        return None
+    low, high = table.spline.grid.theta_span
+    rows = math.ceil(np.pi * SAMPLES_PER_LOBE * table.spline.size) + 12
+    step = np.pi / rows
+    theta = np.linspace(low, high, math.ceil((high - low) / step) + 1)
+    grid = table.on_grid(theta, step * np.arange(2 * rows))
+    lowest = CONTENDER * grid.max()
+    if (low > 0 and grid[0].max() > lowest) or (high < np.pi and grid[-1].max() > lowest):
+        return None
+    dark = np.zeros((1, 2 * rows))
+    i, j = grid_summits(np.vstack([dark, grid, dark]), lowest)
+    i, on_pole = i - 1, np.sin(theta[i - 1]) < 1e-12
+    is_copy = on_pole & (np.diff(i, prepend=-1) == 0)  # A pole's row is one direction.
+    i, j = i[~is_copy], j[~is_copy]
+    # Newton's method is slow on a pole, and the table's is where beams most often point.
+    frame = frame_about(np.array([1.0, 0.0, 0.0]))
+    starts = np.array(angles_of(frame @ radial(theta[i], step * j))) / step
+    return _climb(lambda points: sample(table, frame, *(step * points)), starts, grid.max(), np.inf)
 
 
 def near_peak(pattern: Pattern, r: np.ndarray, share: float = 0.999) -> np.ndarray:

@@ -27,6 +27,12 @@ def gauss(
     return start + half * (x + 1), half * weights
 
 
+def round_the_circle(rate: float) -> tuple[np.ndarray, np.ndarray]:
+    """The same for a whole turn, where even steps are best."""
+    n = math.ceil(rate + 8 * rate ** (1 / 3)) + 1
+    return 2 * np.pi * np.arange(n) / n, np.full(n, 2 * np.pi / n)
+
+
 @cache
 def _legendre(n: int) -> tuple[np.ndarray, np.ndarray]:
     return np.polynomial.legendre.leggauss(n)

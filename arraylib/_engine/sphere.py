@@ -1,6 +1,5 @@
 """The mean of the power pattern over the sphere."""
 
-import math
 from collections.abc import Callable
 from itertools import pairwise
 
@@ -13,14 +12,15 @@ from .blocks import DIRECTIONS, SCALAR_TERM, refuse_if_endless, slices
 from .dispatch import Pattern
 from .geometry import diameter, frame_about, principal_axes
 from .lattice import Lattice
-from .quadrature import gauss
+from .lone import LoneTable
+from .quadrature import gauss, round_the_circle
 
 MAX_SAMPLES = 10**8
 
 
 def mean_power(pattern: Pattern) -> float:
     """∮|F|² dΩ / 4π, for a normalised pattern."""
-    mean = _closed_form(pattern)
+    mean = pattern.mean_power() if isinstance(pattern, LoneTable) else _closed_form(pattern)
     if mean is None:
         mean = _quadrature(pattern)
     # What is left when the weights nearly cancel has more detail than the aperture suggests.
@@ -130,6 +130,8 @@ def _quadrature(pattern: Pattern, margin: float = 0.0) -> float:
             pole, on_meridians = pole / np.linalg.norm(pole), True
         else:
             margin = 30.0  # kinks everywhere: only a fine grid helps
+    if pattern.grounded and not on_meridians:  # The jump at the ground matters more than any kink.
+        pole, theta_edges = np.array([0.0, 0.0, 1.0]), [0, np.pi / 2]
     margin += pattern.margin
 
     frame = frame_about(pole)
@@ -147,8 +149,7 @@ def _quadrature(pattern: Pattern, margin: float = 0.0) -> float:
             lit = np.cos(phi[:, None] - facing).max(axis=1) > 0
             phi, phi_weights = phi[lit], phi_weights[lit]
     else:
-        n = math.ceil(across + 8 * across ** (1 / 3)) + 1
-        phi, phi_weights = 2 * np.pi * np.arange(n) / n, np.full(n, 2 * np.pi / n)
+        phi, phi_weights = round_the_circle(across)
 
     theta_weights *= np.sin(theta)
     total = 0.0

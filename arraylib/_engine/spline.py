@@ -13,6 +13,7 @@ from .lattice import phasor
 
 EDGE = 1e-12  # radians: the edge of a table belongs to it
 BLOCK = 2**11  # directions
+FEW = 200  # directions, which do not repay making a sparse matrix
 
 
 class Spline:
@@ -34,28 +35,54 @@ class Spline:
     def __call__(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
         """The table's own field, with shape (2, ...)."""
         shape, theta, phi = theta.shape, theta.ravel(), phi.ravel()
-        field = np.empty((2, len(theta)), complex)
-        for start in range(0, len(theta), BLOCK):
-            part = slice(start, start + BLOCK)
-            basis = self.basis(theta[part], phi[part])
-            field[:, part] = (basis @ self.coefficients.reshape(-1, 4)).view(complex).T
+        field = self._numbers(theta, phi).view(complex).T
         if self.centre.any():
             field *= phasor(np.einsum("i,im->m", BETA * self.centre, radial(theta, phi)))
         return (self.scale * field).reshape(2, *shape)
+
+    def power(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+        """|F / scale|², which needs no phase."""
+        numbers = self._numbers(theta.ravel(), phi.ravel())
+        return np.einsum("mc,mc->m", numbers, numbers).reshape(theta.shape)
+
+    def power_on_grid(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+        """The same at (theta[i], phi[j]) inside the table, one axis at a time."""
+        numbers, angles = self.coefficients, (theta, self._placed(0 * phi, phi)[0])
+        for first, values in map(b_splines, angles, self.knots, self.degrees):
+            near = numbers.take(first + np.arange(len(values))[:, None], axis=0)
+            numbers = np.einsum("ki,kijc->ijc", values, near)
+            numbers = np.ascontiguousarray(numbers.view("V32").swapaxes(0, 1)).view(float)
+        return np.einsum("ijc,ijc->ij", numbers, numbers)
+
+    def _numbers(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+        """The four real numbers of the centred field in each of M directions."""
+        coefficients = self.coefficients.reshape(-1, 4)
+        if len(theta) <= FEW:
+            data, index = self._terms(theta, phi)
+            return np.einsum("mk,mkc->mc", data, coefficients.take(index, axis=0))
+        parts = (slice(start, start + BLOCK) for start in range(0, len(theta), BLOCK))
+        return np.concatenate([self.basis(theta[part], phi[part]) @ coefficients for part in parts])
 
     def basis(self, theta: np.ndarray, phi: np.ndarray) -> Any:
         """The sparse matrix that takes the coefficients to M directions."""
         from scipy.sparse import csr_array
 
+        data, index = self._terms(theta, phi)
+        starts = np.arange(len(data) + 1, dtype=np.int32) * data.shape[1]
+        shape = (len(data), self.coefficients[..., 0].size)
+        return csr_array((data.ravel(), index.ravel(), starts), shape=shape)
+
+    def _terms(self, theta: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each direction, the weights of the coefficients near it, and which those are."""
         phi, lit = self._placed(theta, phi)
         (row, down), (column, across) = map(b_splines, (theta, phi), self.knots, self.degrees)
         m, width = len(theta), self.coefficients.shape[1]
-        data = np.ascontiguousarray(((down * lit)[:, None] * across).reshape(-1, m).T)
+        data = np.ascontiguousarray(
+            ((down * lit)[:, None] * across).reshape(len(down) * len(across), m).T
+        )
         patch = (width * np.arange(len(down))[:, None] + np.arange(len(across))).ravel()
         index = (row * width + column).astype(np.int32)[:, None] + patch.astype(np.int32)
-        starts = np.arange(m + 1, dtype=np.int32) * len(patch)
-        shape = (m, self.coefficients[..., 0].size)
-        return csr_array((data.ravel(), index.ravel(), starts), shape=shape)
+        return data, index
 
     def uncertainty(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
         """How far the table's rounding and its steps may move |F| in these directions."""

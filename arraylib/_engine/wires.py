@@ -30,9 +30,9 @@ class Wires:
             raise ValueError(
                 f"wire_radius must be at most {most:g} wavelengths (thin), not {self._radius:g}"
             )
-        fed = [per_ampere(each) for each in set(dipoles)]  # which refuses a whole wavelength
+        driven = [per_ampere(each) for each in set(dipoles)]  # which refuses a whole wavelength
         if near := [
-            d.length for d in fed if d.length > 0.5 and abs((d.length + 0.5) % 1 - 0.5) < 0.1
+            d.length for d in driven if d.length > 0.5 and abs((d.length + 0.5) % 1 - 0.5) < 0.1
         ]:
             _checks.warn(
                 f"a dipole {near[0]:g} wavelengths long is fed near a zero of its current, where "
@@ -77,7 +77,22 @@ class Wires:
 
 def per_ampere(element: Any) -> Any:
     """The same elements, with each dipole's pattern that of one ampere at its feed."""
-    if isinstance(element, tuple):
-        return tuple(map(per_ampere, element))
     is_other_dipole = isinstance(element, Dipole) and element.length != 0.5
     return replace(element, per_ampere=True) if is_other_dipole else element
+
+
+def fed(element: Any) -> Any:
+    """`per_ampere` for an array's elements, but for any dipole with no current at its feed."""
+    listed, result = element if isinstance(element, tuple) else (element,), []
+    for each in listed:
+        try:
+            result.append(per_ampere(each))
+        except ValueError:
+            result.append(each)
+            if any(getattr(other, "length", None) != each.length for other in listed):
+                _checks.warn(
+                    f"a sinusoidal current is zero at the feed of a dipole {each.length:g} "
+                    "wavelengths long, so its pattern keeps its peak of 1. The currents are right, "
+                    "but not its share of the field: use a solver's pattern for that element"
+                )
+    return tuple(result) if isinstance(element, tuple) else result[0]

@@ -24,8 +24,8 @@ THETA_LABEL = "θ from the z axis (°)"
 LEVEL_LABEL = "power (dB from peak)"
 FIELD_LABEL = "field / peak field"
 
-#: For each panel, what the cuts drawn on it so far need it to show.
-_CUTS: WeakKeyDictionary[Any, list[tuple[bool, bool]]] = WeakKeyDictionary()
+#: What each curve needs its panel to show. One that is cleared away no longer counts.
+_CUTS: WeakKeyDictionary[Line2D, tuple[bool, bool]] = WeakKeyDictionary()
 
 
 def sample_cut(
@@ -213,8 +213,9 @@ def pattern(
         angles if ax.name == "polar" else angles / al.deg, level, label=label, **line
     )
     if theta is None:
-        _CUTS.setdefault(ax, []).append(_needs(source, azimuth, angles, power))
-    cut_axes(ax, floor, round_z=theta is not None, linear=linear, span=_span(_CUTS.get(ax, [])))
+        _CUTS[curve] = _needs(source, azimuth, angles, power)
+    span = _span([_CUTS[each] for each in ax.lines if each in _CUTS])
+    cut_axes(ax, floor, round_z=theta is not None, linear=linear, span=span)
     return curve
 
 

@@ -162,3 +162,11 @@ def test_bad_arguments_name_their_remedy():
         plot.figure("round")
     with pytest.raises(ValueError, match="-40"):
         plot.pattern(plot.figure()[1], al.linear_array(2), floor=40)
+
+
+def test_a_cleared_panel_forgets_its_span():
+    _, ax = plot.figure()
+    plot.pattern(ax, al.planar_array(4, 4))
+    ax.clear()
+    plot.pattern(ax, al.linear_array(4))
+    assert ax.get_xlim() == (0, 180)

@@ -1,6 +1,7 @@
 """A table of a known field gives that field back, on whichever grid it was sampled."""
 
 import pickle
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -100,7 +101,9 @@ def test_half_a_sphere_or_zeros_below(theta, shape, expected, hpbw):
     def field(t, p):
         return [shape(abs(t)) * (t <= np.pi / 2) + 0 * p]
 
-    array = one(table(theta, np.r_[0:360:10], field))
+    may_be_elevation = theta[0] < 0 and shape is not np.sin
+    with pytest.warns(UserWarning, match="elevation") if may_be_elevation else nullcontext():
+        array = one(table(theta, np.r_[0:360:10], field))
     metrics = al.beam_metrics(array)
     assert al.directivity(array) == pytest.approx(expected, rel=1e-5)
     assert al.power_pattern(array, 90.01 * deg) == 0
@@ -122,7 +125,7 @@ def test_a_peak_on_the_edge_of_the_table():
 def test_any_other_part_of_the_sphere_gets_a_warning(theta, phi, expected):
     with pytest.warns(UserWarning, match="taken as zero elsewhere"):
         element = table(theta, phi, lambda t, p: [1 + 0 * t * p])
-    assert al.directivity(one(element)) == pytest.approx(expected, rel=2e-2)
+    assert al.directivity(one(element)) == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize("step", [1, 2, 5, 10])
