@@ -128,7 +128,7 @@ class Result:
     def by_hand_notes(self) -> list[str]:
         notes = ["The score was given by hand."] * (self.total_by_hand is not None)
         if self.change:
-            notes.append(f"A change of {self.change:+.4g} was made by hand to {self.earned:.4g}.")
+            notes.append(f"Your instructor changed the {self.earned:.4g} by {self.change:+.4g}.")
         return [*notes, *self.comments]
 
     @property
