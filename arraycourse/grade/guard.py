@@ -19,6 +19,7 @@ _LIBRARIES = (
 _FUNCTION_PARTS = ("__code__", "__defaults__", "__kwdefaults__")
 _BUILTIN_NAMES = {name for name in vars(builtins) if not name.startswith("_")}
 _ABSENT = object()
+_CODE_TYPES: dict[type, bool] = {}
 #: The code that judges a submission.
 PACKAGES = ("arraylib", "arraycourse")
 
@@ -134,9 +135,12 @@ class Names:
 
 
 def _is_code(value: object) -> bool:
-    return (
-        inspect.ismodule(value)
-        or inspect.isclass(value)
-        or inspect.isroutine(value)
-        or type(value).__name__ in ("ufunc", "_lru_cache_wrapper")
-    )
+    # Asked of thousands of values after each cell, and settled by the type alone.
+    if (kind := type(value)) not in _CODE_TYPES:
+        _CODE_TYPES[kind] = (
+            inspect.ismodule(value)
+            or inspect.isclass(value)
+            or inspect.isroutine(value)
+            or kind.__name__ in ("ufunc", "_lru_cache_wrapper")
+        )
+    return _CODE_TYPES[kind]

@@ -278,7 +278,8 @@ def _with_sums_and_integrals(formula: sp.Expr) -> complex:
 
     def carried_out(part: sp.Expr) -> sp.Expr:
         ((variable, low, high),) = part.limits
-        term = sp.lambdify(variable, part.function, "numpy")
+        # Given the name "numpy", sympy imports every subpackage, which slows each grading.
+        term = sp.lambdify(variable, part.function, [np])
         if isinstance(part, sp.Sum):
             if high - low > _QUADRATURE_POINTS**2:
                 raise ValueError("too many terms")
