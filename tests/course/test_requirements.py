@@ -9,6 +9,7 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from arraycourse.bootstrap.prepare import LEVELS
 from arraycourse.extras import TEACH_PACKAGES
 
 ROOT = Path(__file__).parents[2]
@@ -67,6 +68,11 @@ def test_finufft_is_required_only_where_it_has_a_wheel(system, machine, kernel, 
 
 def test_the_check_for_the_teach_extra_looks_for_all_of_it():
     assert set(TEACH_PACKAGES) == set(by_name(PROJECT["optional-dependencies"]["teach"]))
+
+
+def test_the_start_script_installs_every_extra_that_the_tests_need():
+    included = by_name(PROJECT["optional-dependencies"]["dev"])[PROJECT["name"]].extras
+    assert included <= set(LEVELS)
 
 
 def test_the_workflow_runs_the_readmes_test_command():
