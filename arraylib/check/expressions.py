@@ -246,19 +246,24 @@ def _scatter(name: str, span: Range) -> list[float]:
 
 def _evaluate(formulas: list[sp.Expr], points: Mapping[str, list[float]]) -> NDArray:
     """Values with a row for each point and a column for each component."""
-    symbols = {s: _plain(s.name) for formula in formulas for s in formula.free_symbols}
-    values = np.full((_POINTS, len(formulas)), np.nan, dtype=complex)
-    for row in range(_POINTS):
-        here = {
-            symbol: _precise(points[name][row]) if name in points else _CONSTANTS[name]
-            for symbol, name in symbols.items()
-        }
-        for column, formula in enumerate(formulas):
-            try:
-                values[row, column] = _value(formula, here)
-            except (TypeError, ValueError, ArithmeticError):
-                continue  # undefined at this point: nan agrees with nothing
+    values = np.empty((_POINTS, len(formulas)), dtype=complex)
+    for column, formula in enumerate(formulas):
+        symbols = {symbol: _plain(symbol.name) for symbol in formula.free_symbols}
+        for row in range(_POINTS):
+            here = frozenset(
+                (symbol, _precise(points[name][row]) if name in points else _CONSTANTS[name])
+                for symbol, name in symbols.items()
+            )
+            values[row, column] = _value_or_nan(formula, here)
     return values
+
+
+@functools.lru_cache(maxsize=4096)  # A chain is checked again after each line that is added.
+def _value_or_nan(formula: sp.Expr, here: frozenset[tuple[sp.Symbol, sp.Expr]]) -> complex:
+    try:
+        return _value(formula, dict(here))
+    except (TypeError, ValueError, ArithmeticError):
+        return complex(np.nan)  # undefined at this point: nan agrees with nothing
 
 
 def _value(formula: sp.Expr, here: dict[sp.Symbol, sp.Expr]) -> complex:
