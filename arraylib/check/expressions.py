@@ -279,7 +279,6 @@ def _value(formula: sp.Expr, here: dict[sp.Symbol, sp.Expr]) -> complex:
 
 def _with_sums_and_integrals(formula: sp.Expr) -> complex:
     """By adding up terms, and by quadrature: sympy's own search for a closed form may not end."""
-    nodes, weights = np.polynomial.legendre.leggauss(_QUADRATURE_POINTS)
 
     def carried_out(part: sp.Expr) -> sp.Expr:
         ((variable, low, high),) = part.limits
@@ -290,6 +289,7 @@ def _with_sums_and_integrals(formula: sp.Expr) -> complex:
                 raise ValueError("too many terms")
             at = np.arange(int(low), int(high) + 1)
             return sp.sympify(complex(np.sum(term(at + 0j) + 0 * at)))
+        nodes, weights = np.polynomial.legendre.leggauss(_QUADRATURE_POINTS)
         middle, half = complex(high + low) / 2, complex(high - low) / 2
         return sp.sympify(complex(half * np.sum(weights * term(middle + half * nodes))))
 
