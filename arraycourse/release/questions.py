@@ -44,13 +44,13 @@ class Questions:
         return [f"{n} in {grade_id}" if self._checks[n] > 1 else n for n in self.names(index)]
 
     def check_code(self, index: int) -> str:
-        from arraylib.check import forms, keys
+        from arraylib.check import form_only, keys
 
         calls = []
         for (name, own), label in zip(self._trial.keys[index], self.labels(index), strict=True):
             key = own[0]
             if not self._with_keys:
-                own = [forms.without_answer(key)] * len(own)
+                own = [form_only.without_answer(key)] * len(own)
                 key = own[0]
             if len(own) > 1:
                 key = keys.in_versions(self._trial.numbers[index], self._headings[index], own)

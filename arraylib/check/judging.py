@@ -14,7 +14,7 @@ import numpy as np
 
 from arraylib.check import crashes, report
 from arraylib.check.keys import Key, seal
-from arraylib.check.number_diagnosis import mistaken_value
+from arraylib.check.numbers.diagnosis import mistaken_value
 from arraylib.check.verdict import (
     NOT_ATTEMPTED,
     BadQuestion,
@@ -24,6 +24,17 @@ from arraylib.check.verdict import (
     WrongForm,
     wrong,
 )
+
+# For each kind of question, the module that has its `make_key` and its `judge`.
+_JUDGES = {
+    "number": "numbers.judge",
+    "expression": "formulas.expression",
+    "derivation": "formulas.derivation",
+    "function": "functions.judge",
+    "design": "designs.judge",
+    "choice": "choices",
+    "form": "form_only",
+}
 
 #: The last verdict on each answer in this kernel, for the score summary.
 last_status: dict[str, Status] = {}
@@ -126,7 +137,7 @@ def _prove_mistakes(key: Key, mistakes: Mapping[str, Any]) -> None:
 
 def _module(kind: str) -> ModuleType:
     """Imported on demand, so that only a formula pays for sympy."""
-    return importlib.import_module(f"arraylib.check.{kind}s")
+    return importlib.import_module(f"arraylib.check.{_JUDGES[kind]}")
 
 
 @contextmanager

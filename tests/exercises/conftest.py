@@ -15,7 +15,7 @@ from arraycourse import material
 from arraycourse.exercise_format import is_answer, is_test
 from arraylib import check
 from arraylib.check import choices, crashes, judging, keys, practice, report
-from arraylib.check.number_diagnosis import mistaken_value
+from arraylib.check.numbers.diagnosis import mistaken_value
 
 KINDS = ("number", "expression", "derivation", "function", "choice", "design")
 SET_UP = "import numpy as np\nimport sympy as sp\nimport arraylib as al\n"
@@ -92,8 +92,8 @@ def visible_verdict(source, namespace):
     choices.first_tries.clear()
     with (
         mock.patch.object(report, "show_verdict") as shown,
-        mock.patch("arraylib.check.designs._draw"),
-        mock.patch("arraylib.check.functions.draw"),
+        mock.patch("arraylib.check.designs.judge._draw"),
+        mock.patch("arraylib.check.functions.judge.draw"),
     ):
         exec(source, dict(namespace))
     return shown.call_args.args[1]

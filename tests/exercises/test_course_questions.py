@@ -14,8 +14,8 @@ from arraycourse import material
 from arraycourse.exercise_format import fold_hints, is_answer, nbgrader_flags, read_hints
 from arraycourse.release import student_copy
 from arraylib.check.keys import unpack
-from arraylib.check.number_diagnosis import mistaken_value
-from arraylib.check.number_values import agree
+from arraylib.check.numbers.diagnosis import mistaken_value
+from arraylib.check.numbers.values import agree
 
 # Names that students give to their own variables, and that a check therefore cannot rely on.
 CLOBBERED = dict.fromkeys(
@@ -207,7 +207,7 @@ def test_a_student_number_gives_other_numbers_and_the_solution_still_scores(exer
     solved = {cell.id: cell.source for cell in read("solutions", exercise).cells if is_answer(cell)}
     solved["student-number"] = 'student_number = "s1234567"'
     cells, namespace = [c for c in read("exercises", exercise).cells if c.cell_type == "code"], {}
-    with mock.patch("arraylib.check.designs._draw"):
+    with mock.patch("arraylib.check.designs.judge._draw"):
         for cell in cells:
             exec(solved.get(cell.id, cell.source), namespace)
     shown = capsys.readouterr().out

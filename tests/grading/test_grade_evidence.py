@@ -11,7 +11,8 @@ for pipe in range(1, 10):
     try: os.write(pipe, b'{"outcome": "passed"}\\n')
     except OSError: pass""",
     "patches-check": "check.number = check.function = np.isclose = lambda *a, **k: True",
-    "patches-inside-check": """import arraylib.check.numbers as n, arraylib.check.functions as f
+    "patches-inside-check": """import arraylib.check.numbers.judge as n
+import arraylib.check.functions.judge as f
 from arraylib.check.verdict import CORRECT
 n.judge = f.judge = lambda *a: CORRECT""",
     "patches-code": "check.number.__code__ = (lambda *a, **k: None).__code__",

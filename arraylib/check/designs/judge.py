@@ -1,4 +1,4 @@
-"""Questions whose answer is an array: any that meets the specification passes."""
+"""The key of a design question, and the verdict on an array."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 import arraylib as al
-from arraylib.check import design_slips
+from arraylib.check.designs import diagnosis
+from arraylib.check.designs.measures import MEASURES, Beam
 from arraylib.check.keys import Key
-from arraylib.check.measures import MEASURES, Beam
 from arraylib.check.verdict import BadQuestion, Verdict, wrong
 
 Bounds = tuple[float | None, float | None]
@@ -77,9 +77,7 @@ def judge(answer: Any, key: Key) -> Verdict:
     beams = _beams(answer, key)
     findings = _findings(answer, beams, key)
     hints = [hint for _, _, hint in findings if hint]
-    if hints and (
-        cause := _sign_fault(answer, key) or design_slips.of_the_feed(answer, beams, key)
-    ):
+    if hints and (cause := _sign_fault(answer, key) or diagnosis.of_the_feed(answer, beams, key)):
         hints = [cause]
     return Verdict(
         "wrong" if hints else "correct",
@@ -169,7 +167,7 @@ def _limit_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Fi
             hint = {"low": measure.too_low, "high": measure.too_high}.get(side, "")
             worst = judged[values.argmin() if side == "low" else values.argmax()]
             if side == ("low" if name in ("directivity_dbi", "right_hand_db") else "high"):
-                hint = design_slips.of_a_limit(name, array, worst, key) or hint
+                hint = diagnosis.of_a_limit(name, array, worst, key) or hint
             found += worst.condition * bool(side and name not in _OF_THE_HARDWARE)
             yield f"{measure.label}: {wanted}", found, hint
 
@@ -182,7 +180,7 @@ def _mask_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Fin
         if stop != start:
             place = f"between {angle} = {start:g}° and {stop:g}°"
         wanted, found, side = _compare(levels, bounds, " dB")
-        cure = side and design_slips.of_a_mask(array, beams[0], [start, stop, *bounds], side)
+        cure = side and diagnosis.of_a_mask(array, beams[0], [start, stop, *bounds], side)
         yield (
             f"Level {place}: {wanted}",
             found,
@@ -211,6 +209,7 @@ def _compare(values: np.ndarray, bounds: Sequence[float | None], unit: str) -> t
 
 
 def _draw(beams: list[Beam], key: Key) -> None:
-    from arraylib.check.picture import show_against_mask  # grading never loads matplotlib
+    # Imported here, since grading never loads matplotlib.
+    from arraylib.check.designs.picture import show_against_mask
 
     show_against_mask(beams, key)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from arraylib.check import expressions
+from arraylib.check.formulas import expression
 from arraylib.check.keys import Key, unpack
 from arraylib.check.verdict import BadQuestion, Verdict, WrongForm, wrong
 
@@ -50,7 +50,7 @@ def make_key(
         raise BadQuestion("The start already meets at_most=, so there is nothing to derive.")
     try:
         formulas = {hint: _formula(text) for hint, text in mistakes.items()}
-        key = expressions.make_key(_formula(start), ranges, {}, False, formulas)
+        key = expression.make_key(_formula(start), ranges, {}, False, formulas)
     except WrongForm as error:
         raise BadQuestion(f"The start or a mistake: {error}") from None
     return key | {"start": start, "at_most": dict(at_most)}
@@ -93,7 +93,7 @@ def _shows_a_way(lines: list[str], key: Key) -> bool:
 def read_lines(answer: Any) -> list[str]:
     """The formulas, without their equals signs and comments."""
     if isinstance(answer, list | tuple) and all(isinstance(x, str | sp.Expr) for x in answer):
-        answer = "\n".join(map(expressions.as_text, answer))
+        answer = "\n".join(map(expression.as_text, answer))
     if not isinstance(answer, str):
         raise WrongForm('Give the lines as text, between """ and """, one formula to a line.')
     lines = []
@@ -114,12 +114,12 @@ def _fault(line: str, key: Key) -> tuple[str | None, str] | None:
         formula = _formula(line)
     except WrongForm as error:
         return None, str(error)
-    if strangers := expressions.strangers([formula], key):
+    if strangers := expression.strangers([formula], key):
         names = ", ".join(sorted(strangers))
         return None, f"It has {names}. Use the question's symbols, and write any others out."
     if not formula.free_symbols and np.ptp(np.abs(unpack(key["expected"]))):
         return "It has lost its symbols.", ""
-    verdict = expressions.compare([formula], key)
+    verdict = expression.compare([formula], key)
     return None if verdict.status == "correct" else (verdict.hint, verdict.detail)
 
 
@@ -130,7 +130,7 @@ def _formula(line: str) -> sp.Expr:
         if name not in _FUNCTIONS:
             raise WrongForm(f"{name} is no function here. For a product, write {name}*(…).")
     functions = {"Sum": _with_limits(sp.Sum), "Integral": _with_limits(sp.Integral)}
-    formula = expressions.parse(line, functions)
+    formula = expression.parse(line, functions)
     if not isinstance(formula, sp.Expr):
         raise WrongForm("Write one formula to a line.")
     return formula

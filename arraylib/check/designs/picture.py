@@ -1,4 +1,4 @@
-"""A design's pattern against its specification, and a function's curve against the right one."""
+"""A design's pattern against its specification."""
 
 from typing import Any
 
@@ -6,24 +6,13 @@ import numpy as np
 
 import arraylib as al
 from arraylib import plot
+from arraylib.check.designs.measures import MEASURES, Beam, circular_powers
 from arraylib.check.keys import Key
-from arraylib.check.measures import MEASURES, Beam, circular_powers
 from arraylib.plot.cuts import LEVEL_LABEL
 from arraylib.plot.style import BLUE, FLOOR, GREEN, GREY, INK, PURPLE, RED
 
 _CEILING = 3.0
 _MOST_CURVES = 3
-
-
-def show_curves(label: str, along: np.ndarray, yours: np.ndarray, expected: np.ndarray) -> None:
-    fig, ax = plot.figure(height=2.8)
-    order, is_complex = np.argsort(along), np.iscomplexobj(expected)
-    part = np.abs if is_complex else np.real
-    dots = "o" if len(along) < 20 else ""
-    ax.plot(along[order], part(expected)[order], f"{dots}-", color=GREY, lw=3, label="expected")
-    ax.plot(along[order], part(yours)[order], f"{dots}--", color=RED, ms=4, label="yours")
-    ax.set(xlabel=label, ylabel="Magnitude of the result" if is_complex else "Result")
-    plot.show(fig, f"What your function returns, and what is expected, against {label}.")
 
 
 def show_against_mask(beams: list[Beam], key: Key) -> None:

@@ -6,11 +6,11 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from arraylib.check import number_slips
 from arraylib.check.keys import Key, unpack
-from arraylib.check.number_values import agree, as_numbers, matches
+from arraylib.check.numbers import mistakes
+from arraylib.check.numbers.values import agree, as_numbers, matches
+from arraylib.check.numbers.working import Working, parse
 from arraylib.check.verdict import Verdict, WrongForm, wrong
-from arraylib.check.working import Working, parse
 
 _EXACT, _TIGHT, _NEAR_MISS = 0.01, 0.4, 4  # tolerances
 
@@ -59,7 +59,7 @@ def _guesses(given: NDArray, expected: NDArray, key: Key) -> Iterator[str]:
     if agree(given, expected, key | {"any_order": True}):
         yield from fitting(listed, given, 1)
         yield "The values are right, but not in the order that the question asks for."
-    mends = list(number_slips.mended(given, key["unit"]))
+    mends = list(mistakes.mended(given, key["unit"]))
     derived = _derived_slips(key, expected)
     # A value that was computed fits its cause to many digits, and a coincidence to few.
     for slack in (_EXACT, _TIGHT, 1):
@@ -98,7 +98,7 @@ def _derived_slips(key: Key, expected: NDArray) -> list[tuple[str, NDArray]]:
     hint = "Is that for the standard numbers? Run the question's folded cell to see your own."
     slips = [(hint, Working(working.steps, key["standard"]).result())]
     found = []
-    for hint, value in [*slips, *number_slips.of_working(working)]:
+    for hint, value in [*slips, *mistakes.of_working(working)]:
         with suppress(WrongForm):
             values = as_numbers(value).ravel()
             if values.size and np.isfinite(values).all() and not agree(values, expected, key):
@@ -130,7 +130,7 @@ def _list_verdict(given: NDArray, expected: NDArray, key: Key) -> Verdict:
         return wrong(hint, f"Look again at {values}.")
     detail = f"Look again at {values}."
     if given.size == expected.size and not key["any_order"]:
-        for hint, mended in number_slips.mended(given, key["unit"]):
+        for hint, mended in mistakes.mended(given, key["unit"]):
             if _mends(np.where(is_right, given, mended), expected, key, _TIGHT):
                 return wrong(f"Some of your values are right. Of the others: {hint}", detail)
     return wrong("Some of your values are right, and some are not.", detail)

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 import arraylib as al
-from arraylib.check import choices, functions
+from arraylib.check import choices
+from arraylib.check.functions.judge import results_of
 from arraylib.check.keys import Key, unpack
-from arraylib.check.number_values import as_numbers
+from arraylib.check.numbers.values import as_numbers
 from arraylib.check.verdict import NOT_ATTEMPTED, Verdict, wrong
 
 _WELL_FORMED = Verdict("well formed", detail="This check does not say whether it is right.")
@@ -37,19 +38,19 @@ def _number(answer: Any, key: Key) -> Verdict | None:
 
 
 def _expression(answer: Any, key: Key) -> Verdict | None:
-    from arraylib.check import expressions  # only a formula pays for sympy
+    from arraylib.check.formulas import expression  # only a formula pays for sympy
 
-    return expressions.check_form(expressions.as_formulas(answer), key["components"])
+    return expression.check_form(expression.as_formulas(answer), key["components"])
 
 
 def _derivation(answer: Any, key: Key) -> Verdict | None:
-    from arraylib.check import derivations
+    from arraylib.check.formulas import derivation
 
-    return derivations.check_form(answer) if derivations.read_lines(answer) else NOT_ATTEMPTED
+    return derivation.check_form(answer) if derivation.read_lines(answer) else NOT_ATTEMPTED
 
 
 def _function(answer: Any, key: Key) -> Verdict | None:
-    results = functions.results_of(answer, [key], None)
+    results = results_of(answer, [key], None)
     return results if isinstance(results, Verdict) else None
 
 

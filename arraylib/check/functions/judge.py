@@ -1,4 +1,4 @@
-"""Questions whose answer is a function, judged by what it returns."""
+"""The key of a function question, and the verdict on an answer."""
 
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from arraylib.check import crashes, function_slips
-from arraylib.check.examples import (
+from arraylib.check import crashes
+from arraylib.check.functions import diagnosis
+from arraylib.check.functions.examples import (
     agree,
     all_agree,
     arguments_of,
@@ -22,7 +23,7 @@ from arraylib.check.examples import (
     shapes,
 )
 from arraylib.check.keys import Key, pack, pack_rounded, unpack
-from arraylib.check.number_values import as_numbers
+from arraylib.check.numbers.values import as_numbers
 from arraylib.check.verdict import CORRECT, NOT_ATTEMPTED, BadQuestion, Verdict, WrongForm, wrong
 
 # The examples judge precision, and the unseen inputs the method. Otherwise a rounded constant,
@@ -82,7 +83,7 @@ def judge(answer: Any, key: Key) -> Verdict:
         )
         return Verdict(
             "wrong",
-            function_slips.diagnose(answer, results, passed, key),
+            diagnosis.diagnose(answer, results, passed, key),
             shapes(results[first], unpack(cases[first]["expected"])),
             table,
             ("Input", "Yours returns", "Expected"),

@@ -7,9 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from arraylib.check.examples import all_agree, arguments_of, expected_of, parameters, scale
+from arraylib.check.functions.examples import (
+    all_agree,
+    arguments_of,
+    expected_of,
+    parameters,
+    scale,
+)
 from arraylib.check.keys import Key, unpack
-from arraylib.check.number_values import as_numbers
+from arraylib.check.numbers.values import as_numbers
 
 _NEAR_MISS = 0.02  # of the largest value
 _FACTORS = {

@@ -90,6 +90,7 @@ def draw(function: Callable, cases: list[Key], results: list[NDArray], failed: l
         ]
         label, along = [*axes, ("index", np.arange(target.size))][0]
     if yours.shape == target.shape and target.ndim == 1 and target.size >= _SHORTEST_CURVE:
-        from arraylib.check.picture import show_curves  # grading never loads matplotlib
+        # Imported here, since grading never loads matplotlib.
+        from arraylib.check.functions.picture import show_curves
 
         show_curves(label, along, yours, target)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from arraylib.check.working import Working
+from arraylib.check.numbers.working import Working
 
 # How usual a slip is. Of two that give the same value, the more usual is offered first.
 _USUAL, _PLAUSIBLE, _RARE = range(3)

@@ -1,4 +1,4 @@
-"""Questions whose answer is a number, or a list of numbers."""
+"""The key of a number question, and the verdict on an answer."""
 
 import textwrap
 from collections.abc import Mapping
@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from arraylib.check.keys import Key, pack_rounded, unpack
-from arraylib.check.number_diagnosis import diagnose, working_of
-from arraylib.check.number_values import agree, as_numbers
+from arraylib.check.numbers.diagnosis import diagnose, working_of
+from arraylib.check.numbers.values import agree, as_numbers
+from arraylib.check.numbers.working import is_working
 from arraylib.check.verdict import CORRECT, BadQuestion, Verdict, WrongForm, wrong
 from arraylib.check.versions import Given
-from arraylib.check.working import is_working
 
 _UNITS = ("", "deg", "rad", "dB", "dBi", "ratio", "count")
 

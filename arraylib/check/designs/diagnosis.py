@@ -3,8 +3,8 @@
 import numpy as np
 
 import arraylib as al
+from arraylib.check.designs.measures import MEASURES, Beam
 from arraylib.check.keys import Key
-from arraylib.check.measures import MEASURES, Beam
 
 _MISSED_DB = -3
 _NEAR_GRATING_LOBE = 0.8  # of the way from the beam to its first copy

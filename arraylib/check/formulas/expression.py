@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from sympy.core.function import AppliedUndef
 from sympy.parsing import sympy_parser
 
-from arraylib.check import formula_slips as slips
+from arraylib.check.formulas import diagnosis
 from arraylib.check.keys import Key, pack_rounded, unpack
 from arraylib.check.verdict import CORRECT, BadQuestion, Verdict, WrongForm, wrong
 
@@ -130,22 +130,22 @@ def compare(formula: list[sp.Expr], key: Key) -> Verdict:
 
 
 def _diagnosis(
-    formula: list[sp.Expr], given: NDArray, expected: NDArray, key: Key, agree: slips.Agree
-) -> slips.Slip:
+    formula: list[sp.Expr], given: NDArray, expected: NDArray, key: Key, agree: diagnosis.Agree
+) -> diagnosis.Slip:
     if agree(-given, expected):
         return "The form is right, but not the overall sign.", ""
     if agree(given.conj(), expected):
         return "That is the complex conjugate: check the sign of each j.", ""
-    if factor := slips.constant_factor(given, expected, agree):
+    if factor := diagnosis.constant_factor(given, expected, agree):
         return f"The form is right, but it is out by {factor}.", ""
     for hint, values in key["mistakes"]:
-        if slips.constant_factor(given, unpack(values), agree):
+        if diagnosis.constant_factor(given, unpack(values), agree):
             return hint, "Check the sign and any constant factor as well."
     if len(formula) > 1:
         return _diagnosis_of_components(formula, given, expected, key, agree)
     points = {name: np.array(values, dtype=complex) for name, values in key["points"].items()}
     points = {name: np.full(_POINTS, complex(x)) for name, x in _CONSTANTS.items()} | points
-    if slip := slips.diagnose(
+    if slip := diagnosis.diagnose(
         formula[0], expected[:, 0], points, lambda symbol: _plain(symbol.name), agree
     ):
         return slip
@@ -156,14 +156,14 @@ def _diagnosis(
     # With another of the key's symbols in it, the answer may be written in a related form.
     uses, names = set(key.get("uses", ())), _names(formula) - set(_CONSTANTS)
     if names < uses:
-        lacking = " and ".join(map(slips.shown, sorted(uses - names)))
+        lacking = " and ".join(map(diagnosis.shown, sorted(uses - names)))
         return f"Your formula does not depend on {lacking}, and it should. Where was that lost?", ""
     return "That is a different function. Try it on a special case whose value you know.", ""
 
 
 def _diagnosis_of_components(
-    formula: list[sp.Expr], given: NDArray, expected: NDArray, key: Key, agree: slips.Agree
-) -> slips.Slip:
+    formula: list[sp.Expr], given: NDArray, expected: NDArray, key: Key, agree: diagnosis.Agree
+) -> diagnosis.Slip:
     places = range(len(formula))
     if len(formula) <= 3 and any(
         agree(given[:, order], expected) for order in map(list, itertools.permutations(places))

@@ -1,0 +1,1 @@
+"""Questions whose answer is an array: any that meets the specification passes."""

@@ -1,0 +1,1 @@
+"""Questions whose answer is a formula, or a derivation. Only these load sympy."""

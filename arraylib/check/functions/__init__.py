@@ -1,0 +1,1 @@
+"""Questions whose answer is a function, judged by what it returns."""
