@@ -10,8 +10,8 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.sign import NotebookNotary
 
+from arraycourse.atomic_write import write_atomically
 from arraycourse.errors import CourseError
-from arraycourse.whole_files import write_whole
 
 _PICTURE_LINK = re.compile(r"""(?:!\[[^\]]*\]\(|<img\b[^>]*\bsrc=["'])([^\s)"']+)""")
 
@@ -29,7 +29,7 @@ def read_notebook(path: Path) -> NotebookNode:
 
 
 def write_notebook(path: Path, notebook: NotebookNode) -> None:
-    write_whole(path, nbformat.writes(notebook) + "\n")
+    write_atomically(path, nbformat.writes(notebook) + "\n")
 
 
 def trust(notebook: NotebookNode) -> None:

@@ -8,9 +8,9 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from arraycourse import material
+from arraycourse.atomic_write import write_atomically
 from arraycourse.errors import CourseError
 from arraycourse.notebook_files import read_notebook, trust, write_notebook
-from arraycourse.whole_files import write_whole
 
 # Which edition of each notebook was copied: it tells the student's edits from the course's.
 RECORD = ".antenna-arrays.json"
@@ -62,7 +62,7 @@ def _fill(folder: Path) -> Changes:
                     changes.outdated.append(name)
     if editions != recorded:
         record = {"format": RECORD_FORMAT, "editions": editions}
-        write_whole(folder / RECORD, json.dumps(record, indent=1, sort_keys=True) + "\n")
+        write_atomically(folder / RECORD, json.dumps(record, indent=1, sort_keys=True) + "\n")
     return changes
 
 

@@ -5,8 +5,8 @@ import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from arraycourse.atomic_write import write_atomically
 from arraycourse.errors import CourseError
-from arraycourse.whole_files import write_whole
 
 RECORD = ".antenna-arrays-export.json"
 RECORD_FORMAT = 1
@@ -65,4 +65,4 @@ def _earlier_files(folder: Path) -> set[str]:
 
 def _record(folder: Path, names: set[str]) -> None:
     record = {"format": RECORD_FORMAT, "files": sorted(names)}
-    write_whole(folder / RECORD, json.dumps(record, indent=1) + "\n")
+    write_atomically(folder / RECORD, json.dumps(record, indent=1) + "\n")

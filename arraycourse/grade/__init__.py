@@ -1,10 +1,8 @@
 """Grade a class's notebooks against the solutions.
 
-A file passes through these modules in order: `intake` finds it, `notebook` reads it, `identify`
-finds its `exercise`, `naming` and `platforms` its student, and the `roster` says whether it counts.
-`plan` merges it with the instructor's cells, `marking` runs the plan in a `process` (`runner` and
-`guard` are the far side, inside the `sandbox`), and `store` keeps the result. `by_hand` adds the
-instructor's marks, and `tables`, `pages` and `gradebook` report them. `batch` drives them all.
+`batch` takes the class through five stages, each a folder: `take_in`, `run_cells`, `mark`, `report`
+and `send_back`. They share `results`, the output folder (`store`) and the tables' form
+(`spreadsheet`). This file holds the command's options.
 """
 
 import argparse
@@ -95,7 +93,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from arraycourse import material
     from arraycourse.grade.batch import Choices, grade_class
-    from arraycourse.grade.process import Limits
+    from arraycourse.grade.run_cells.process import Limits
 
     if (args.column or args.exercise) and not args.gradebook:
         raise CourseError(

@@ -13,17 +13,20 @@ from tqdm import tqdm
 from arraycourse.bootstrap.environment import cores
 from arraycourse.errors import CourseError
 from arraycourse.exercise_format import Role
-from arraycourse.grade import by_hand, intake, pages, sandbox, tables, terminal
-from arraycourse.grade.exercise import Exercise, load_exercises
-from arraycourse.grade.gradebook.upload import Upload
-from arraycourse.grade.likeness import Likeness
-from arraycourse.grade.marking import Conditions, give_marks, run_plan
-from arraycourse.grade.plan import Plan, Step, make_plan
-from arraycourse.grade.process import FailedToStart, Limits, Stopped
+from arraycourse.grade.mark import by_hand
+from arraycourse.grade.mark.from_tests import Conditions, give_marks, run_plan
+from arraycourse.grade.mark.similarity import Similarity
+from arraycourse.grade.report import pages, tables, terminal
+from arraycourse.grade.report.terminal import warn
 from arraycourse.grade.results import Mark, Outcome, Refusal, Result, Ungradable
-from arraycourse.grade.roster import Entry, Roster, blank_result, make_roster, refused
+from arraycourse.grade.run_cells import sandbox
+from arraycourse.grade.run_cells.process import FailedToStart, Limits, Stopped
+from arraycourse.grade.send_back.gradebook import Upload
 from arraycourse.grade.store import Store
-from arraycourse.grade.terminal import warn
+from arraycourse.grade.take_in.exercise import Exercise, load_exercises
+from arraycourse.grade.take_in.plan import Plan, Step, make_plan
+from arraycourse.grade.take_in.roster import Entry, Roster, blank_result, make_roster, refused
+from arraycourse.grade.take_in.uploads import open_uploads
 
 _UNPROTECTED = """\
 NO SANDBOX: {why}.
@@ -56,7 +59,7 @@ def grade_class(
     exercises = load_exercises(solutions)
     entered = by_hand.read(out, choices.encoding)
     private = [out, solutions, *filter(None, [choices.gradebook])]
-    with intake.uploads(source, private, choices.encoding) as uploads:
+    with open_uploads(source, private, choices.encoding) as uploads:
         roster = make_roster(uploads, exercises, choices.student_from)
         upload = None
         if choices.gradebook:
@@ -78,11 +81,13 @@ def grade_class(
         except KeyboardInterrupt:
             warn(f"Stopped. Finished work is kept in {out}: run the same command to carry on.")
             return 130
-        works, likeness = _read_answers(roster, graded)
+        works, similarity = _read_answers(roster, graded)
         unused_rows = by_hand.apply(entered, works)
-        review = pages.Review(works, roster, likeness.findings(), unused_rows, bool(box.bubblewrap))
+        review = pages.Review(
+            works, roster, similarity.findings(), unused_rows, bool(box.bubblewrap)
+        )
         if upload:
-            upload.fill(works, likeness)
+            upload.fill(works, similarity)
         _report(store, review, upload)
     # Read afresh: the instructor may have begun marking while this ran.
     if not by_hand.read(out, choices.encoding):
@@ -93,18 +98,18 @@ def grade_class(
     return int(bool(unused_rows) or any(result.refusal in ours for result in graded))
 
 
-def _read_answers(roster: Roster, graded: list[Result]) -> tuple[list[by_hand.Work], Likeness]:
-    works, likeness = [by_hand.Work(result, None, {}) for result in roster.refused], Likeness()
+def _read_answers(roster: Roster, graded: list[Result]) -> tuple[list[by_hand.Work], Similarity]:
+    works, similarity = [by_hand.Work(result, None, {}) for result in roster.refused], Similarity()
     for entry, result in zip(roster.entries, graded, strict=True):
         written = {}
         with suppress(Ungradable):
             if not result.refusal:
                 plan = make_plan(notebook := entry.read(), entry.exercise)
-                likeness.add(result.student, entry.exercise, notebook, plan)
+                similarity.add(result.student, entry.exercise, notebook, plan)
                 written = plan.written
         works.append(by_hand.Work(result, entry.exercise, written))
     works.sort(key=lambda w: (w.result.student.casefold(), w.result.exercise, w.result.file))
-    return works, likeness
+    return works, similarity
 
 
 def _report(store: Store, review: pages.Review, upload: Upload | None) -> None:

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 
+from arraycourse.atomic_write import write_atomically
 from arraycourse.errors import CourseError
 from arraycourse.grade.results import Mark, Outcome
-from arraycourse.whole_files import write_whole
 
 FORMAT = 1
 _MARKER = "arraycourse-grades.json"
@@ -81,7 +81,7 @@ class Store:
         path = self.folder / name
         with self._explaining():
             path.parent.mkdir(parents=True, exist_ok=True)
-            write_whole(path, content)
+            write_atomically(path, content)
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:

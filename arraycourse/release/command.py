@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from arraycourse import material
+from arraycourse.atomic_write import write_atomically
 from arraycourse.errors import CourseError
 from arraycourse.exercise_format import nbgrader_flags, read_student_numbers
 from arraycourse.release.copy import student_copy, with_metadata
-from arraycourse.whole_files import write_whole
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
     try:
         for path in stale:
             path.parent.mkdir(parents=True, exist_ok=True)
-            write_whole(path, copies[path])
+            write_atomically(path, copies[path])
             print(f"Wrote {path}")
     except OSError as error:
         raise CourseError(f"Cannot write to {out} ({error.strerror}). Try another --out.") from None

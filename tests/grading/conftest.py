@@ -3,9 +3,9 @@
 import pytest
 from grading.classroom import other_solution, tiny_solution, write_files
 
-from arraycourse.grade import intake
-from arraycourse.grade.exercise import load_exercises
-from arraycourse.grade.roster import make_roster
+from arraycourse.grade.take_in.exercise import load_exercises
+from arraycourse.grade.take_in.roster import make_roster
+from arraycourse.grade.take_in.uploads import open_uploads
 
 
 @pytest.fixture(scope="module")
@@ -14,7 +14,7 @@ def survey(tmp_path_factory):
     exercises = load_exercises(write_files(tmp_path_factory.mktemp("solutions"), solutions))
 
     def survey(source, student_from="", encoding=""):
-        with intake.uploads(source, [], encoding) as uploads:
+        with open_uploads(source, [], encoding) as uploads:
             return make_roster(uploads, exercises, student_from)
 
     return survey

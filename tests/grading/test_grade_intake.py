@@ -20,9 +20,9 @@ from grading.classroom import (
 )
 
 from arraycourse.errors import CourseError
-from arraycourse.grade import intake
-from arraycourse.grade.notebook import read_notebook
 from arraycourse.grade.results import Ungradable
+from arraycourse.grade.take_in import uploads
+from arraycourse.grade.take_in.notebook import read_notebook
 
 
 def test_a_students_own_zip_and_other_files(tmp_path, survey):
@@ -121,7 +121,7 @@ def test_links_and_pipes_are_not_read(tmp_path, survey):
 
 
 def test_a_large_file_costs_only_its_student(tmp_path, survey):
-    files = {"one.ipynb": answered(), "big.ipynb": b" " * (intake.MAX_FILE_BYTES + 1)}
+    files = {"one.ipynb": answered(), "big.ipynb": b" " * (uploads.MAX_FILE_BYTES + 1)}
     for source in write_zip(tmp_path / "class.zip", files), write_files(tmp_path / "class", files):
         roster = survey(source)
         assert (list(chosen(roster)), statuses(roster)) == (["one"], {"big": "too large"})
@@ -130,7 +130,7 @@ def test_a_large_file_costs_only_its_student(tmp_path, survey):
 @pytest.mark.parametrize(("limit", "value"), [("MAX_ZIP_BYTES", 10**5), ("MAX_ZIP_ENTRIES", 2)])
 def test_a_large_zip_is_refused_unread(tmp_path, survey, monkeypatch, limit, value):
     archive = write_zip(tmp_path / "class.zip", {f"{n}.ipynb": b" " * 10**5 for n in range(3)})
-    monkeypatch.setattr(intake, limit, value)
+    monkeypatch.setattr(uploads, limit, value)
     monkeypatch.delattr(zipfile.ZipFile, "open")
     with pytest.raises(CourseError, match="Unpack it"):
         survey(archive)

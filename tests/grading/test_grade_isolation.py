@@ -15,7 +15,7 @@ import pytest
 from grading.classroom import FULL_MARKS, answered, grade
 
 from arraycourse import material
-from arraycourse.grade import sandbox
+from arraycourse.grade.run_cells import sandbox
 
 needs_sandbox = pytest.mark.skipif(
     bool(why_not := sandbox.choose([]).why_not), reason=f"no sandbox: {why_not}"

@@ -19,8 +19,8 @@ from grading.classroom import (
     zipped,
 )
 
-from arraycourse.grade import intake
-from arraycourse.grade.roster import blank_result
+from arraycourse.grade.take_in import uploads
+from arraycourse.grade.take_in.roster import blank_result
 
 
 def own_work(paths):
@@ -158,7 +158,7 @@ def test_a_class_zip_in_a_folder_may_be_large_and_hold_students_zips(tmp_path, s
     write_files(tmp_path, {"submissions.zip": zipped(files), "emailed.ipynb": answered()})
     expected = ["emailed", "s0", "s1", "s2", "s3", "s4", "z"]
     assert students(survey(tmp_path)) == expected
-    monkeypatch.setattr(intake, "MAX_FILE_BYTES", 2 * len(as_bytes(answered())))
+    monkeypatch.setattr(uploads, "MAX_FILE_BYTES", 2 * len(as_bytes(answered())))
     assert students(survey(tmp_path)) == expected
 
 

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arraycourse.exercise_format import Role
-from arraycourse.grade.exercise import load_exercises
-from arraycourse.grade.notebook import Notebook, read_notebook
-from arraycourse.grade.plan import make_plan
+from arraycourse.grade.take_in.exercise import load_exercises
+from arraycourse.grade.take_in.notebook import Notebook, read_notebook
+from arraycourse.grade.take_in.plan import make_plan
 
 DAMAGE = {"kind": "raw", "source": "x = 1", "cell_id": "", "grade_id": ""}
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import platformdirs
 
+from arraycourse.atomic_write import write_atomically
 from arraycourse.export.explorers.clips import Clip, library_key
-from arraycourse.whole_files import write_whole
 
 _SUFFIX = ".clip.gz"
 _KEEP_OTHERS_S = 7 * 24 * 3600
@@ -32,7 +32,7 @@ class Cache:
     def write(self, clip: Clip, recording: bytes) -> None:
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)
-            write_whole(self._path(clip), recording)
+            write_atomically(self._path(clip), recording)
 
     def prune(self) -> None:
         """Remove other versions' clips, but not recent ones: two installations may take turns."""

@@ -25,8 +25,8 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NoReturn
 
-from arraycourse.grade.guard import PACKAGES, Libraries, Names
 from arraycourse.grade.results import Outcome
+from arraycourse.grade.run_cells.guard import PACKAGES, Libraries, Names
 
 Reply = dict[str, Any]
 

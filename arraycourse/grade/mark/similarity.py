@@ -10,9 +10,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from arraycourse.exercise_format import SOLUTION, has_region, plain_text
-from arraycourse.grade.exercise import Exercise, Part
-from arraycourse.grade.notebook import Notebook, student_numbers
-from arraycourse.grade.plan import Plan
+from arraycourse.grade.take_in.exercise import Exercise, Part
+from arraycourse.grade.take_in.notebook import Notebook, student_numbers
+from arraycourse.grade.take_in.plan import Plan
 
 # Below these, two people can well write the same thing. They count what was not given.
 _LONG_CODE = 30  # names, numbers and signs
@@ -28,7 +28,7 @@ class Finding:
     text: str
 
 
-class Likeness:
+class Similarity:
     """Takes the notebooks one at a time, and keeps only digests of their answers."""
 
     def __init__(self) -> None:

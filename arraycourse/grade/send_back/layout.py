@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from arraycourse.grade.platforms import Platform
+from arraycourse.grade.take_in.platforms import Platform
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 
 from arraycourse.errors import CourseError
-from arraycourse.grade.gradebook.class_list import class_list
-from arraycourse.grade.gradebook.forms import Column, Form, people_in, spaced_words
-from arraycourse.grade.platforms import Platform
+from arraycourse.grade.send_back.class_list import class_list
+from arraycourse.grade.send_back.layout import Column, Form, people_in, spaced_words
 from arraycourse.grade.spreadsheet import Spreadsheet, number
+from arraycourse.grade.take_in.platforms import Platform
 
 _MAXIMUM = (
     "Maximum grade|Bestwertung|Note maximale|Calificación máxima|Nota máxima|Valutazione massima"

@@ -12,10 +12,10 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 
 from arraycourse.exercise_format import Role, is_score_cell, plain_text
-from arraycourse.grade.exercise import Exercise, bound_names
-from arraycourse.grade.notebook import Cell, Notebook
-from arraycourse.grade.recognise import Tags, has_code, previous_known, recognise
 from arraycourse.grade.results import Guess
+from arraycourse.grade.take_in.exercise import Exercise, bound_names
+from arraycourse.grade.take_in.match_cells import Tags, has_code, previous_known, recognise
+from arraycourse.grade.take_in.notebook import Cell, Notebook
 
 Places = dict[int, list[int]]  # for each part, the submitted cells that stand for it
 Position = tuple[int, int, int]  # a submitted cell, a side of it, and the part, to break ties

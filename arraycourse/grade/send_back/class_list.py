@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from arraycourse.grade.gradebook.forms import Column, Form, people_in
+from arraycourse.grade.send_back.layout import Column, Form, people_in
 from arraycourse.grade.spreadsheet import number
 
 _OUT_OF = re.compile(

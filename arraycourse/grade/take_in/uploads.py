@@ -19,9 +19,9 @@ from typing import NoReturn
 
 from arraycourse.errors import CourseError
 from arraycourse.grade import code_pages
-from arraycourse.grade.naming import Parts
-from arraycourse.grade.platforms import Author
 from arraycourse.grade.results import Guess, Refusal, Ungradable
+from arraycourse.grade.take_in.platforms import Author
+from arraycourse.grade.take_in.which_student import Parts
 
 MB = 2**20
 MAX_FILE_BYTES = 50 * MB
@@ -53,7 +53,7 @@ class Upload:
 
 
 @contextmanager
-def uploads(source: Path, skip: list[Path], encoding: str = "") -> Iterator[list[Upload]]:
+def open_uploads(source: Path, skip: list[Path], encoding: str = "") -> Iterator[list[Upload]]:
     """Every file in `source`, readable until the block ends. `encoding` is that of old zips."""
     with ExitStack() as stack:
         if source.is_dir():

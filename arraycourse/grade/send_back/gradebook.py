@@ -10,15 +10,15 @@ from pathlib import Path
 
 from arraycourse.errors import CourseError
 from arraycourse.grade import spreadsheet
-from arraycourse.grade.by_hand import Work
-from arraycourse.grade.gradebook import columns, exports
-from arraycourse.grade.gradebook.forms import Column, Person
-from arraycourse.grade.gradebook.matching import Matcher
-from arraycourse.grade.likeness import Likeness
-from arraycourse.grade.platforms import Author, Platform
+from arraycourse.grade.mark.by_hand import Work
+from arraycourse.grade.mark.similarity import Similarity
 from arraycourse.grade.results import Guess
-from arraycourse.grade.roster import Roster
+from arraycourse.grade.send_back import columns, exports
+from arraycourse.grade.send_back.layout import Column, Person
+from arraycourse.grade.send_back.matching import Matcher
 from arraycourse.grade.store import Store
+from arraycourse.grade.take_in.platforms import Author, Platform
+from arraycourse.grade.take_in.roster import Roster
 
 FOLDER = "upload"
 
@@ -62,7 +62,7 @@ class Upload:
             advice = "If names look wrong, give --encoding."
             self.report.remarks.append(f"{path.name} was read as {self._sheet.encoding}. {advice}")
 
-    def fill(self, works: list[Work], likeness: Likeness) -> None:
+    def fill(self, works: list[Work], similarity: Similarity) -> None:
         """Enter the marks. A guessed match is added to that student's results."""
         by_student = defaultdict(list)
         for work in works:
@@ -70,7 +70,7 @@ class Upload:
         lists, matcher = self.report.lists, Matcher(self._form)
         claims = defaultdict(list)
         for student, own in by_student.items():
-            match = matcher.match(self._author(student), likeness.student_numbers(student))
+            match = matcher.match(self._author(student), similarity.student_numbers(student))
             for person in match.people:
                 claims[person].append(student)
             if match.remark:

@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from arraycourse.grade.gradebook.forms import Form, Person
-from arraycourse.grade.platforms import Author, Platform
+from arraycourse.grade.send_back.layout import Form, Person
+from arraycourse.grade.take_in.platforms import Author, Platform
 
 _SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _SHORTEST_IDENTIFIER = 4  # within a longer name, where 05 is more likely the exercise

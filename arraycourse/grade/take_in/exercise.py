@@ -19,8 +19,8 @@ from arraycourse.exercise_format import (
     plain_text,
     replace_regions,
 )
-from arraycourse.grade.notebook import Cell, from_json, parse_json
 from arraycourse.grade.results import Ungradable
+from arraycourse.grade.take_in.notebook import Cell, from_json, parse_json
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from arraycourse.grade import platforms
-from arraycourse.grade.platforms import Author
 from arraycourse.grade.results import Guess
+from arraycourse.grade.take_in import platforms
+from arraycourse.grade.take_in.platforms import Author
 
 Parts = tuple[str, ...]
 

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 
-def write_whole(path: Path, content: str | bytes) -> None:
+def write_atomically(path: Path, content: str | bytes) -> None:
     """Text is written as UTF-8, with its line ends unchanged."""
     # Not named after the file, whose name may already be as long as the system allows.
     partial = path.with_name(f".{os.urandom(6).hex()}.partial")

@@ -11,9 +11,9 @@ from arraycourse.exercise_format import (
     read_stamp_line,
     split_prompt,
 )
-from arraycourse.grade.exercise import Exercise
-from arraycourse.grade.notebook import Notebook
 from arraycourse.grade.results import Guess, Refusal, Ungradable
+from arraycourse.grade.take_in.exercise import Exercise
+from arraycourse.grade.take_in.notebook import Notebook
 
 
 @dataclass(frozen=True)

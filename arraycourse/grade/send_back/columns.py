@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from arraycourse.errors import CourseError
-from arraycourse.grade.gradebook.forms import Column, Form, spaced_words
+from arraycourse.grade.send_back.layout import Column, Form, spaced_words
 
 _MARK_HEADING = re.compile(
     r"(?i)(marks?|grade|score|points|punkte|note|nota|cijfer|оценка|баллы?)"

@@ -20,7 +20,7 @@ from typing import IO, Any
 import psutil
 
 from arraycourse.grade.results import Outcome
-from arraycourse.grade.sandbox import Sandbox, lay_out
+from arraycourse.grade.run_cells.sandbox import Sandbox, lay_out
 
 MB = 2**20
 _POLL_SECONDS = 0.1
@@ -73,7 +73,7 @@ class RunnerProcess:
             (self._scratch / place).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(original, self._scratch / place)
         self._mark = secrets.token_hex(8)
-        code = "from arraycourse.grade.runner import main; main()"
+        code = "from arraycourse.grade.run_cells.runner import main; main()"
         self._child = subprocess.Popen(
             sandbox.python(code, self._scratch),
             cwd=self._scratch / "work",

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import arraylib
 from arraycourse import material
-from arraycourse.grade.guard import PACKAGES
+from arraycourse.grade.run_cells.guard import PACKAGES
 
 #: The folder that holds both packages: a checkout, or site-packages.
 ROOT = Path(arraylib.__file__).resolve().parent.parent

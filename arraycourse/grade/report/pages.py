@@ -17,13 +17,13 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from arraycourse.grade.by_hand import Work
-from arraycourse.grade.gradebook.upload import Report
-from arraycourse.grade.likeness import Finding
-from arraycourse.grade.plan import make_plan
+from arraycourse.grade.mark.by_hand import Work
+from arraycourse.grade.mark.similarity import Finding
 from arraycourse.grade.results import Mark, Outcome, Result, Ungradable
-from arraycourse.grade.roster import Entry, Roster
+from arraycourse.grade.send_back.gradebook import Report
 from arraycourse.grade.store import Store
+from arraycourse.grade.take_in.plan import make_plan
+from arraycourse.grade.take_in.roster import Entry, Roster
 
 _MAX_ANSWER_CHARACTERS = 6000
 _MISTAKES_SHOWN = 4
@@ -92,7 +92,7 @@ def write_summary(
 @functools.cache
 def _templates() -> jinja2.Environment:
     templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("arraycourse.grade"),
+        loader=jinja2.PackageLoader("arraycourse.grade.report"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

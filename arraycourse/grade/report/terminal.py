@@ -4,9 +4,9 @@ import sys
 from collections import Counter
 from collections.abc import Sequence
 
-from arraycourse.grade.gradebook.upload import Report
-from arraycourse.grade.likeness import Finding
+from arraycourse.grade.mark.similarity import Finding
 from arraycourse.grade.results import Result, SetAside
+from arraycourse.grade.send_back.gradebook import Report
 from arraycourse.grade.store import Store
 
 _MOST_LINES = 20

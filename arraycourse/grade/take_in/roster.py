@@ -6,14 +6,14 @@ from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from arraycourse.grade import naming, platforms
-from arraycourse.grade.exercise import Exercise
-from arraycourse.grade.identify import Sheet, sheets
-from arraycourse.grade.intake import Upload
-from arraycourse.grade.notebook import Notebook, read_notebook, student_numbers
-from arraycourse.grade.plan import make_plan
-from arraycourse.grade.platforms import Author
 from arraycourse.grade.results import Guess, Refusal, Result, SetAside, Ungradable
+from arraycourse.grade.take_in import platforms, which_student
+from arraycourse.grade.take_in.exercise import Exercise
+from arraycourse.grade.take_in.notebook import Notebook, read_notebook, student_numbers
+from arraycourse.grade.take_in.plan import make_plan
+from arraycourse.grade.take_in.platforms import Author
+from arraycourse.grade.take_in.uploads import Upload
+from arraycourse.grade.take_in.which_exercise import Sheet, sheets
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def make_roster(uploads: list[Upload], exercises: list[Exercise], student_from: 
         )
         for parts, own in read.items()
     }
-    authors = naming.authors(answered, uploads[0].source, _usernames(uploads), student_from)
+    authors = which_student.authors(answered, uploads[0].source, _usernames(uploads), student_from)
     if not student_from:
         authors = _split_by_number(authors, read)
     uploads = [replace(upload, author=authors[upload.parts]) for upload in uploads]
@@ -139,8 +139,9 @@ def _read(upload: Upload, exercises: list[Exercise]) -> list[Entry | Ungradable]
 
 
 def _split_by_number(
-    authors: dict[naming.Parts, Author], read: dict[naming.Parts, list[Entry | Ungradable]]
-) -> dict[naming.Parts, Author]:
+    authors: dict[which_student.Parts, Author],
+    read: dict[which_student.Parts, list[Entry | Ungradable]],
+) -> dict[which_student.Parts, Author]:
     """Notebooks with different student numbers are not one student's, unless a platform says so."""
     typed = {
         parts: entry.student_number

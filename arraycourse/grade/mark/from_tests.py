@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from arraycourse.exercise_format import Role
-from arraycourse.grade.exercise import Exercise
-from arraycourse.grade.plan import Plan, Step
-from arraycourse.grade.process import Limits, Reply, RunnerProcess
 from arraycourse.grade.results import Mark, Outcome
-from arraycourse.grade.sandbox import Sandbox
+from arraycourse.grade.run_cells.process import Limits, Reply, RunnerProcess
+from arraycourse.grade.run_cells.sandbox import Sandbox
+from arraycourse.grade.take_in.exercise import Exercise
+from arraycourse.grade.take_in.plan import Plan, Step
 
 Event = tuple[Step, Reply]
 

@@ -1,8 +1,8 @@
 """Tell which cell of the exercise each submitted cell is, whatever was done to it."""
 
 from arraycourse.exercise_format import Role, plain_text, read_id_lines
-from arraycourse.grade.exercise import Exercise
-from arraycourse.grade.notebook import Cell, Notebook
+from arraycourse.grade.take_in.exercise import Exercise
+from arraycourse.grade.take_in.notebook import Cell, Notebook
 
 Tags = list[tuple[int, ...]]  # for each submitted cell, the parts that it stands for
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from arraycourse.errors import CourseError
-from arraycourse.grade import spreadsheet, tables
-from arraycourse.grade.exercise import Exercise, Part
+from arraycourse.grade import spreadsheet
+from arraycourse.grade.report import tables
 from arraycourse.grade.results import Mark, Outcome, Refusal, Result
 from arraycourse.grade.store import Store
+from arraycourse.grade.take_in.exercise import Exercise, Part
 
 FILE = "by_hand.csv"
 _COLUMNS = "student exercise question score change comment"

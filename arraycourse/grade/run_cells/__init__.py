@@ -1,0 +1,1 @@
+"""Stage 2: run a submission's cells in a process of its own, within limits."""
