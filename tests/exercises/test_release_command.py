@@ -1,6 +1,7 @@
 """`arraycourse release` on an instructor's own folder."""
 
 import re
+import textwrap
 from pathlib import Path
 
 import nbformat
@@ -57,29 +58,33 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+def python_blocks(section):
+    return [textwrap.dedent(code) for code in re.findall(r"```python\n(.*?)```", section, re.S)]
+
+
 def test_the_manuals_example_can_be_released_and_answered(capsys):
     section = MANUAL.read_text("utf-8").partition("## Write your own exercise")[2]
-    answer_cell, test_cell = re.findall(r"```python\n(.*?)```", section, re.S)[:2]
-    notebook = v4.new_notebook(cells=[answer(answer_cell), checker(test_cell)])
+    heading = v4.new_markdown_cell(re.search(r"`(## .*?)`", section)[1])
+    notebook = v4.new_notebook(cells=[heading, *map(v4.new_code_cell, python_blocks(section)[:2])])
     copy = student_copy(notebook, "mine")
-    copy.cells[0].source = copy.cells[0].source.replace("...", "6.3")
+    copy.cells[1].source = copy.cells[1].source.replace("...", "6.3")
     run(copy)
     assert capsys.readouterr().out.endswith("Score: 2 / 2\n")
 
 
 def test_the_manuals_numbers_vary():
     section = MANUAL.read_text("utf-8").partition("### Numbers that vary")[2]
-    lists, test = re.findall(r"```python\n(.*?)```", section, re.S)[:2]
+    lists, test = python_blocks(section)[:2]
     notebook = homework("hpbw_deg = 50.8 / given.count / given.spacing", test)
     notebook.cells[0].source += "\n\n" + re.search(r"`(\$\{\{.*?)`", section)[1]
-    notebook.cells.insert(1, v4.new_code_cell(f"from arraylib import check\n{lists}"))
+    notebook.cells.insert(1, v4.new_code_cell(lists))
     (output,) = student_copy(notebook, "x").cells[1].outputs
     assert output.data["text/markdown"] == "16 elements, $0.5\\lambda$ apart"
 
 
 def test_the_manuals_other_checks_are_sound():
     section = MANUAL.read_text("utf-8").partition("## The six checks")[2]
-    blocks = re.findall(r"```python\n(.*?)```", section, re.S)
+    blocks = python_blocks(section)
     assert len(blocks) == 5
     for block in blocks:
         with pytest.raises(CourseError, match="fails its own test: Not attempted"):
