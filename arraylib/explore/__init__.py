@@ -5,16 +5,14 @@ controls.
 """
 
 from .bending import Bending
-from .broadside import Broadside
+from .broadside_endfire import Broadside, Endfire
 from .coupling import Coupling
 from .designer import Designer
 from .dipole_fields import DipoleFields
 from .direction_finder import DirectionFinder
 from .embedded import Embedded
-from .endfire import Endfire
 from .far_field import FarField
 from .field_lines import FieldLines
-from .hand_weights import HandWeights
 from .interferers import Interferers
 from .monopulse import Monopulse
 from .multiplication import Multiplication, Multiplication3D
@@ -29,7 +27,7 @@ from .shaped_beam import ShapedBeam
 from .steering import Steering
 from .subarrays import Subarrays
 from .sweep import BroadsideToEndfire, Line3D
-from .tapers import Tapers
+from .tapers import HandWeights, Tapers
 from .terminal import Terminal
 from .two_sources import TwoSources
 from .visible_region import VisibleRegion

@@ -53,8 +53,8 @@ class Bending(PatternExplorer):
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         feet = array.positions - [array.positions[:, 0].mean(), 0, array.positions[:, 2].max()]
-        strokes = np.stack([feet, feet + 0.9 * array.rotations[:, :, 2], np.nan * feet], axis=1)
-        self._patches.set_data(strokes[..., 0].ravel(), strokes[..., 2].ravel())
+        x, _, z = np.stack([feet, feet + 0.9 * array.rotations[:, :, 2]]).T
+        parts.set_strokes(self._patches, x, z)
         naive = array.replace(rotations=None)
         self._naive.show(naive, peak=v.n**2)
         self._true.show(array, peak=v.n**2)

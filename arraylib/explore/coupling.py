@@ -8,7 +8,7 @@ import numpy as np
 
 import arraylib as al
 from arraylib.coupling import FREE_SPACE_IMPEDANCE
-from arraylib.plot.style import BLUE, RED
+from arraylib.plot.style import RED
 
 from .base import Choice, PatternExplorer, Readout, Values, parts
 from .base.readouts import beam_readouts, grating_warning, number
@@ -16,7 +16,7 @@ from .base.readouts import beam_readouts, grating_warning, number
 
 @lru_cache(maxsize=1)
 def _impedances(n: int, spacing: float) -> Any:
-    """They do not change while the beam is scanned."""
+    """The row's impedance matrix, which is kept while the beam is scanned."""
     return al.impedance_matrix(al.linear_array(n, spacing, axis="x", element=al.Dipole()))
 
 
@@ -48,34 +48,30 @@ class Coupling(PatternExplorer):
 
     def _build(self, *axes: Any) -> None:
         currents, levels = axes
-        parts.weight_axes(currents, "|current| / largest", (0, 1.06))
-        self._stems = self._line(currents, "o-", color=BLUE, markersize=6)
+        self._stems = parts.stems(self, currents, "|current| / largest")
         self._cut_axes(levels, round_z=True)
         levels.set(xlim=(0, 180), xticks=range(0, 181, 30))
         self._ideal = self._reference(levels, style="--", color=RED, label="ideal currents")
         self._actual = self._cut(levels, label="these currents")
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
-        horizon = np.pi / 2
-        parts.set_stems(self._stems, abs(array.weights) / abs(array.weights).max())
+        horizon, beam = np.pi / 2, (90 - v.scan_deg) * al.deg
+        parts.set_amplitudes(self._stems, array)
         # In this plane a dipole is isotropic, which is quicker to evaluate.
-        ideal = al.steer(al.Array(array.positions), horizon, (90 - v.scan_deg) * al.deg)
-        self._ideal.show(ideal, theta=horizon)
+        self._ideal.show(al.steer(al.Array(array.positions), horizon, beam), theta=horizon)
         self._actual.show(al.Array(array.positions, array.weights), theta=horizon)
-        metrics = self._actual.metrics((90 - v.scan_deg) * al.deg)
+        metrics = self._actual.metrics(beam)
         currents, matrix = array.weights, _impedances(v.n, v.spacing)
         voltages, middle = matrix @ currents, v.n // 2
         # The power that the feeds deliver is the power radiated, which spares an integration.
+        delivered = np.vdot(currents, voltages).real
         field = al.array_factor(array, horizon, metrics.peak or 0.0)
-        directivity = (
-            FREE_SPACE_IMPEDANCE / np.pi * abs(field) ** 2 / np.vdot(currents, voltages).real
-        )
-        readouts = beam_readouts(metrics, directivity, angle="φ")
+        directivity = FREE_SPACE_IMPEDANCE / np.pi * abs(field) ** 2 / delivered
         ohms = voltages[middle] / currents[middle] if v.coupling == "on" else matrix[0, 0]
         reactance = f"{'−' if ohms.imag < 0 else '+'} j{abs(ohms.imag):.0f}"
-        readouts.append(
-            Readout("Middle active impedance", f"{number(ohms.real, digits=0)} {reactance} Ω")
-        )
-        if grating_warning(v.spacing, sin(v.scan_deg * al.deg)):
-            readouts.append(Readout("", "A grating lobe is in the visible region"))
-        return readouts
+        has_lobe = grating_warning(v.spacing, sin(v.scan_deg * al.deg))
+        return [
+            *beam_readouts(metrics, directivity, angle="φ"),
+            Readout("Middle active impedance", f"{number(ohms.real, digits=0)} {reactance} Ω"),
+            *parts.warning("A grating lobe is in the visible region", when=has_lobe),
+        ]

@@ -1,6 +1,6 @@
 """The open array designer."""
 
-from math import cos, pi, sin
+from math import pi, sin
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -32,6 +32,7 @@ _ELEMENTS = (
     "half-wave dipole on z",
 )
 _OWN = "your own"
+_VERY_LITTLE = 1e-3  # A power 30 dB below what the elements could give together.
 
 
 class Designer(PatternExplorer):
@@ -86,7 +87,7 @@ class Designer(PatternExplorer):
     def set(self, **values: Any) -> None:
         """Move several controls at once, with one redraw."""
         values, menu = self._adopted(values), self._inputs["element"]
-        if self._given and len(menu.options) == len(_ELEMENTS):
+        if self._given and len(menu.options) == len(_ELEMENTS):  # It has yet to join the menu.
             self._setting, shown = True, menu.value
             menu.options = [(option, option) for option in (_OWN, *_ELEMENTS)]
             menu.value, self._setting = shown, False
@@ -116,7 +117,7 @@ class Designer(PatternExplorer):
         radius = round(v.spacing / (2 * sin(pi / v.n)), 3)
         call = call.format(n=v.n, rows=v.rows, d=v.spacing, radius=radius)
         element = "my_element" if v.element == _OWN else parts.ELEMENTS[v.element]
-        note = "  # the one that you gave" * (v.element == _OWN)
+        note = "  # the one that you gave" if v.element == _OWN else ""
         return (
             f"weights = {weights.format(n=v.n, along=along, across=across)}\n"
             f"layout = {call}, weights=weights, element={element}){note}\n"
@@ -148,17 +149,17 @@ class Designer(PatternExplorer):
         readouts.append(Readout("Elements", str(len(array))))
         if _has_grating_lobe(v, theta, phi):
             readouts.append(Readout("", "The array factor has a grating lobe"))
-        if pattern_of(array, normalised=True).power(al.direction(theta, phi)) < 1e-3:
+        if pattern_of(array, normalised=True).power(al.direction(theta, phi)) < _VERY_LITTLE:
             readouts.append(Readout("", "These elements radiate very little towards (θ₀, φ₀)"))
         return readouts
 
 
 def _has_grating_lobe(v: Values, theta: float, phi: float) -> bool:
-    u0, v0 = sin(theta) * cos(phi), sin(theta) * sin(phi)
+    u0, v0, w0 = al.direction(theta, phi)
     if v.layout == "ring" or (v.layout == "cylinder" and v.rows == 1):
         return False
     if v.layout in ("line on z", "cylinder"):
-        lobes = al.grating_lobes(v.spacing, u0=cos(theta))
+        lobes = al.grating_lobes(v.spacing, u0=w0)
     elif v.layout == "line on x" or v.rows == 1:
         lobes = al.grating_lobes(v.spacing, u0=u0)
     elif v.layout == "triangular":

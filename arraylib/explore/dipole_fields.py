@@ -6,13 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import arraylib as al
+from arraylib.coupling import FREE_SPACE_IMPEDANCE
 from arraylib.plot.cuts import relative_power
 from arraylib.plot.style import BLUE, GREY, INK, RED
 
-from .base import PatternExplorer, Readout, Slider, Values
+from .base import PatternExplorer, Readout, Slider, Values, parts
 from .base.readouts import number
-
-_FREE_SPACE_OHMS = 376.73
 
 
 def hertzian_fields(beta_r: ArrayLike, theta: ArrayLike) -> tuple[Any, Any, Any]:
@@ -43,7 +42,7 @@ class DipoleFields(PatternExplorer):
     _panels = ("xy", "xy", "polar")
 
     def _recipe(self, v: Values) -> str:
-        return "array = al.Array([[0, 0, 0]], element=al.ShortDipole())"
+        return parts.SHORT_DIPOLE
 
     def _build(self, *axes: Any) -> None:
         fields, impedance, polar = axes
@@ -53,7 +52,7 @@ class DipoleFields(PatternExplorer):
         fields.semilogx(beta_r, al.field_db(h), label=r"$\zeta H_\phi$")
         fields.semilogx(beta_r, al.field_db(1 / beta_r), ":", color=GREY, label="the 1/r term")
         fields.set(title="Fields at θ = 90°", ylabel="relative level (dB)")
-        impedance.loglog(beta_r, _FREE_SPACE_OHMS * abs(e / h), color=INK)
+        impedance.loglog(beta_r, FREE_SPACE_IMPEDANCE * abs(e / h), color=INK)
         impedance.set(title="Wave impedance", ylabel=r"$|E_\theta / H_\phi|$ (Ω)", ylim=(200, 4000))
         impedance.set_yticks([200, 377, 1000, 3000], ["200", "377", "1000", "3000"])
         for ax in (fields, impedance):
@@ -69,7 +68,7 @@ class DipoleFields(PatternExplorer):
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         _, e, h = hertzian_fields(v.beta_r, np.pi / 2)
-        impedance = _FREE_SPACE_OHMS * e / h
+        impedance = FREE_SPACE_IMPEDANCE * e / h
         self._e_dot.set_data([v.beta_r], [al.field_db(e)])
         self._h_dot.set_data([v.beta_r], [al.field_db(h)])
         self._z_dot.set_data([v.beta_r], [abs(impedance)])

@@ -5,12 +5,16 @@ from typing import Any
 import numpy as np
 
 import arraylib as al
-from arraylib.plot.style import BLUE, GREEN, GREY, RED
+from arraylib.plot.style import BLUE, FLOOR, GREEN, GREY, RED
 
 from .base import Choice, Explorer, Readout, Slider, Values, parts
 
-_N, _FLOOR = 8, -40
+_N, _MIDWAY_DEG = 8, 20
 _ANGLES_DEG = np.linspace(-90, 90, 721)
+
+
+def _sources_deg(v: Values) -> np.ndarray:
+    return _MIDWAY_DEG + np.array([-0.5, 0.5]) * v.separation_deg
 
 
 class DirectionFinder(Explorer):
@@ -34,20 +38,20 @@ class DirectionFinder(Explorer):
     _panels = ("xy",)
 
     def _recipe(self, v: Values) -> str:
-        half = v.separation_deg / 2
+        low, high = _sources_deg(v)
+        is_echo = v.sources == "coherent"
+        merge = "a = a.sum(axis=0, keepdims=True)  # one signal, by two paths\n" if is_echo else ""
         return (
             f'array = al.linear_array({_N}, {v.spacing}, axis="x")\n'
-            f"a = al.steering_vector(array, np.radians([{20 - half:g}, {20 + half:g}]))\n"
-            + "a = a.sum(axis=0, keepdims=True)  # one signal, by two paths\n"
-            * (v.sources == "coherent")
-            + f"powers = 10 ** ({v.snr_db} / 10)\n"
-            + parts.covariance(_N, 1 if v.sources == "coherent" else 2, v.snapshots)
+            f"a = al.steering_vector(array, np.radians([{low:g}, {high:g}]))\n"
+            f"{merge}powers = 10 ** ({v.snr_db} / 10)\n"
+            + parts.covariance(_N, 1 if is_echo else 2, v.snapshots)
         )
 
     def _build(self, *axes: Any) -> None:
         (ax,) = axes
         ax.set(xlim=(-90, 90), xticks=range(-90, 91, 30), xlabel="θ from broadside (°)")
-        ax.set(ylim=(_FLOOR, 2), ylabel="spectrum (dB from its peak)")
+        ax.set(ylim=(FLOOR, 2), ylabel="spectrum (dB from its peak)")
         self._sources = self._line(ax, ":", color=GREY, linewidth=1.6, label="sources")
         looks = {"Beam scan": ("-.", GREEN), "Capon": ("--", RED), "MUSIC": ("-", BLUE)}
         self._curves = {
@@ -57,8 +61,7 @@ class DirectionFinder(Explorer):
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         covariance, angles = self._defined["R"], _ANGLES_DEG * al.deg
-        truth = 20 + np.array([-0.5, 0.5]) * v.separation_deg
-        self._sources.set_data(truth.repeat(3), [_FLOOR, 2, np.nan] * 2)
+        parts.set_strokes(self._sources, _sources_deg(v)[:, None], [FLOOR, 2])
         spectra = (
             al.beam_scan(array, covariance, angles),
             al.capon(array, covariance, angles),
@@ -66,11 +69,10 @@ class DirectionFinder(Explorer):
         )
         readouts = []
         for (name, curve), spectrum in zip(self._curves.items(), spectra, strict=True):
-            level = al.power_db(spectrum / spectrum.max(), floor=_FLOOR)
+            level = al.power_db(spectrum / spectrum.max(), floor=FLOOR)
             curve.set_data(_ANGLES_DEG, level)
             # Resolved, by the usual test: the spectrum is lower midway than at both sources.
-            *at_sources, midway = np.interp([*truth, 20], _ANGLES_DEG, level)
-            readouts.append(
-                Readout(name, "two peaks" if midway < min(at_sources) else "not resolved")
-            )
+            *at_sources, midway = np.interp([*_sources_deg(v), _MIDWAY_DEG], _ANGLES_DEG, level)
+            verdict = "two peaks" if midway < min(at_sources) else "not resolved"
+            readouts.append(Readout(name, verdict))
         return readouts

@@ -7,7 +7,7 @@ import numpy as np
 
 import arraylib as al
 from arraylib.fullwave import embedded_dipoles
-from arraylib.plot.style import BLUE, GREY, RED
+from arraylib.plot.style import BLUE, FLOOR, GREY, RED
 
 from .base import Explorer, Readout, Slider, Values, parts
 from .base.readouts import number
@@ -54,18 +54,18 @@ class Embedded(Explorer):
             ax.set(xlim=(-90, 90), xticks=range(-90, 91, 45), xlabel="θ (°)")
         one.set(ylim=(-4, 10), title="One element", ylabel="realised gain (dBi)")
         whole.set(ylim=(-15, 19), title="The array")
-        isolated = al.field_db(_fields()[0][0])
-        one.plot(_ANGLES_DEG, isolated, "--", color=RED, label="isolated")
+        alone, _ = _fields()
+        one.plot(_ANGLES_DEG, al.field_db(alone[0]), "--", color=RED, label="isolated")
         self._aim = self._line(one, ":", color=GREY, label="scan angle")
         self._embedded = self._line(one, color=BLUE, label="embedded")
         self._patterns = [self._line(whole, "--", color=RED), self._line(whole, color=BLUE)]
-        parts.weight_axes(ports, "active |Γ|", (0, 1))
-        self._reflections = self._line(ports, "o-", color=BLUE, markersize=5)
+        self._reflections = parts.stems(self, ports, "active |Γ|", (0, 1), markersize=5)
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         self._aim.set_data([v.scan_deg] * 2, [-4, 10])
-        self._embedded.set_data(_ANGLES_DEG, al.field_db(_fields()[1][v.element], floor=-40))
-        gains = al.field_db(array.weights @ np.array(_fields()) / np.sqrt(len(array)), floor=-40)
+        alone, embedded = _fields()
+        self._embedded.set_data(_ANGLES_DEG, al.field_db(embedded[v.element], floor=FLOOR))
+        gains = al.field_db(array.weights @ [alone, embedded] / np.sqrt(len(array)), floor=FLOOR)
         for line, gain in zip(self._patterns, gains, strict=True):
             line.set_data(_ANGLES_DEG, gain)
         reflections = abs(al.active_reflection(array, self._defined["data"].s))

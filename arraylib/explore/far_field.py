@@ -7,7 +7,7 @@ import numpy as np
 import arraylib as al
 from arraylib.plot.style import GREY, RED
 
-from .base import PatternExplorer, Readout, Slider, Values
+from .base import PatternExplorer, Readout, Slider, Values, parts
 from .base.readouts import number
 
 
@@ -56,11 +56,11 @@ class FarField(PatternExplorer):
         self._far.show(array)
         null = v.distance * al.near_field(array, v.distance * al.direction(np.arccos(1 / v.size)))
         boundary = 2 * v.size**2
-        readouts = [
+        return [
             Readout("2D²/λ", f"{boundary} λ"),
             Readout("r relative to 2D²/λ", number(v.distance / boundary, " ×", 2)),
             Readout("Phase neglected at the ends", number(lag[0], "°")),
             Readout("Level at θ = 90°", number(al.power_db(power[len(power) // 2]), " dB", 2)),
             Readout("Level in the first null", number(al.field_db(null / len(array)), " dB")),
+            *parts.warning("Closer than 2D²/λ", when=v.distance < boundary),
         ]
-        return readouts + [Readout("", "Closer than 2D²/λ")] * (v.distance < boundary)

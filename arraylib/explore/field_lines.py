@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 import arraylib as al
 from arraylib.plot.style import BLUE, GREY, INK, PURPLE, RED
 
-from .base import Clock, Explorer, Readout, Values
+from .base import Clock, Explorer, Readout, Values, parts
 from .base.readouts import number
 
 #: Evenly spaced, so that the same electric flux passes between each line and the next.
@@ -36,6 +36,7 @@ def field_lines(time: float, sign: int) -> list[NDArray[np.complex128]]:
     flux, lines = sign * _equator_flux(_RADII, time), []
     crowded_at_ends = (1 - np.cos(np.linspace(0, np.pi, 41))) / 2
     for level in _FLUXES:
+        # A line spans the radii at which the flux on the equator exceeds its level.
         excess = flux - level
         i = np.flatnonzero(np.diff(excess > 0))
         ends = _RADII[i] + (_RADII[1] - _RADII[0]) * excess[i] / (excess[i] - excess[i + 1])
@@ -44,7 +45,7 @@ def field_lines(time: float, sign: int) -> list[NDArray[np.complex128]]:
         for inner, outer in zip(ends[::2], ends[1::2], strict=False):
             r = inner + (outer - inner) * crowded_at_ends
             sine_squared = (level / (sign * _equator_flux(r, time))).clip(0, 1)
-            sine_squared[[0, -1] if inner > _RADII[0] else -1] = 1
+            sine_squared[[0, -1] if inner > _RADII[0] else -1] = 1  # Its ends on the equator.
             lines.append(r * (np.sqrt(sine_squared) + 1j * np.sqrt(1 - sine_squared)))
     return lines
 
@@ -68,7 +69,7 @@ class FieldLines(Explorer):
     _height = 4.3
 
     def _recipe(self, v: Values) -> str:
-        return "array = al.Array([[0, 0, 0]], element=al.ShortDipole())"
+        return parts.SHORT_DIPOLE
 
     def _build(self, *axes: Any) -> None:
         plane, graph = axes
@@ -99,9 +100,9 @@ class FieldLines(Explorer):
         time = v.time_deg * al.deg
         for sign, (curves, ups, downs) in self._families.items():
             lines = [line for line in field_lines(time, sign) if abs(line[0]) < abs(_CORNER)]
-            whole = [np.r_[line, line[-2::-1].conj(), np.nan] for line in lines]
-            points = np.concatenate([*whole, *(-line for line in whole)])
-            curves.set_data(points.real, points.imag)
+            right = np.array([np.r_[line, line[-2::-1].conj()] for line in lines])
+            points = np.concatenate([right, -right])
+            parts.set_strokes(curves, points.real, points.imag)
             # On the equator E is along z, with the sign of the flux's slope.
             inner = np.array([line[0].real for line in lines if not line[0].imag])
             outer = np.array([line[-1].real for line in lines])

@@ -10,7 +10,7 @@ from arraylib.plot.style import GREEN, GREY, RED
 from .base import Choice, PatternExplorer, Readout, Slider, Values, parts
 from .base.readouts import number
 
-_N, _SIGNAL = 8, 10
+_N, _SIGNAL_DB = 8, 10
 
 
 class Interferers(PatternExplorer):
@@ -40,7 +40,7 @@ class Interferers(PatternExplorer):
             f'line = al.linear_array({_N}, axis="x")\n'
             f"angles = np.radians([{v.signal_deg}, {v.first_deg}, {v.second_deg}])\n"
             "a = al.steering_vector(line, angles)\n"
-            f"powers = 10 ** (np.array([{_SIGNAL}, {v.power_db}, {v.power_db}]) / 10)\n"
+            f"powers = 10 ** (np.array([{_SIGNAL_DB}, {v.power_db}, {v.power_db}]) / 10)\n"
             f"{parts.covariance(_N, 3, v.snapshots)}\n"
             f"array = al.mvdr(line, R + {v.loading} * np.eye({_N}), 0)"
         )
@@ -61,7 +61,7 @@ class Interferers(PatternExplorer):
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         line, a, powers = (self._defined[name] for name in ("line", "a", "powers"))
         self._signal.set_data([v.signal_deg] * 2, self._span)
-        self._jammers.set_data(np.repeat([v.first_deg, v.second_deg], 3), [*self._span, np.nan] * 2)
+        parts.set_strokes(self._jammers, [[v.first_deg], [v.second_deg]], self._span)
         self._uniform.show(line)
         self._adapted.show(array, peak=1)
 

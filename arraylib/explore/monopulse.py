@@ -7,10 +7,11 @@ import numpy as np
 import arraylib as al
 from arraylib.plot.style import BLUE, GREEN, GREY, INK, RED
 
-from .base import Explorer, Readout, Slider, Values
+from .base import Explorer, Readout, Slider, Values, parts
 from .base.readouts import number
 
 _ANGLES_DEG = np.linspace(-12, 12, 241)
+_OFF_THE_PANEL = 5  # The curve of the ratio breaks beyond this, so that its poles are not joined.
 
 
 class Monopulse(Explorer):
@@ -50,23 +51,23 @@ class Monopulse(Explorer):
         self._measured = self._line(ratios, "o", color=INK, markersize=8)
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
-        angles = np.append(_ANGLES_DEG, v.target_deg) * al.deg
+        angles = np.append(_ANGLES_DEG, v.target_deg) * al.deg  # The curves', then the target's.
         centred = array.replace(positions=array.positions - array.positions.mean(axis=0))
         x = v.echo * al.steering_vector(centred, angles) / v.n
-        total, difference = (x @ array.weights).real, (x @ self._defined["difference"].weights).imag
+        total = (x @ array.weights).real
+        difference = (x @ self._defined["difference"].weights).imag
         ratio, slope = difference / total, np.pi * v.n / 4
         self._sum.set_data(_ANGLES_DEG, total[:-1])
         self._difference.set_data(_ANGLES_DEG, difference[:-1])
         self._outputs.set_data([v.target_deg] * 2, [total[-1], difference[-1]])
         self._straight.set_data(_ANGLES_DEG, slope * angles[:-1])
-        self._ratio.set_data(_ANGLES_DEG, np.where(abs(ratio[:-1]) < 5, ratio[:-1], np.nan))
+        self._ratio.set_data(_ANGLES_DEG, np.where(abs(ratio) < _OFF_THE_PANEL, ratio, np.nan)[:-1])
         self._measured.set_data([v.target_deg], [np.clip(ratio[-1], -9, 9)])
         estimate = np.arcsin(np.arctan(ratio[-1]) / slope) / al.deg
-        readouts = [
+        lost = abs(np.sin(angles[-1])) > 2 / v.n  # Beyond the first null of the sum.
+        return [
             Readout("Im(Δ/Σ)", number(ratio[-1], digits=3)),
             Readout("Angle from the slope", number(ratio[-1] / slope / al.deg, "°", 2)),
             Readout("Angle from the tangent", number(estimate, "°", 2)),
+            *parts.warning("The target is outside the main beam: the angle is false", when=lost),
         ]
-        if abs(np.sin(angles[-1])) > 2 / v.n:
-            readouts.append(Readout("", "The target is outside the main beam: the angle is false"))
-        return readouts

@@ -16,6 +16,7 @@ _ELEMENTS = ("short dipole on z", "short dipole on x", "1.5 λ dipole on z", "pa
 
 
 def _factors(array: al.Array) -> list[al.Array]:
+    """One element alone, the array of isotropic elements, and the array itself."""
     alone = al.Array([[0, 0, 0]], element=array.element)
     return [alone, array.replace(element=al.Isotropic()), array]
 
@@ -41,10 +42,9 @@ class _Product(Explorer):
         return parts.phased_line(v.n, v.spacing, v.phase_step_deg, more)
 
     def _readouts(self, v: Values, array: al.Array, metrics: al.BeamMetrics) -> list[Readout]:
-        readouts = beam_readouts(metrics, float(al.directivity(array)))
-        if v.n > 1 and grating_warning(v.spacing, beam_cosine(v.spacing, v.phase_step_deg)):
-            readouts.append(Readout("", "The array factor has a grating lobe"))
-        return readouts
+        has_lobe = v.n > 1 and grating_warning(v.spacing, beam_cosine(v.spacing, v.phase_step_deg))
+        warning = parts.warning("The array factor has a grating lobe", when=has_lobe)
+        return beam_readouts(metrics, float(al.directivity(array))) + warning
 
 
 class Multiplication(_Product, PatternExplorer):
@@ -63,8 +63,7 @@ class Multiplication(_Product, PatternExplorer):
         self._curves = []
         for ax, title, colour in zip(axes[1:], _TITLES, (GREEN, RED, BLUE), strict=True):
             self._cut_axes(ax)
-            parts.narrow_polar(ax)
-            ax.set_title(title)
+            parts.narrow_polar(ax, title)
             self._curves.append(self._cut(ax, color=colour))
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:

@@ -10,6 +10,8 @@ from arraylib.plot.style import BLUE, GREY, INK, PALE
 from .base import Choice, PatternExplorer, Readout, Slider, Values
 from .base.readouts import degrees, number, peak_directivity
 
+_ON_THE_HORIZON = 1e-3  # In radians: a null this low is the one that the ground itself makes.
+
 
 class OverGround(PatternExplorer):
     """A short dipole over a perfect conductor, cut at φ = 0. A horizontal one lies along y."""
@@ -57,8 +59,8 @@ class OverGround(PatternExplorer):
         self._draw_currents(v.height, v.current == "vertical")
         self._pattern.show(array)
         metrics = al.beam_metrics(array)
-        lobes, nulls = np.append(metrics.maxima, metrics.sidelobes), metrics.nulls
-        raised = [np.pi / 2 - abs(null) for null in nulls if abs(null) < np.pi / 2 - 1e-3]
+        lobes = np.append(metrics.maxima, metrics.sidelobes)
+        raised = [up for up in np.pi / 2 - abs(metrics.nulls) if up > _ON_THE_HORIZON]
         directivity = peak_directivity(array, metrics)
         return [
             Readout("Lowest lobe's elevation", degrees(np.pi / 2 - abs(lobes).max())),

@@ -10,7 +10,7 @@ from arraylib.plot.style import BLUE, GREY, RED
 from .base import PatternExplorer, Readout, Slider, Values
 from .base.readouts import degrees, number
 
-_DRIVEN = 0.48
+_DRIVEN = 0.48  # The driven wire's length, in wavelengths.
 
 
 class Parasitic(PatternExplorer):

@@ -3,7 +3,7 @@
 from typing import Any
 
 import arraylib as al
-from arraylib.plot.style import BLUE, RED
+from arraylib.plot.style import RED
 
 from .base import Choice, PatternExplorer, Readout, Slider, Values, parts
 from .base.readouts import degrees, line_readouts
@@ -33,16 +33,15 @@ class PhaseShifters(PatternExplorer):
     _widths = (2, 5)
 
     def _recipe(self, v: Values) -> str:
+        rounding = "" if v.bits == "unlimited" else f"array = al.quantise_phase(array, {v.bits})\n"
         return (
             f'array = al.steer(al.linear_array({v.n}, axis="x"), {v.scan_deg} * al.deg)\n'
-            + f"array = al.quantise_phase(array, {v.bits})\n" * (v.bits != "unlimited")
-            + f"array = al.at_frequency(array, {1 + v.offset_percent / 100:g})"
+            f"{rounding}array = al.at_frequency(array, {1 + v.offset_percent / 100:g})"
         )
 
     def _build(self, *axes: Any) -> None:
         errors, levels = axes
-        parts.phase_error_axes(errors)
-        self._errors = self._line(errors, "o-", color=BLUE, linewidth=1, markersize=3)
+        self._errors = parts.phase_error_stems(self, errors)
         self._front_axes(levels)
         self._delayed = self._reference(
             levels, style="--", color=RED, linewidth=1.5, label="true time delay"
@@ -55,6 +54,5 @@ class PhaseShifters(PatternExplorer):
         parts.set_phase_errors(self._errors, array.weights / delayed.weights)
         self._delayed.show(delayed)
         self._shifted.show(array, peak=v.n**2)
-        ratio = 1 + v.offset_percent / 100
-        squint = Readout("Squint", degrees(al.squint(scan, ratio)))
+        squint = Readout("Squint", degrees(al.squint(scan, 1 + v.offset_percent / 100)))
         return [squint, *line_readouts(self._shifted, near=scan)]

@@ -11,6 +11,7 @@ from .base import Explorer, Readout, Slider, Values, parts
 from .base.readouts import number
 
 PSI_LABEL = "ψ (°)"
+_ROUNDING = 1e-9  # A sum shorter than this is a closed chain.
 
 
 def uniform_level(n: int, psi_deg: Any) -> Any:
@@ -42,13 +43,12 @@ class PhasorChain(Explorer):
         plane.set(xlabel="real part / N", ylabel="imaginary part / N", yticks=(-0.5, 0, 0.5))
         self._chain = self._line(plane, "o-", color=BLUE, markersize=5)
         self._chain.set_label("one phasor for each element")
-        self._sum = self._line(
-            plane, "D-", color=RED, linewidth=3, markevery=[1], label="their sum"
-        )
+        arrow = {"color": RED, "linewidth": 3, "markevery": [1]}
+        self._sum = self._line(plane, "D-", label="their sum", **arrow)
         graph.set(xlim=(-370, 370), xticks=range(-360, 361, 120), ylim=(0, 1.05))
         graph.set(xlabel=PSI_LABEL, ylabel="|AF| / N")
         self._curve = self._line(graph, color=BLUE)
-        self._length = self._line(graph, "D-", color=RED, linewidth=3, markevery=[1])
+        self._length = self._line(graph, "D-", **arrow)
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         chain = np.cumsum(np.r_[0, array.weights]) / v.n
@@ -58,7 +58,7 @@ class PhasorChain(Explorer):
         self._curve.set_data(psi, uniform_level(v.n, psi))
         length = abs(chain[-1])
         self._length.set_data([v.psi_deg] * 2, [0, length])
-        is_null = length < 1e-9
+        is_null = length < _ROUNDING
         return [
             Readout("|AF|", number(v.n * length, digits=2)),
             Readout("Level", "null" if is_null else number(al.field_db(length), " dB")),

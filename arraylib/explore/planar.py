@@ -1,6 +1,6 @@
 """A planar array in the u–v plane and in space."""
 
-from math import cos, pi, sin
+from math import cos, pi
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,12 @@ from matplotlib.patches import Circle
 import arraylib as al
 from arraylib.plot.style import BLUE, GREY, INK, RED
 
-from .base import Explorer, Readout, Slider, Values
+from .base import Explorer, Readout, Slider, Values, parts
 from .base.cut import Cut
 from .base.readouts import beam_readouts
 
-_REACH = 2.8
+_REACH = 2.8  # Of the grating-lobe diagram, in u.
+_SAMPLES = 110  # Across the visible disc, whatever the spacing.
 
 
 class _Face(Explorer):
@@ -44,15 +45,13 @@ class _Face(Explorer):
         self._map = self._moves(ax.imshow(np.zeros((2, 2)), extent=(-1, 1, -1, 1), **look))
         self._map.set_clip_path(Circle((0, 0), 1, transform=ax.transData))
         ax.figure.colorbar(self._map, ax=ax, label="array factor (dB)", ticks=range(-40, 1, 10))
-        ax.set(
-            xlabel="u", ylabel="v", xticks=(-1, 0, 1), yticks=(-1, 0, 1), title="The visible disc"
-        )
+        ax.set(xlabel="u", ylabel="v", xticks=(-1, 0, 1), yticks=(-1, 0, 1))
+        ax.set_title("The visible disc")
         ax.set_autoscale_on(False)
         ax.grid(False)
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
-        # About 110 samples across the disc, whatever the spacing.
-        size = max(32, round(55 / min(v.dx, v.dy)))
+        size = round(_SAMPLES / 2 / min(v.dx, v.dy))
         us, vs, af = al.uv_pattern(array.weights.reshape(v.nx, v.ny), v.dx, v.dy, size)
         self._map.set_data(al.field_db(af.T / len(array), floor=-40))
         half_u, half_v = (us[1] - us[0]) / 2, (vs[1] - vs[0]) / 2
@@ -62,15 +61,14 @@ class _Face(Explorer):
         directivity = float(al.directivity(array, theta, phi))
         cut = Cut([], linear=False)  # Measured, but not drawn.
         cut.show(array, phi=phi)
-        metrics = cut.metrics()
-        readouts = beam_readouts(metrics, directivity, {"Directivity": rule})
+        readouts = beam_readouts(cut.metrics(), directivity, {"Directivity": rule})
         lobes = len(al.grating_lobes(v.dx, v.dy, *_beam(v)))
-        return readouts + [Readout("", f"Grating lobes in the visible disc: {lobes}")] * (lobes > 0)
+        return readouts + parts.warning(f"Grating lobes in the visible disc: {lobes}", when=lobes)
 
 
-def _beam(v: Values) -> tuple[float, float]:
-    radius, phi = sin(v.theta_deg * al.deg), v.phi_deg * al.deg
-    return radius * cos(phi), radius * sin(phi)
+def _beam(v: Values) -> np.ndarray:
+    """The beam's direction cosines, u₀ and v₀."""
+    return al.direction(v.theta_deg * al.deg, v.phi_deg * al.deg)[:2]
 
 
 class Planar(_Face):
@@ -80,7 +78,6 @@ class Planar(_Face):
         "A planar array's pattern over the visible disc, beside the lattice of its grating lobes."
     )
     _panels = ("xy", "xy")
-    _widths = (1, 1)
 
     def _build(self, *axes: Any) -> None:
         super()._build(*axes)

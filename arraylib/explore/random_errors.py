@@ -6,13 +6,12 @@ import numpy as np
 
 import arraylib as al
 from arraylib.plot.cuts import pattern
-from arraylib.plot.style import BLUE, GREY, INK, RED
+from arraylib.plot.style import GREY, INK, RED
 
 from .base import PatternExplorer, Readout, Slider, Values, parts
 from .base.readouts import line_readouts
 
-_N = 32
-_DESIGN = f"al.chebyshev({_N}, 40)"
+_N, _SIDELOBES_DB = 32, 40
 
 
 class RandomErrors(PatternExplorer):
@@ -42,16 +41,15 @@ class RandomErrors(PatternExplorer):
             f"rng = np.random.default_rng({v.serial})\n"
             f"errors = rng.normal(0, {v.phase_error_deg} * al.deg, {_N})\n"
             f"alive = rng.permutation({_N}) >= {v.dead}\n"
-            f"array = al.linear_array({_N}, weights={_DESIGN} * np.exp(1j * errors) * alive)"
+            f"array = al.linear_array({_N}, "
+            f"weights=al.chebyshev({_N}, {_SIDELOBES_DB}) * np.exp(1j * errors) * alive)"
         )
 
     def _build(self, *axes: Any) -> None:
         errors, ax = axes
-        parts.weight_axes(errors, "phase error (°)", (-95, 95))
-        errors.set_yticks(range(-90, 91, 45))
-        self._errors = self._line(errors, "o-", color=BLUE, linewidth=1, markersize=3)
+        self._errors = parts.phase_error_stems(self, errors, largest_deg=90)
         self._dead = self._line(errors, "X", color=INK, markersize=8, label="dead")
-        self._taper = al.chebyshev(_N, 40)
+        self._taper = al.chebyshev(_N, _SIDELOBES_DB)
         design = al.linear_array(_N, weights=self._taper)
         pattern(ax, design, "as designed", floor=self._floor, linear=self._linear, c=GREY, lw=1)
         self._built = self._cut(ax, label="as built")
@@ -62,6 +60,7 @@ class RandomErrors(PatternExplorer):
         parts.set_stems(self._errors, np.where(dead, 0, np.angle(array.weights, deg=True)))
         self._dead.set_data(np.linspace(0, 1, _N)[dead], np.zeros(dead.sum()))
         self._built.show(array)
+        # Of each weight's error, relative to its mean. Their powers add, as a level floor.
         variance = np.exp((v.phase_error_deg * al.deg) ** 2) * _N / (_N - v.dead) - 1
         mean = variance / (_N * al.taper_efficiency(self._taper))
         floor = self._level(mean) if mean > 10 ** (self._floor / 10) else np.nan

@@ -10,7 +10,9 @@ from arraylib.plot.style import BLUE, GREY, RED
 from .base import Choice, Explorer, Readout, Slider, Values, parts
 from .base.readouts import number
 
-_MOST, _SHOWN, _TRACK = 64, 4, 6.0
+_MOST, _SHOWN = 64, 4  # Channels.
+_TRACK = 6.0  # The height between one channel's trace and the next.
+_LOST_DB = -100  # A signal below this is rounding error in a null.
 _CYCLES = np.linspace(0, 3, 120)
 #: Of unit power, and the same at every move, so that only what the student changed changes.
 _NOISE = np.random.default_rng(14).normal(size=(_MOST, len(_CYCLES), 2)) @ [1, 1j] / np.sqrt(2)
@@ -46,9 +48,8 @@ class Receiver(Explorer):
 
     def _build(self, *axes: Any) -> None:
         channels, output = axes
-        channels.set(
-            ylim=(-0.6 * _TRACK, 3.6 * _TRACK), title="The first channels, before weighting"
-        )
+        channels.set_ylim(-0.6 * _TRACK, 3.6 * _TRACK)
+        channels.set_title("The first channels, before weighting")
         channels.set_yticks(_TRACK * np.arange(_SHOWN), [f"$x_{n}$" for n in range(_SHOWN)])
         output.set(ylim=(-2.6, 2.6), title="Their weighted sum", ylabel="y / Σ|w|")
         for ax in axes:
@@ -63,21 +64,15 @@ class Receiver(Explorer):
         signal = np.outer(a, np.exp(2j * np.pi * _CYCLES))
         x = signal + 10 ** (-v.snr_db / 20) * _NOISE[: v.n]
         for line, traces in ((self._noisy, x[:_SHOWN]), (self._clean, signal[:_SHOWN])):
-            stacked = traces.real + _TRACK * np.arange(len(traces))[:, None]
-            gaps = np.full((len(traces), 1), np.nan)
-            line.set_data(
-                np.tile([*_CYCLES, np.nan], len(traces)), np.hstack([stacked, gaps]).ravel()
-            )
+            parts.set_strokes(line, _CYCLES, traces.real + _TRACK * np.arange(len(traces))[:, None])
         self._sum.set_data(_CYCLES, (w @ x).real / abs(w).sum())
         self._wanted.set_data(_CYCLES, (w @ signal).real / abs(w).sum())
         signal_db, noise_db = al.power_db([abs(w @ a) ** 2, np.sum(abs(w) ** 2)])
-        is_lost = signal_db < -100
+        is_lost = signal_db < _LOST_DB
+        snr_db = v.snr_db + signal_db - noise_db
         return [
             Readout("Signal, |Σwa|²", number(None if is_lost else signal_db, " dB")),
             Readout("Noise, Σ|w|²", number(noise_db, " dB")),
-            Readout(
-                "SNR of the sum",
-                number(None if is_lost else v.snr_db + signal_db - noise_db, " dB"),
-            ),
+            Readout("SNR of the sum", number(None if is_lost else snr_db, " dB")),
             Readout("Array gain when aimed, ηN", number(v.n * al.taper_efficiency(w))),
         ]

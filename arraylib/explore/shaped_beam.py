@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import arraylib as al
-from arraylib.plot.style import BLUE, RED
+from arraylib.plot.style import RED
 
 from .base import Choice, PatternExplorer, Readout, Slider, Values, parts
 from .base.pattern_explorer import DECIBELS, LINEAR
@@ -14,7 +14,7 @@ from .base.readouts import number
 _METHODS = {"Fourier series": "fourier_weights", "Woodward–Lawson": "woodward_lawson"}
 _SHAPES = {
     "sector": "1.0 * (abs(theta - np.pi / 2) <= {width} / 2 * al.deg)",
-    # From 8° above the horizon, upwards.
+    # From 8° above the horizon, upwards: sin 8° is 0.139.
     "cosecant": (
         "(abs(theta / al.deg - (82 - {width} / 2)) <= {width} / 2)"
         " * 0.139 / np.cos(theta).clip(0.139)"
@@ -50,8 +50,7 @@ class ShapedBeam(PatternExplorer):
 
     def _build(self, *axes: Any) -> None:
         weights, levels = axes
-        parts.weight_axes(weights, "|weight|", (0, 1.06))
-        self._stems = self._line(weights, "o-", color=BLUE, linewidth=1.2, markersize=4)
+        self._stems = parts.stems(self, weights, "|weight|", linewidth=1.2, markersize=4)
         self._cut_axes(levels)
         levels.set_ylim(top=self._level(1.25**2 if self._linear else 2))
         levels.set_ylabel("field |AF|" if self._linear else "|AF| (dB)")
@@ -61,7 +60,7 @@ class ShapedBeam(PatternExplorer):
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         theta = np.linspace(0, np.pi, 721)
         wanted, achieved = self._defined["wanted"](theta), abs(al.array_factor(array, theta))
-        parts.set_stems(self._stems, abs(array.weights) / abs(array.weights).max())
+        parts.set_amplitudes(self._stems, array)
         self._wanted.show_samples(theta, wanted**2)
         self._pattern.show_samples(theta, achieved**2)
         error = np.sqrt(np.average((achieved - wanted) ** 2, weights=np.sin(theta)))

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 import arraylib as al
-from arraylib.plot.style import BLUE, GREY, INK
+from arraylib.plot.style import GREY, INK
 
 from .base import Choice, PatternExplorer, Readout, Values, parts
 from .base.readouts import grating_warning, line_readouts
+
+_WIDEST_RULE_DEG = 70  # Nearer endfire, the rule for the beamwidth fails.
 
 
 class Steering(PatternExplorer):
@@ -40,12 +42,10 @@ class Steering(PatternExplorer):
 
     def _build(self, *axes: Any) -> None:
         waves, weights, levels = axes
-        image, self._points = parts.wave_image(waves, (-7, 7), (-1, 11))
-        self._waves = self._moves(image)
+        self._waves, self._points = parts.wave_image(self, waves, (-7, 7), (-1, 11))
         self._sources = self._line(waves, "o", color=INK, markersize=4)
-        parts.weight_axes(weights, "phase (°)", (-195, 195))
+        self._phases = parts.stems(self, weights, "phase (°)", (-195, 195), lw=1.5, markersize=5)
         weights.set_yticks(range(-180, 181, 90))
-        self._phases = self._line(weights, "o-", color=BLUE, linewidth=1.5, markersize=5)
         self._front_axes(levels)
         levels.set(ylabel="field" if self._linear else "power (dB)", xticks=range(-90, 91, 45))
         self._envelope = self._reference(levels, style=":", color=GREY, label="element pattern")
@@ -59,7 +59,7 @@ class Steering(PatternExplorer):
         across, _, up = np.moveaxis(self._points.astype(np.float32)[..., None], -2, 0)
         distance = np.sqrt((across - x.astype(np.float32)) ** 2 + up**2)
         phase = np.angle(array.weights).astype(np.float32) - np.float32(2 * np.pi) * distance
-        waves = np.cos(phase) / np.sqrt(distance + 0.3)
+        waves = np.cos(phase) / np.sqrt(distance + 0.3)  # Slower than 1/r, to stay visible.
         if isinstance(array.element, al.CosineElement):
             waves *= (up.clip(0) / distance) ** (array.element.exponent / 2)
         self._waves.set_data(waves.sum(axis=-1) * min(v.spacing, 0.6))
@@ -69,7 +69,7 @@ class Steering(PatternExplorer):
         self._pattern.show(array, peak=v.n**2)
         scan = v.scan_deg * al.deg
         rules = {}
-        if abs(v.scan_deg) <= 70:
+        if abs(v.scan_deg) <= _WIDEST_RULE_DEG:
             rules["HPBW"] = ("0.886 λ/(L cos θₛ)", 0.886 / (v.n * v.spacing * cos(scan)))
         readouts = line_readouts(self._pattern, rules, near=scan)
         return readouts + grating_warning(v.spacing, sin(scan), from_axis=False)

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 import arraylib as al
-from arraylib.plot.style import BLUE, GREY, RED
+from arraylib.plot.style import GREY, RED
 
 from .base import Choice, PatternExplorer, Readout, Slider, Values, parts
 from .base.readouts import degrees, number
 
 _N = 32
+_LOST_DB = -99  # A level below this is rounding error in a null.
 _SHARED, _EACH, _DELAYS = "one phase each", "element phases", "delays and element phases"
 
 
@@ -35,19 +36,18 @@ class Subarrays(PatternExplorer):
 
     def _recipe(self, v: Values) -> str:
         size, scan, ratio = int(v.size), f"{v.scan_deg} * al.deg", 1 + v.offset_percent / 100
-        steer = f"array = al.steer(array, {scan})\n"
-        retune = f"array = al.at_frequency(array, {ratio:g})\n"
-        return (
-            f'group = al.linear_array({size}, axis="x")\n'
-            + f"group = al.steer(group, {scan})\n" * (v.steering != _SHARED)
-            + f'array = al.linear_array({_N // size}, {size / 2:g}, axis="x", element=group)\n'
-            + (retune + steer if v.steering == _DELAYS else steer + retune)
-        ).strip()
+        code = [f'group = al.linear_array({size}, axis="x")']
+        if v.steering != _SHARED:
+            code.append(f"group = al.steer(group, {scan})")
+        code.append(f'array = al.linear_array({_N // size}, {size / 2:g}, axis="x", element=group)')
+        steer = f"array = al.steer(array, {scan})"
+        retune = f"array = al.at_frequency(array, {ratio:g})"
+        # A delay steers alike at every frequency, so it is set after the frequency has changed.
+        return "\n".join(code + ([retune, steer] if v.steering == _DELAYS else [steer, retune]))
 
     def _build(self, *axes: Any) -> None:
         errors, levels = axes
-        parts.phase_error_axes(errors)
-        self._errors = self._line(errors, "o-", color=BLUE, linewidth=1, markersize=3)
+        self._errors = parts.phase_error_stems(self, errors)
         self._front_axes(levels)
         self._aim = self._line(levels, ":", color=GREY, label="wanted direction")
         self._group = self._reference(levels, style="--", color=RED, label="one subarray")
@@ -65,10 +65,11 @@ class Subarrays(PatternExplorer):
         self._whole.show(line, peak=_N**2)
         metrics = self._whole.metrics(scan)
         level = al.field_db(arriving.sum() / _N)
+        is_lost = level <= _LOST_DB
         return [
-            Readout("Level in the wanted direction", number(level if level > -99 else None, " dB")),
+            Readout("Level in the wanted direction", number(None if is_lost else level, " dB")),
             Readout("Highest lobe at", degrees(metrics.peak)),
             Readout("Next lobe, from that", number(metrics.sidelobe_level_db, " dB")),
             Readout("Phase shifters", str(len(array) if v.steering == _SHARED else _N)),
-            Readout("Delay lines", str(len(array) * (v.steering == _DELAYS))),
+            Readout("Delay lines", str(len(array) if v.steering == _DELAYS else 0)),
         ]

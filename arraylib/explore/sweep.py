@@ -24,14 +24,18 @@ class _Swept(PatternExplorer):
         "Pencil": {"beam_deg": 0},
         "Two pencils": {"beam_deg": 0, "spacing": 0.5},
     }
+    _feed: FeedPanel
+    _pattern: Cut
 
     def _recipe(self, v: Values) -> str:
         return f"array = al.steer(al.linear_array({v.n}, {v.spacing}), {v.beam_deg} * al.deg)"
 
-    def _readouts(self, v: Values, cut: Cut) -> list[Readout]:
+    def _update(self, v: Values, array: al.Array) -> list[Readout]:
+        self._feed.show(array)
+        self._pattern.show(array)
         cosine = cos(v.beam_deg * al.deg)
         phase_step = Readout("Phase step α", number(-360 * v.spacing * cosine, "°"))
-        beam = line_readouts(cut, near=v.beam_deg * al.deg)
+        beam = line_readouts(self._pattern, near=v.beam_deg * al.deg)
         return [phase_step, *beam, *grating_warning(v.spacing, cosine)]
 
 
@@ -50,18 +54,15 @@ class BroadsideToEndfire(_Swept):
         self._feed = FeedPanel(self, line, longest=5)
         for ax, title in zip(polars, ("Broadside", "Beam at θ₀", "Endfire"), strict=True):
             self._cut_axes(ax)
-            parts.narrow_polar(ax)
-            ax.set_title(title)
+            parts.narrow_polar(ax, title)
         self._broadside, self._endfire = (self._reference(ax, color=GREY) for ax in polars[::2])
         self._pattern = self._cut(polars[1])
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         in_phase = al.linear_array(v.n, v.spacing)
-        self._feed.show(array)
         self._broadside.show(in_phase)
-        self._pattern.show(array)
         self._endfire.show(al.steer(in_phase, 0))
-        return self._readouts(v, self._pattern)
+        return super()._update(v, array)
 
 
 class Line3D(_Swept):
@@ -81,8 +82,3 @@ class Line3D(_Swept):
         self._feed = FeedPanel(self, line, longest=5)
         self._cut_axes(polar)
         self._pattern = self._cut(polar)
-
-    def _update(self, v: Values, array: al.Array) -> list[Readout]:
-        self._feed.show(array)
-        self._pattern.show(array)
-        return self._readouts(v, self._pattern)

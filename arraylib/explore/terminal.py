@@ -62,7 +62,7 @@ class Terminal(PatternExplorer):
         scan, scans = v.scan_deg * al.deg, np.linspace(0, 50, 11)
         side = v.n * v.spacing_mm / 1000 / al.wavelength(v.frequency_ghz * 1e9)
         self._by_area.set_data(scans, al.power_db(4 * np.pi * side**2 * np.cos(scans * al.deg)))
-        accepted = np.cos(scan) ** (_EXPONENT - 1)
+        accepted = np.cos(scan) ** (_EXPONENT - 1)  # The share of the power not reflected.
         gain = al.power_db(al.directivity(array, scan, 0) * accepted) - _HEAT_DB
         self._gain.set_data([v.scan_deg], [gain])
         # In this plane each column acts as one element, which is quicker to evaluate.

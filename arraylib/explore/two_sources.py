@@ -34,8 +34,7 @@ class TwoSources(PatternExplorer):
 
     def _build(self, *axes: Any) -> None:
         waves, polar = axes
-        image, self._points = parts.wave_image(waves, (-6, 6), (-4, 4))
-        self._waves = self._moves(image)
+        self._waves, self._points = parts.wave_image(self, waves, (-6, 6), (-4, 4))
         self._sources = self._line(waves, "o", color=INK, markeredgecolor="white")
         waves.set_title("Crests (red) and troughs (blue)")
         self._cut_axes(polar)

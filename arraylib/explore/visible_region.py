@@ -16,6 +16,7 @@ from .phasor_chain import PSI_LABEL, uniform_level
 _GRAPH = 210
 _CENTRE = -85j  # Of the circle, for α = 0. Points on the sheet are complex numbers.
 _CLEARANCE = 30  # From the middle of a label to any line.
+#: Offsets to try for a label that has no room where it is wanted, nearest first.
 _NEARBY = np.outer(np.arange(15, 200, 15), np.exp(2j * np.pi * np.arange(12) / 12)).ravel()
 
 
@@ -72,7 +73,7 @@ class VisibleRegion(PatternExplorer):
         centre = _CENTRE + v.phase_step_deg
         rim = centre + radius * np.exp(-1j * np.linspace(0, np.pi, 361))
         self._visible.set_data(rim.real, _GRAPH * uniform_level(v.n, rim.real))
-        seen = rim[2 * v.theta_deg]
+        seen = rim[2 * v.theta_deg]  # The rim has a point every half degree.
         level = uniform_level(v.n, seen.real)
         arc = centre + min(0.4 * radius, 40) * np.exp(-1j * np.linspace(0, theta, 13))
         strokes = {
@@ -83,9 +84,10 @@ class VisibleRegion(PatternExplorer):
         }
         for line, points in strokes.items():
             line.set_data(points.real, points.imag)
-        toward, farther = np.exp(-1j * theta), np.arange(0, radius + 30, 10)
+        farther = np.arange(0, radius + _CLEARANCE, 10)
         in_angle = (abs(arc[0] - centre) + _CLEARANCE + 2 + farther) * np.exp(-0.5j * theta)
-        beside_radius = toward * (0.55 * radius + 1j * np.outer(45 + farther[:3], [-1, 1]).ravel())
+        sideways = 1j * np.array([-45, 45, -55, 55, -65, 65])
+        beside_radius = np.exp(-1j * theta) * (0.55 * radius + sideways)
         wishes = [centre + np.array([38j]), centre + in_angle, centre + beside_radius]
         _place(self._names, wishes, list(strokes.values()))
         self._feed.show(array)
@@ -97,16 +99,17 @@ class VisibleRegion(PatternExplorer):
 def _place(labels: list[Any], wishes: list[Any], strokes: list[Any]) -> None:
     """Put each label on its first wished spot that is clear of lines and labels, or else near."""
     starts = np.concatenate([stroke[:-1] for stroke in strokes])
-    steps = np.concatenate([np.diff(stroke) for stroke in strokes]) + 1e-9
+    steps = np.concatenate([np.diff(stroke) for stroke in strokes]) + 1e-9  # Never zero.
     for label, wished in zip(labels, wishes, strict=True):
         half_width = 12 * (len(label.get_text()) - 1)
         for spots in (wished, wished[0] + _NEARBY):
             offsets = spots[:, None] - starts
-            gaps = abs(offsets - (offsets / steps).real.clip(0, 1) * steps).min(axis=1)
-            clear = (gaps > _CLEARANCE + half_width) & (spots.imag < -_CLEARANCE)
-            clear &= abs(spots.real) < 560
+            nearest = (offsets / steps).real.clip(0, 1) * steps  # On each segment.
+            gaps = abs(offsets - nearest).min(axis=1)
+            under_the_graph = (spots.imag < -_CLEARANCE) & (abs(spots.real) < 560)
+            clear = under_the_graph & (gaps > _CLEARANCE + half_width)
             if clear.any():
                 break
         spot = spots[clear.argmax()]
         label.set_position((spot.real, spot.imag))
-        starts, steps = np.append(starts, spot - 20), np.append(steps, 40)
+        starts, steps = np.append(starts, spot - 20), np.append(steps, 40)  # The label itself.

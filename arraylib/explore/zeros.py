@@ -18,19 +18,17 @@ def _preset(*angles: int) -> dict[str, Any]:
 
 
 _UNIFORM = _preset(-120, -60, 60, 120, 180)
+_SLIDERS = {
+    name: Slider(f"Zero {name[4]} at ψ (°)", -180, 180, 1, at) for name, at in _UNIFORM.items()
+}
+_ROUNDING = 1e-9  # A zero at the very end of the visible arc is still a null.
 
 
 class Zeros(PatternExplorer):
     """The five zeros of a six-element array, to be moved around the unit circle."""
 
     _alt = "Five zeros on the unit circle, the weights that they give, and the pattern's nulls."
-    _controls = {
-        **{
-            name: Slider(f"Zero {name[4]} at ψ (°)", -180, 180, 1, _UNIFORM[name])
-            for name in _NAMES
-        },
-        "spacing": parts.spacing(low=0.1, high=0.5),
-    }
+    _controls = {**_SLIDERS, "spacing": parts.spacing(low=0.1, high=0.5)}
     _presets = {
         "Uniform": {},
         "Chebyshev 30 dB": _preset(-129, -92, 92, 129, 180),
@@ -56,8 +54,7 @@ class Zeros(PatternExplorer):
         plane.set(xticks=(-1, 0, 1), yticks=(-1, 0, 1))
         self._arc = self._line(plane, color=BLUE, linewidth=3.5, label="visible arc")
         self._zeros = self._line(plane, "o", color=RED, markersize=10, label="zero")
-        parts.weight_axes(weights, "|weight|", (0, 1.06))
-        self._stems = self._line(weights, "o-", color=BLUE, markersize=6)
+        self._stems = parts.stems(self, weights, "|weight|")
         self._cut_axes(levels)
         self._pattern = self._cut(levels)
         self._nulls = self._line(levels, "o", color=RED, markersize=8, clip_on=False)
@@ -68,9 +65,9 @@ class Zeros(PatternExplorer):
         arc = np.exp(1j * np.linspace(-reach, reach, 91))
         self._arc.set_data(arc.real, arc.imag)
         self._zeros.set_data(np.cos(psi), np.sin(psi))
-        parts.set_stems(self._stems, abs(array.weights) / abs(array.weights).max())
+        parts.set_amplitudes(self._stems, array)
         self._pattern.show(array)
         cosines = (psi[:, None] + 2 * np.pi * np.arange(-1, 2)) / reach
-        nulls = np.arccos(cosines[abs(cosines) <= 1 + 1e-9].clip(-1, 1))
+        nulls = np.arccos(cosines[abs(cosines) <= 1 + _ROUNDING].clip(-1, 1))
         self._nulls.set_data(nulls / al.deg, np.full(len(nulls), self._level(0)))
         return line_readouts(self._pattern)

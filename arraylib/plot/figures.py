@@ -13,9 +13,11 @@ from PIL import Image
 from .style import HEIGHT, WIDTH
 
 _PROJECTIONS = {"xy": None, "sketch": None, "polar": "polar", "3d": "3d"}
-_DPI = 160
+_DPI = 160  # Twice the size at which a figure is shown, for sharp screens.
 #: Pixels to the inch at which a figure's labels are as large as the text beside it.
 _READING_SIZE = 80
+#: Quantising averages white with its neighbours. Left so, it would show as a grey box on a page.
+_NEARLY_WHITE = 248
 
 
 def figure(
@@ -23,12 +25,13 @@ def figure(
 ) -> tuple[Figure, Any]:
     """A figure with a row of panels, each "xy" (the default), "polar", "3d" or "sketch".
 
-    Returns the figure and its one axes, or a list of them, as ``plt.subplots`` does.
-
     Args:
         *panels: The kind of each panel, from left to right.
         height: In inches.
         widths: The panels' relative widths.
+
+    Returns:
+        The figure and its one axes, or a list of them, as from ``plt.subplots``.
     """
     fig = Figure(figsize=(WIDTH, height), layout="constrained")
     FigureCanvasAgg(fig)
@@ -37,14 +40,15 @@ def figure(
 
 
 def add_panels(fig: Figure, panels: Sequence[str], widths: Sequence[float] | None) -> list[Any]:
-    """Fill an empty figure with a row of panels."""
+    """Fill an empty figure with a row of panels, and return their axes."""
     if unknown := set(panels) - set(_PROJECTIONS):
         raise ValueError(f"No panel is called {unknown.pop()!r}. Choose from {list(_PROJECTIONS)}.")
     grid = fig.add_gridspec(1, len(panels), width_ratios=widths)
     axes = [fig.add_subplot(grid[i], projection=_PROJECTIONS[p]) for i, p in enumerate(panels)]
     for ax, panel in zip(axes, panels, strict=True):
         if panel == "sketch":
-            ax.set_aspect("equal")
+            # Hidden ticks would still be made and measured.
+            ax.set(aspect="equal", xticks=[], yticks=[])
             ax.set_axis_off()
     return axes
 
@@ -56,9 +60,8 @@ def add_legend(fig: Figure) -> None:
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)
     if entries and not fig.legends and not any(ax.get_legend() for ax in fig.axes):
-        fig.legend(
-            entries.values(), entries, loc="outside lower center", ncols=4, columnspacing=1.4
-        )
+        look: dict[str, Any] = {"loc": "outside lower center", "ncols": 4, "columnspacing": 1.4}
+        fig.legend(entries.values(), entries, **look)
 
 
 def to_png(fig: Figure) -> bytes:
@@ -66,14 +69,14 @@ def to_png(fig: Figure) -> bytes:
     picture, png = _rendered(fig), io.BytesIO()
     if all(ax.name != "3d" for ax in fig.axes):
         picture = picture.quantize(method=Image.Quantize.FASTOCTREE)
-        # The octree averages white with its neighbours, which shows as a grey box on a page.
-        picture.putpalette([255 if level > 248 else level for level in picture.getpalette() or []])
+        palette = picture.getpalette() or []
+        picture.putpalette([255 if level > _NEARLY_WHITE else level for level in palette])
     picture.save(png, format="png")
     return png.getvalue()
 
 
 def _rendered(fig: Figure) -> Image.Image:
-    """Drawn once, where `savefig` would draw a figure with a layout engine twice."""
+    """The figure's pixels, from one drawing. With a layout engine, `savefig` would make two."""
     own_canvas, own_dpi = fig.canvas, fig.dpi
     try:
         canvas = FigureCanvasAgg(fig)
@@ -94,7 +97,7 @@ def picture_bundle(
 
 
 def show(fig: Figure, alt: str) -> None:
-    """Show the figure, with a legend of its labelled curves. ``alt`` says what it shows.
+    """Show the figure, with a legend of its labelled curves.
 
     Args:
         fig: From `figure`.
@@ -106,7 +109,7 @@ def show(fig: Figure, alt: str) -> None:
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 2) -> None:
-    """Show a table. Floats get ``digits`` decimals, None reads "none", and text is Markdown.
+    """Show a table, in which None reads "none" and text is Markdown.
 
     Args:
         headings: One for each column.

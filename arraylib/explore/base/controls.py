@@ -8,13 +8,11 @@ from typing import Any
 import ipywidgets as widgets
 import traitlets
 
-
-def _look() -> dict[str, Any]:
-    return {"style": {"description_width": "118px"}, "layout": {"width": "auto"}}
+_LOOK = {"style": {"description_width": "118px"}, "layout": {"width": "auto"}}
 
 
 def without_echo(widget: widgets.Widget) -> widgets.Widget:
-    """Otherwise the kernel first sends each new value back, and the picture waits behind it."""
+    """The widget, set not to send each new value back, since the picture would wait behind it."""
     widget._value_metadata = {"echo_update": False}
     return widget
 
@@ -35,6 +33,7 @@ class Slider:
         return self.low, self.high
 
     def checked(self, name: str, value: Any) -> float:
+        """The value, tidied for printing. One that the slider cannot take raises a ValueError."""
         whole = isinstance(self.step, int)
         inside = isinstance(value, Real) and self.low <= float(value) <= self.high
         if not inside or (whole and value != int(value)):
@@ -44,10 +43,11 @@ class Slider:
                 f"not {value!r}. Beyond that range, build the array with arraylib itself."
             )
         # Rounded, so that the printed code says 0.3 where the slider sent 0.30000000000000004.
-        return int(value) if whole else float(f"{float(value):.{3 if self.log else 10}g}")
+        digits = 3 if self.log else 10
+        return int(value) if whole else float(f"{float(value):.{digits}g}")
 
     def widget(self) -> widgets.Widget:
-        common = {"description": self.label, "step": self.step, "value": self.default, **_look()}
+        common = {"description": self.label, "step": self.step, "value": self.default, **_LOOK}
         if self.log:
             low, high = math.log10(self.low), math.log10(self.high)
             return widgets.FloatLogSlider(min=low, max=high, readout_format=".3r", **common)
@@ -116,7 +116,7 @@ class Choice:
 
     def widget(self) -> widgets.Widget:
         options = [(self.shown_as.get(option, option), option) for option in self.options]
-        return widgets.Dropdown(description=self.label, options=options, **_look())
+        return widgets.Dropdown(description=self.label, options=options, **_LOOK)
 
     def with_companions(self, widget: widgets.Widget) -> list[widgets.Widget]:
         return [widget]

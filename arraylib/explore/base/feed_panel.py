@@ -7,10 +7,13 @@ import numpy as np
 import arraylib as al
 from arraylib.plot.style import GREY, INK, PALE, PURPLE
 
+from . import parts
 from .explorer import Explorer
 from .readouts import number
 
 _COLUMN = -290  # Where the elements stand, on the scale of the phases.
+_LEAST_SHARE = 0.08  # Of the panel's height. Any less, and the two end labels would touch.
+_MOST_GAPS = 39  # Between elements, in a full panel. Any more, and they would touch.
 
 
 class FeedPanel:
@@ -34,18 +37,18 @@ class FeedPanel:
     def show(self, array: al.Array) -> None:
         """Phases are relative to the lowest element's."""
         n, length = len(array), float(np.ptp(array.positions[:, 2]))
-        # Never so short that the elements, or the two end labels, would touch.
-        share = min(max(0.08 + 0.92 * length / self._longest, (n - 1) / 39), 1)
+        by_length = _LEAST_SHARE + (1 - _LEAST_SHARE) * length / self._longest
+        share = min(max(by_length, (n - 1) / _MOST_GAPS), 1)
         z, column = np.linspace(-share / 2, share / 2, n), np.full(n, _COLUMN)
         # The offset keeps a half cycle at −180°, whatever its rounding error.
         phases = np.angle(array.weights / array.weights[0] * np.exp(1e-6j), deg=True)
-        wraps = 1 + np.flatnonzero(abs(np.diff(phases)) > 180.1)
+        wraps = 1 + np.flatnonzero(abs(np.diff(phases)) > 180.1)  # The line breaks at these.
         self._elements.set_data(column, z)
         self._phases.set_data(np.insert([phases, z], wraps, np.nan, axis=1))
         size = round(min(110 * share / (n - 1), 6), 1)
         self._elements.set_markersize(size)
         self._phases.set_markersize(max(size, 3.5))
-        self._feeds.set_data(np.ravel([column, phases, np.nan * z], "F"), z.repeat(3))
+        parts.set_strokes(self._feeds, np.column_stack([column, phases]), z[:, None])
         top = number(length, " λ", 2 if length < 10 else 1)
         for text, height, words in zip(self._ends, z[[0, -1]], ("0", top), strict=True):
             text.set_position((_COLUMN - 55, height))

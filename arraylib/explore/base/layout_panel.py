@@ -11,15 +11,17 @@ from .explorer import Explorer
 
 #: Where x, y and z go on the page: right, into the page, and up as in a polar plot.
 _OBLIQUE = np.array([[1, 0], [0.45, 0.55], [0, 1]])
+_LEAST_AREA = 0.12  # Of the largest dot's, so that a weak element stays visible.
 
 
 class LayoutPanel:
-    """The elements fill a box ``width`` wide and 1 high. The axes' directions stand under it."""
+    """The elements fill a box ``width`` wide and 1 high. Beside or under it are the axes."""
 
     def __init__(self, owner: Explorer, ax: Any, width: float, key_at: str) -> None:
         self._box = np.array([width, 1])
         beside = key_at == "right"
-        left, bottom = -width / 2 - (0.95 if beside else 0.08), -0.75 if beside else -1.3
+        left = -width / 2 - (0.95 if beside else 0.08)
+        bottom = -0.75 if beside else -1.3
         ax.set(xlim=(left, width / 2 + 0.08), ylim=(bottom, 0.58), aspect="equal")
         ax.set_title("The array", **({"loc": "left", "y": 0.78} if beside else {}))
         ax.set_axis_off()
@@ -30,8 +32,7 @@ class LayoutPanel:
             ax.text(*spot, name, style="italic", size=11, ha="center", va="center")
         look = {"cmap": "twilight_shifted", "vmin": -180, "vmax": 180, "linewidths": 0.6}
         self._dots = owner._moves(ax.scatter([0], [0], c=[0], edgecolors=INK, **look))
-        self._size = owner._words(ax, size=10, color=GREY)
-        self._size.set_position((0, -0.66))
+        self._size = owner._words(ax, size=10, color=GREY, position=(0, -0.66))
         key = ax.figure.colorbar(
             self._dots, ax=ax, location=key_at, ticks=(-180, 0, 180), aspect=12
         )
@@ -49,6 +50,6 @@ class LayoutPanel:
         self._dots.set_array(np.angle(weights / array.weights[0], deg=True))
         pitch = np.linalg.norm(array.positions[1:2] - array.positions[0]) or 1
         diameter = np.clip(50 * zoom * pitch, 4, 10)
-        self._dots.set_sizes(diameter**2 * (abs(weights) / abs(weights).max()).clip(0.12))
+        self._dots.set_sizes(diameter**2 * (abs(weights) / abs(weights).max()).clip(_LEAST_AREA))
         sides = [f"{side:.3g}" for side in np.ptp(array.positions, axis=0).round(2) if side]
         self._size.set_text(f"size: {' × '.join(sides)} λ" if sides else "")

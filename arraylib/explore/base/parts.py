@@ -1,11 +1,15 @@
-"""Controls and pieces of picture that several explorers use."""
+"""Controls, code and pieces of picture that several explorers use."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from arraylib.plot.style import BLUE
+
 from .controls import Slider
+from .explorer import Explorer
+from .readouts import Readout
 
 #: What the element menus offer, as code.
 ELEMENTS = {
@@ -31,6 +35,8 @@ TAPERS = {
     "Taylor": "al.taylor({n}, {level}, nbar={nbar})",
 }
 
+SHORT_DIPOLE = "array = al.Array([[0, 0, 0]], element=al.ShortDipole())"
+
 PHASE_STEP = Slider("Phase step α (°)", -180, 180, 1, 0)
 SIDELOBES = Slider("Sidelobes (dB)", -60, -15, 1, -30)
 
@@ -53,46 +59,64 @@ def phased_line(n: int, spacing: float, phase_step_deg: float, more: str = "") -
     return f"array = al.linear_array({n}, {spacing}, {step}{more})"
 
 
-def narrow_polar(ax: Any) -> None:
+def warning(words: str, *, when: Any) -> list[Readout]:
+    """A list to add to the read-outs: this warning if it applies, or else empty."""
+    return [Readout("", words)] if when else []
+
+
+def narrow_polar(ax: Any, title: str = "") -> None:
     """Name only the spokes from 0° to 180°, which leaves more room for the disc."""
-    for label in ax.get_xticklabels()[7:]:
-        label.set_visible(False)
+    ax.set_title(title)
+    for angle, label in zip(ax.get_xticks(), ax.get_xticklabels(), strict=True):
+        label.set_visible(angle <= np.pi)
 
 
-def weight_axes(ax: Any, label: str, limits: tuple[float, float]) -> None:
-    """A panel for one number per element, first to last, however many there are."""
+def set_strokes(line: Any, x: ArrayLike, y: ArrayLike) -> None:
+    """Draw each row of ``x`` and ``y``, which broadcast, as a separate stroke of the line."""
+    rows = np.array(np.broadcast_arrays(x, y), dtype=float)
+    pen_up = np.full((*rows.shape[:2], 1), np.nan)
+    line.set_data(np.concatenate([rows, pen_up], axis=2).reshape(2, -1))
+
+
+def stems(owner: Explorer, ax: Any, label: str, limits: Any = (0, 1.06), **look: Any) -> Any:
+    """Make a panel for one number per element, and return its moving line for ``set_stems``."""
     ax.set(xlim=(-0.06, 1.06), ylim=limits, ylabel=label, xlabel="element n")
     ax.set_xticks([0, 1], ["0", "N − 1"])
+    tips = (1, 3)  # The second of every three points: foot, tip and gap.
+    return owner._line(ax, "o-", color=BLUE, markevery=tips, **look)
 
 
-def set_stems(line: Any, heights: ArrayLike) -> None:
-    """Make a line into a stem plot on ``weight_axes``, with its markers on the tips."""
-    tips = np.asarray(heights, dtype=float)
-    gaps = np.full_like(tips, np.nan)
-    line.set_data(np.linspace(0, 1, len(tips)).repeat(3), np.ravel([0 * tips, tips, gaps], "F"))
-    line.set_markevery((1, 3))
+def set_stems(line: Any, heights: Any) -> None:
+    set_strokes(line, np.linspace(0, 1, len(heights))[:, None], np.outer(heights, [0, 1]))
 
 
-def phase_error_axes(ax: Any) -> None:
-    """A panel for one phase per element, over a whole cycle."""
-    weight_axes(ax, "phase error (°)", (-190, 190))
-    ax.set_yticks(range(-180, 181, 90))
+def set_amplitudes(line: Any, array: Any) -> None:
+    """Stems of the weights' magnitudes, over the largest."""
+    set_stems(line, abs(array.weights) / abs(array.weights).max())
 
 
-def set_phase_errors(line: Any, phasors: ArrayLike) -> None:
+def phase_error_stems(owner: Explorer, ax: Any, largest_deg: int = 180) -> Any:
+    """The same as ``stems``, for one phase per element, of up to ``largest_deg`` either way."""
+    reach = largest_deg + largest_deg // 18  # Leaves room for a marker at either end.
+    ax.set_yticks(np.linspace(-largest_deg, largest_deg, 5))
+    return stems(owner, ax, "phase error (°)", (-reach, reach), linewidth=1, markersize=3)
+
+
+def set_phase_errors(line: Any, phasors: Any) -> None:
     """Stems of the phases about their mean, since a phase that all share changes nothing."""
-    errors = np.unwrap(np.angle(np.asarray(phasors)))
+    errors = np.unwrap(np.angle(phasors))
     set_stems(line, np.angle(np.exp(1j * (errors - errors.mean())), deg=True))
 
 
-def wave_image(ax: Any, x: tuple[float, float], z: tuple[float, float]) -> tuple[Any, Any]:
-    """A red and blue image of a wave in the xz-plane, and the points at which to sample it."""
-    across, up = np.meshgrid(*(np.arange(low + 1 / 16, high, 1 / 8) for low, high in (x, z)))
+def wave_image(owner: Explorer, ax: Any, x: Any, z: Any) -> tuple[Any, Any]:
+    """A moving image of a wave between these limits of x and z, and the points to sample it at."""
+    pixel = 1 / 8  # In wavelengths. The browser smooths the image.
+    across, up = np.meshgrid(*(np.arange(low + pixel / 2, high, pixel) for low, high in (x, z)))
     look = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1, "origin": "lower"}
     image = ax.imshow(0 * across, extent=(*x, *z), **look)
     ax.set(xlabel="x (λ)", ylabel="z (λ)")
     ax.grid(False)
-    return image, np.stack([across, 0 * across, up], axis=-1)
+    return owner._moves(image), np.stack([across, 0 * across, up], axis=-1)
 
 
 def covariance(n: int, sources: int, snapshots: str) -> str:

@@ -45,7 +45,7 @@ class PatternExplorer(Explorer):
 
     def _cut(self, *axes: Any, color: str = BLUE, **look: Any) -> Cut:
         """A moving cut on each of these panels. "Hold curve" keeps a pale copy of it."""
-        pale = tuple(0.62 + 0.38 * np.array(to_rgb(color)))
+        pale = tuple(0.62 + 0.38 * np.array(to_rgb(color)))  # Mixed with white.
         held = self._reference(*axes, color=pale, linewidth=3, zorder=1.9)
         # The copy lies under every other curve.
         self._moving = self._moving[-len(axes) :] + self._moving[: -len(axes)]
@@ -59,7 +59,7 @@ class PatternExplorer(Explorer):
 
     def _lay_out(self, fig: Figure) -> None:
         self._linear = self.values["scale"] == LINEAR
-        self._holdable: list[tuple[Cut, Cut]] = []
+        self._holdable: list[tuple[Cut, Cut]] = []  # Each live cut, with its held copy.
         super()._lay_out(fig)
 
     def _redraw(self) -> None:

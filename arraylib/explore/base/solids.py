@@ -12,7 +12,7 @@ import arraylib as al
 from arraylib.plot import solids
 from arraylib.plot.style import GREY, INK
 
-_BOTTOM, _HEIGHT = 0.07, 0.83
+_BOTTOM, _HEIGHT = 0.07, 0.83  # Of a solid's place, as shares of the figure's height.
 
 
 class Solids:
@@ -65,7 +65,7 @@ def solid_shape(array: al.Array, linear: bool) -> dict[str, Any]:
     """The pattern's radius on an even grid of θ and φ, and how to frame it."""
     points, radius = solids.solid_mesh(array)
     height, reach, axes = solids.solid_frame(points)
-    if linear:
+    if linear:  # From decibels to field.
         radius = (radius > 0) * 10 ** ((1 - radius) * solids.SOLID_FLOOR / 20)
     return {
         "radius": radius.astype("<f4").tobytes(),

@@ -8,7 +8,7 @@ from .pen import Pen, polar
 
 
 def shifted_copies() -> None:
-    """One current distribution, copied to several places."""
+    """Show one current distribution, copied to several places."""
     fig, ax = figure("sketch", height=3.3)
     pen = Pen(ax, -4.6 - 0.6j, 6.6 + 3.5j)
     for index, centre in enumerate((-3.2 + 1.3j, -0.7 + 2.3j, 2.3 + 1.4j)):
@@ -29,16 +29,16 @@ def shifted_copies() -> None:
 
 
 def dipole_pairs() -> None:
-    """Two dipoles end to end, and two side by side."""
+    """Show two dipoles end to end, and two side by side."""
     fig, panels = figure("sketch", "sketch", height=2.7)
-    for ax, title, second in zip(panels, ("Collinear", "Side by side"), (1.7j, 1.7), strict=True):
+    for ax, title, step in zip(panels, ("Collinear", "Side by side"), (1.7j, 1.7), strict=True):
         pen = Pen(ax, -2.8 - 1.5j, 2.8 + 2.2j, title)
         pen.axis(-1.5 + 0j, 2 + 0j, "$x$")
         pen.axis(0j, 1.8j, "$z$")
-        ends = (-second / 2, second / 2)
+        ends = (-step / 2, step / 2)
         for centre in ends:
             pen.arrow(centre - 0.45j, centre + 0.45j, BLUE, 4)
-        aside = -1.7 + 0j if second.imag else -0.7j
+        aside = -1.7 + 0j if step.imag else -0.7j
         pen.span(ends[0] + aside, ends[1] + aside, "$d$", 0.3 * aside / abs(aside))
     show(
         fig,
@@ -48,7 +48,7 @@ def dipole_pairs() -> None:
 
 
 def linear_array() -> None:
-    """Equally spaced elements on the z axis, with the path difference between neighbours."""
+    """Show equally spaced elements on the z axis, with the path difference between neighbours."""
     fig, ax = figure("sketch", height=3.3)
     pen = Pen(ax, -1.3 - 1.3j, 10.2 + 2.9j)
     spacing, slope = 1.8, 58
@@ -57,16 +57,14 @@ def linear_array() -> None:
     pen.dots(elements)
     for index, element in enumerate(elements):
         pen.arrow(element, element + polar(3.1, slope), GREY, 1.3)
-        pen.text(
-            element - 0.5j, ("$1$", r"$e^{j\alpha}$", rf"$e^{{j{index}\alpha}}$")[min(index, 2)]
-        )
+        feed = {0: "$1$", 1: r"$e^{j\alpha}$"}.get(index, rf"$e^{{j{index}\alpha}}$")
+        pen.text(element - 0.5j, feed)
     lead = polar(spacing * np.cos(np.radians(slope)), slope)
     pen.line([elements[1], lead], dash="--")
     pen.line([0j, lead], GREEN, 6)
     pen.text(0.1 + 0.6j, r"$d\cos\theta$", GREEN, "right")
     pen.angle(elements[4], 0.7, 0, slope, r"$\theta$")
-    pen.arrow(elements[1] - 1j, elements[2] - 1j, RED, 1.4, both=True)
-    pen.text(1.5 * spacing - 0.72j, "$d$", RED)
+    pen.span(elements[1] - 1j, elements[2] - 1j, "$d$", 0.28j)
     show(
         fig,
         "Five elements a distance d apart on the z axis, drawn lying down, each fed α ahead of the "
@@ -75,12 +73,10 @@ def linear_array() -> None:
 
 
 def broadside_and_endfire() -> None:
-    """The two ways in which a line of elements can add in phase."""
-    fig, panels = figure("sketch", "sketch", height=2.9)
-    titles = ("Broadside: fed in phase", "Endfire: each fed as the wave passes")
-    broadside, endfire = (
-        Pen(ax, -0.9 - 1.2j, 6.2 + 2.9j, title) for ax, title in zip(panels, titles, strict=True)
-    )
+    """Show the two ways in which a line of elements can add in phase."""
+    fig, (left, right) = figure("sketch", "sketch", height=2.9)
+    broadside = Pen(left, -0.9 - 1.2j, 6.2 + 2.9j, "Broadside: fed in phase")
+    endfire = Pen(right, -0.9 - 1.2j, 6.2 + 2.9j, "Endfire: each fed as the wave passes")
     half_turn = np.exp(1j * np.linspace(0, np.pi, 60))
     for pen in (broadside, endfire):
         pen.axis(-0.5 + 0j, 5.7 + 0j, "$z$")
@@ -90,7 +86,7 @@ def broadside_and_endfire() -> None:
         broadside.line(at + 1.3 * half_turn, BLUE, 1)
         broadside.text(at - 0.5j, "$0$", size=12)
         endfire.line(at + (4.4 - at) * half_turn[:16], BLUE, 1)
-        delay = ("$0$", r"$-\beta d$", rf"$-{index}\beta d$")[min(index, 2)]
+        delay = {0: "$0$", 1: r"$-\beta d$"}.get(index, rf"$-{index}\beta d$")
         endfire.text(at - 0.45j - 0.45j * (index % 2), delay, size=12)
     broadside.line([0.3 + 1.3j, 4.1 + 1.3j], RED, 3)
     broadside.arrow(2.2 + 1.3j, 2.2 + 2.4j, RED, 2.4)
@@ -104,7 +100,7 @@ def broadside_and_endfire() -> None:
 
 
 def steered_wavefront() -> None:
-    """The delays that tilt a wavefront by the scan angle."""
+    """Show the delays that tilt a wavefront by the scan angle."""
     fig, ax = figure("sketch", height=3.4)
     pen = Pen(ax, -1.6 - 1j, 9 + 3.7j)
     scan, elements = 24, 1.6 * np.arange(5) + 0j
@@ -131,7 +127,7 @@ def steered_wavefront() -> None:
 
 
 def direction_cosines() -> None:
-    """A planar array, and a direction's projection in the u–v plane."""
+    """Show a planar array, and a direction's projection in the u–v plane."""
     fig, (left, right) = figure("sketch", "sketch", height=3.4)
     pen = Pen(left, -2.6 - 1.9j, 3.5 + 3j, "A direction in space")
     towards_x, towards_y = -0.42 - 0.34j, 0.62 + 0j
@@ -162,7 +158,7 @@ def direction_cosines() -> None:
 
 
 def turned_element() -> None:
-    """Why a rotated element's pattern is R f(R⁻¹ r̂)."""
+    """Show why a rotated element's pattern is R f(R⁻¹ r̂)."""
     fig, panels = figure("sketch", "sketch", height=3.3)
     titles = ("The rotated element", "The same scene, rotated back")
     names = (
@@ -188,7 +184,7 @@ def turned_element() -> None:
 
 
 def coupled_pair() -> None:
-    """Two driven dipoles, each inducing a voltage in the other."""
+    """Show two driven dipoles, each inducing a voltage in the other."""
     fig, ax = figure("sketch", height=2.9)
     pen = Pen(ax, -3.5 - 1.8j, 7.5 + 1.8j)
     for index, at in enumerate((0j, 4 + 0j)):

@@ -9,11 +9,11 @@ from ..style import BLUE, GREY, INK, RED
 
 
 def polar(length: float, degrees: float) -> complex:
-    """The point at this distance and angle, anticlockwise from the right.
+    """The point at this distance and angle, as the complex number x + jy.
 
     Args:
         length: From the origin.
-        degrees: The angle.
+        degrees: Anticlockwise from the right.
     """
     return complex(length * np.exp(1j * np.radians(degrees)))
 
@@ -35,6 +35,7 @@ class Pen:
     def line(
         self, points: Iterable[complex], colour: str = GREY, width: float = 1.4, dash: str = "-"
     ) -> None:
+        """A line through the points. ``width`` is in points, and ``dash`` is matplotlib's."""
         path = np.array(list(points))
         self.ax.plot(path.real, path.imag, color=colour, linewidth=width, linestyle=dash)
 
@@ -46,17 +47,19 @@ class Pen:
         width: float = 1.8,
         both: bool = False,
     ) -> None:
-        style = {"arrowstyle": "<|-|>" if both else "-|>", "shrinkA": 0, "shrinkB": 0}
-        self.ax.annotate(
-            "",
-            (end.real, end.imag),
-            (start.real, start.imag),
-            arrowprops={**style, "color": colour, "linewidth": width, "mutation_scale": 15},
-        )
+        """An arrow with its head at ``end``, or at ``both`` ends."""
+        style: dict[str, Any] = {
+            "arrowstyle": "<|-|>" if both else "-|>",
+            "shrinkA": 0,
+            "shrinkB": 0,
+        }
+        style |= {"color": colour, "linewidth": width, "mutation_scale": 15}
+        self.ax.annotate("", (end.real, end.imag), (start.real, start.imag), arrowprops=style)
 
     def text(
         self, at: complex, words: str, colour: str = INK, align: str = "center", size: float = 14
     ) -> None:
+        """Words, with LaTeX between dollar signs. Their left, center or right is ``at``."""
         self.ax.text(at.real, at.imag, words, color=colour, ha=align, va="center", size=size)
 
     def dots(self, points: Iterable[complex], colour: str = BLUE, size: float = 11) -> None:
@@ -69,6 +72,7 @@ class Pen:
         self.text(centre + polar(radius + 0.3, (start + end) / 2), name)
 
     def axis(self, start: complex, end: complex, name: str) -> None:
+        """A coordinate axis, with its name beyond its head."""
         self.arrow(start, end, GREY, 1.2)
         self.text(end + 0.22 * (end - start) / abs(end - start), name, GREY)
 

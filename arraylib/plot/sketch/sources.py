@@ -8,7 +8,7 @@ from .pen import Pen, polar
 
 
 def coordinates() -> None:
-    """The spherical coordinates and their unit vectors."""
+    """Show the spherical coordinates and their unit vectors."""
     fig, ax = figure("sketch")
     pen = Pen(ax, -3.5 - 1.5j, 5.5 + 3.4j)
     for end, name in ((-1.5 - 1.15j, "$x$"), (3.6 + 0j, "$y$"), (3j, "$z$")):
@@ -35,7 +35,7 @@ def coordinates() -> None:
 
 
 def source_and_observer() -> None:
-    """The three vectors of the radiation integral."""
+    """Show the three vectors of the radiation integral."""
     fig, ax = figure("sketch", height=3.2)
     pen = Pen(ax, -2.2 - 1.6j, 9.2 + 2.4j)
     source, observer = 0.1 + 1.1j, 7.6 + 1.7j
@@ -59,7 +59,7 @@ def source_and_observer() -> None:
 
 
 def hertzian_dipole() -> None:
-    """A current element at the origin and the directions of its fields."""
+    """Show a current element at the origin and the directions of its fields."""
     fig, ax = figure("sketch", height=3.2)
     pen = Pen(ax, -3.5 - 1j, 6.5 + 3.1j)
     point = polar(3.2, 35)
@@ -82,14 +82,12 @@ def hertzian_dipole() -> None:
 
 
 def parallel_rays() -> None:
-    """Rays to a near observer, and to one so far that they are parallel."""
-    fig, (near, far) = figure("sketch", "sketch", height=3.4)
+    """Show rays to a near observer, and to one so far that they are parallel."""
+    fig, (left, right) = figure("sketch", "sketch", height=3.4)
     source, slope = 1.7j, 32
-    pens = [
-        Pen(ax, -1.6 - 0.7j, 4.9 + 3.6j, title)
-        for ax, title in ((near, "Near: the rays converge"), (far, "Far: the rays are parallel"))
-    ]
-    for pen in pens:
+    near = Pen(left, -1.6 - 0.7j, 4.9 + 3.6j, "Near: the rays converge")
+    far = Pen(right, -1.6 - 0.7j, 4.9 + 3.6j, "Far: the rays are parallel")
+    for pen in (near, far):
         pen.arrow(0j, source, RED)
         pen.dots([0j], INK, 6)
         pen.dots([source], RED, 8)
@@ -97,20 +95,20 @@ def parallel_rays() -> None:
         pen.text(-0.15 - 0.25j, "origin", GREY, "right", 12)
         pen.angle(0j, 0.3, slope, 90, r"$\gamma$")
     observer = polar(4.4, slope)
-    pens[0].line([0j, observer], INK, 1.8)
-    pens[0].line([source, observer], BLUE, 1.8)
-    pens[0].dots([observer], INK, 7)
-    pens[0].text(observer + 0.45j, "observer")
-    pens[0].text(2.1 + 0.95j, "$r$")
-    pens[0].text(1.6 + 2.3j, "$R$", BLUE)
+    near.line([0j, observer], INK, 1.8)
+    near.line([source, observer], BLUE, 1.8)
+    near.dots([observer], INK, 7)
+    near.text(observer + 0.45j, "observer")
+    near.text(2.1 + 0.95j, "$r$")
+    near.text(1.6 + 2.3j, "$R$", BLUE)
     lead = polar(abs(source) * np.sin(np.radians(slope)), slope)
-    pens[1].arrow(0j, polar(4.4, slope))
-    pens[1].arrow(source, source + polar(4.4, slope) - lead, BLUE)
-    pens[1].line([source, lead], dash="--")
-    pens[1].line([0j, lead], GREEN, 6)
-    pens[1].text(0.45 - 0.25j, r"path difference $s\,\cos\,\gamma$", GREEN, "left")
-    pens[1].text(2.5 + 1.2j, "$r$")
-    pens[1].text(1.2 + 2.9j, "$R$", BLUE)
+    far.arrow(0j, polar(4.4, slope))
+    far.arrow(source, source + polar(4.4, slope) - lead, BLUE)
+    far.line([source, lead], dash="--")
+    far.line([0j, lead], GREEN, 6)
+    far.text(0.45 - 0.25j, r"path difference $s\,\cos\,\gamma$", GREEN, "left")
+    far.text(2.5 + 1.2j, "$r$")
+    far.text(1.2 + 2.9j, "$R$", BLUE)
     show(
         fig,
         "Left: rays from the origin and from a source point meet at a near observer. Right: for a "
