@@ -8,7 +8,6 @@ Name explorers on the command line to measure only those.
 
 import statistics
 import sys
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -68,12 +67,7 @@ def median_ms(page, box: str, picture: str) -> float:
 
 def main(names: Sequence[str] = ()) -> None:
     print("| Explorer | Ours (ms) | interactive_output (ms) | Ratio |\n|:--|--:|--:|--:|")
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        lab_browser.running_lab(Path(folder)) as lab,
-        lab_browser.chromium() as browser,
-        lab_browser.open_lab(browser, lab) as page,
-    ):
+    with lab_browser.students_lab() as (lab, page):
         for name in names or explore.__all__:
             flat = not getattr(explore, name)._solid_titles
             first = PEER.format(name=name) if flat else "from arraylib import explore"

@@ -203,6 +203,18 @@ def open_lab(browser: Browser, lab: Lab, viewport=(1366, 768), theme="light") ->
 
 
 @contextmanager
+def students_lab() -> Iterator[tuple[Lab, Page]]:
+    """Lab on a fresh folder, and its page in the full browser: what a benchmark measures."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        running_lab(Path(folder)) as lab,
+        chromium() as browser,
+        open_lab(browser, lab) as page,
+    ):
+        yield lab, page
+
+
+@contextmanager
 def notebook_tab(page: Page, relative_path: str) -> Iterator[Page]:
     """Meanwhile Lab shows this notebook, with an idle kernel. Nothing is saved."""
     page.evaluate(
