@@ -57,7 +57,7 @@ def grade_class(
 ) -> int:
     store = Store(out)
     exercises = load_exercises(solutions)
-    entered = by_hand.read(out, choices.encoding)
+    entered, doubts = by_hand.read(out, choices.encoding)
     private = [out, solutions, *filter(None, [choices.gradebook])]
     with open_uploads(source, private, choices.encoding) as uploads:
         roster = make_roster(uploads, exercises, choices.student_from)
@@ -90,9 +90,10 @@ def grade_class(
             upload.fill(works, similarity)
         _report(store, review, upload)
     # Read afresh: the instructor may have begun marking while this ran.
-    if not by_hand.read(out, choices.encoding):
+    entered, _ = by_hand.read(out, choices.encoding)
+    if not entered:
         by_hand.offer(store, works)
-    for fault in (*unused_rows, *batch.faults()):
+    for fault in (*doubts, *unused_rows, *batch.faults()):
         warn("\n".join(map(terminal.printable, fault.split("\n"))))
     ours = (Refusal.SOLUTION_FAILS, Refusal.GRADER_ERROR)
     return int(bool(unused_rows) or any(result.refusal in ours for result in graded))

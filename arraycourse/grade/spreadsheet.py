@@ -1,29 +1,24 @@
-"""A table as a spreadsheet or a platform saved it, to be read and written back in the same form."""
+"""Tables in plain text: those that the instructor gives, which go back as they came, and ours."""
 
-import codecs
 import csv
 import io
-import json
 import re
-from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from arraycourse.errors import CourseError
-from arraycourse.grade import code_pages
+from arraylib.readers.cells import SEPARATOR_LINE, find_separator
+from arraylib.readers.decoding import Decoded, NotText, decode
 
-_MAX_BYTES = 20 * 2**20
-_SEPARATORS = ",;\t|"
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF8: "utf-8",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-}
+_MAX_MEGABYTES = 20  # a thousand students with a thousand marks each take a quarter of this
+_SAVE_AS = 'save it as "CSV UTF-8"'
 
 
 @dataclass
 class Spreadsheet:
+    """A table's cells, with all that is needed to write it back in the same form."""
+
     path: Path
     rows: list[list[str]]
     lines: list[int]  # where each row begins in the file
@@ -33,6 +28,14 @@ class Spreadsheet:
     preamble: str  # a byte-order mark, and Excel's sep= line
     line_end: str
     quotes_all: bool
+
+    @property
+    def doubts(self) -> list[str]:
+        """What to tell the instructor about a guess at the encoding."""
+        if not self.is_encoding_guessed:
+            return []
+        advice = "If names look wrong, give --encoding."
+        return [f"{self.path.name} was read as {self.encoding}. {advice}"]
 
     def as_bytes(self, rows: list[list[str]]) -> bytes:
         text = io.StringIO()
@@ -45,94 +48,86 @@ class Spreadsheet:
         return (self.preamble + text.getvalue()).encode(self.encoding, "xmlcharrefreplace")
 
 
-def read(path: Path, encoding: str = "") -> Spreadsheet:
-    """`encoding` is for a file that is not Unicode. Without it, the likeliest is taken."""
-    data = _bytes(path)
-    unicode = _unicode_encoding(data)
-    used = unicode or encoding or code_pages.likeliest(data, code_pages.IN_TEXT)
+def read(path: Path, code_page: str = "") -> Spreadsheet:
+    """`code_page` is for a file that is not Unicode. Without it, the likeliest is taken."""
+    decoded = _decoded(path, code_page)
+    text = decoded.text.rstrip("\x00\x1a")
+    body = text.lstrip("\ufeff")
+    if declared := SEPARATOR_LINE.match(body):
+        body = body[declared.end() :]
+    first_line = 2 if declared else 1
+    lines = io.StringIO(body, newline="").readlines()
+    rows, starts = [], [first_line]
     try:
-        text = data.decode(used).rstrip("\x00\x1a")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        remedy = 'Mend that line, and save the file as "CSV UTF-8".'
-        raise CourseError(f"{path}, line {line}, is not valid {used}. {remedy}") from None
-    start = re.match(r'\ufeff*(?:"?sep=(.)"?[,;\t]*(?:\r\n?|\n))?', text)
-    assert start
-    body = text[start.end() :]
-    try:
-        separator = start[1] or max(_SEPARATORS, key=lambda each: _regularity(body, each))
-        rows, lines = _rows(body, separator)
+        separator = declared[1] if declared else find_separator(lines, of_numbers=False)
+        reader = csv.reader(lines, delimiter=separator)
+        for row in reader:
+            rows.append(row)
+            starts.append(first_line + reader.line_num)
     except csv.Error as error:
-        raise CourseError(f'{path} is not a table ({error}). Save it as "CSV UTF-8".') from None
+        raise CourseError(f"{path} is not a table ({error}): {_SAVE_AS}.") from None
     line_end = re.search(r"\r\n?|\n", body)
-    quotes_all = bool(re.match(rf'("[^"\n]*"{re.escape(separator)})+"[^"\n]*"\r?\n', body))
     return Spreadsheet(
-        path,
-        rows,
-        [line + bool(start[1]) for line in lines],
-        separator,
-        used,
-        not unicode and not encoding,
-        start[0],
-        line_end[0] if line_end else "\r\n",
-        quotes_all,
+        path=path,
+        rows=rows,
+        lines=starts[:-1],
+        separator=separator,
+        encoding=decoded.encoding,
+        is_encoding_guessed=decoded.is_guessed,
+        preamble=text.removesuffix(body),
+        line_end=line_end[0] if line_end else "\r\n",
+        quotes_all=bool(re.match(rf'("[^"\n]*"{re.escape(separator)})+"[^"\n]*"\r?\n', body)),
     )
 
 
+def as_csv(columns: str, rows: Iterable[Sequence[str | float | None]]) -> bytes:
+    """One of our own tables. `columns` has the headings, with blanks between."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(columns.split())
+    writer.writerows(map(_as_cell, row) for row in rows)
+    # Without the byte-order mark, Excel reads the file in a legacy code page.
+    return text.getvalue().encode("utf-8-sig", errors="replace")
+
+
 def number(text: str) -> float | None:
-    """With a decimal point or comma. Marks are too small to have a separator of thousands."""
+    """A mark with a decimal point or comma, or None. Marks never have a separator of thousands."""
     plain = text.strip().lstrip("'").replace("−", "-").replace("–", "-").replace(",", ".")
     return float(plain) if re.fullmatch(r"[+-]?(\d{1,9}\.?\d*|\.\d+)", plain) else None
 
 
 def as_text(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from taking the text for a formula."""
+    """With an apostrophe wherever a spreadsheet would take the text for a formula."""
     # Where the list separator is a semicolon, a new cell also starts after each of those.
     return re.sub(r"(^|;)(?=[\s\"]*[=+@-])", r"\1'", re.sub(r"[\x00-\x1f]+", " ", text))
 
 
-def _bytes(path: Path) -> bytes:
+def from_text(cell: str) -> str:
+    """Without the apostrophes that `as_text` adds."""
+    return re.sub(r"(^|;)'(?=[\s\"]*[=+@-])", r"\1", cell)
+
+
+def _as_cell(value: str | float | None) -> str:
+    if isinstance(value, str):
+        return as_text(value)
+    return "" if value is None else f"{value:.10g}"
+
+
+def _decoded(path: Path, code_page: str) -> Decoded:
     try:
-        if path.stat().st_size > _MAX_BYTES:
-            raise CourseError(f"{path} is over {_MAX_BYTES // 2**20} MB: too large for a class.")
-        data = path.read_bytes()
+        if path.stat().st_size > _MAX_MEGABYTES * 2**20:
+            raise CourseError(f"{path} is over {_MAX_MEGABYTES} MB: too large for a class.")
+        return decode(path.read_bytes(), code_page)
     except OSError as error:
         raise CourseError(f"cannot read {path}: {error.strerror}. Check its name.") from None
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF")):
+    except NotText:
         raise CourseError(
             f"{path} is a workbook, a zip or a PDF, not a table in plain text. Open it in a "
-            'spreadsheet and save it as "CSV UTF-8".'
-        )
-    return data
-
-
-def _unicode_encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    encoding = json.detect_encoding(data)  # tells UTF-16 with no mark by its zero bytes
-    try:
-        data.decode(encoding)
-    except UnicodeDecodeError:
-        # One damaged byte in UTF-8 must not make nonsense of every other accent.
-        text = data.decode(errors="replace")
-        damaged = text.count("\ufffd")
-        return "utf-8" if sum(not c.isascii() for c in text) > 3 * damaged else ""
-    return encoding
-
-
-def _rows(text: str, separator: str) -> tuple[list[list[str]], list[int]]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
-    rows, lines = [], [1]
-    for row in reader:
-        rows.append(row)
-        lines.append(reader.line_num + 1)
-    return rows, lines[:-1]
-
-
-def _regularity(text: str, separator: str) -> tuple[int, int]:
-    """How many rows have the commonest width above one, and that width."""
-    rows = _rows(text, separator)[0]
-    # A quotation mark that survives shows that this separator does not end the quoted fields.
-    widths = Counter(len(row) for row in rows if row[1:] and not row[-1].endswith('"'))
-    return max(((count, width) for width, count in widths.items()), default=(0, 0))
+            f"spreadsheet and {_SAVE_AS}."
+        ) from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise CourseError(
+            f"{path}, line {line}, is not valid {code_page or error.encoding}. "
+            f"Mend that line, and {_SAVE_AS}."
+        ) from None

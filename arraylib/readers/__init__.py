@@ -1,7 +1,8 @@
 """Patterns and positions from the files that solvers and spreadsheets write.
 
-`text` decodes a file and reads its cells, and `table` finds the header above them. `solvers` and
-`columns` turn each format into `samples`, of which `patterns` makes an element.
+`decoding` and `cells` turn bytes into text and cells, for the grader's tables too. `text` reads the
+numbers in them, and `table` finds the header above. `solvers` and `columns` turn each format into
+`samples`, of which `patterns` makes an element. `positions` reads a layout in any `lengths`.
 """
 
 from .patterns import read_pattern

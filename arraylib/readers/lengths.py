@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from .cells import is_number
 from .table import Table, words_of
-from .text import is_number
 
 _UNITS = {
     1.0: "m meter meters metre metres",
@@ -27,6 +27,8 @@ _UNKNOWN = {"yd", "yds", "yard", "yards", "mi", "mile", "miles", "thou", "px", "
 _ANGLES = {"deg", "degree", "degrees", "rad", "radians"}
 _AXES = {"x", "y", "z", "east", "north", "up", "easting", "northing"}
 _KNOWN = "use m, dm, cm, mm, um, nm, km, in, mil, ft or wavelengths"
+# A program writes "?" for a character that its code page lacks.
+_LOST_UNIT = re.compile(r"(?:[(\[/_]|\bin |\bunits?\W+)[?\ufffd]m?(?![\w?\ufffd])")
 _IN_TITLE = re.compile(
     r"(?:\bin\s+|\bunits?\W+(?:are |of |in )?)([a-z]+)\b"
     r"|[(\[]([a-z]+)[)\]]"
@@ -59,6 +61,7 @@ def units(table: Table, places: list[int]) -> np.ndarray:
 
 
 def _of_name(table: Table, name: str) -> float | None:
+    _refuse_lost_unit(table, name, table.header_line)
     words = words_of(name)
     # In "x in yards" the word is no inch.
     found = [word for word in words[:-1] if word in LENGTHS and word != "in"]
@@ -100,6 +103,7 @@ def _title(table: Table) -> list[tuple[int, str]]:
 def _of_title(table: Table) -> set[float]:
     named = set()
     for number, text in _title(table):
+        _refuse_lost_unit(table, text, number)
         for word in map("".join, _IN_TITLE.findall(text)):
             if word in _UNKNOWN:
                 raise table.text.error(f"the unit {word!r} is not known: {_KNOWN}", number)
@@ -125,4 +129,13 @@ def _warn_of_possible_units(table: Table, places: list[int]) -> None:
             f"{doubts[0][1]!r} may be the unit of the positions, but they are taken as metres. "
             "Name the unit in the header, as in 'x (mm)' or 'x (m)'",
             doubts[0][0],
+        )
+
+
+def _refuse_lost_unit(table: Table, text: str, line: int | None) -> None:
+    if _LOST_UNIT.search(text):
+        raise table.text.error(
+            f"the unit in {text!r} was lost in saving, as λ and µ are in some code pages: save "
+            'the file as "CSV UTF-8", or write the unit as lambda or um',
+            line,
         )

@@ -13,6 +13,7 @@ from .solvers import ffd_samples, is_ffd, is_nec, nec_samples
 from .text import Text
 
 MOST_MEGABYTES = 200
+_SYMBOLS = "(?:r?[EFGH])?[θφΘΦ]|[°º]|[µμ]V"  # by which a code page is recognised
 _OTHER_FORMATS = {
     r"// CST Farfield Source": "it is a CST source file (.ffs): export the far-field plot as ASCII",
     r"GW[ ,\t]+\d": "it is NEC-2's input: run the solver, and read its output",
@@ -36,7 +37,7 @@ def read_pattern(
     """
     if frequency_hz is not None:
         frequency_hz = _checks.positive("frequency_hz", frequency_hz)
-    text = Text(path, MOST_MEGABYTES)
+    text = Text(path, MOST_MEGABYTES, _SYMBOLS)
     for line in text.lines[:100]:
         for start, cause in _OTHER_FORMATS.items():
             if re.match(start, line.text):

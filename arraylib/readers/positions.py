@@ -8,11 +8,13 @@ import numpy as np
 
 from .. import _checks
 from ..units import wavelength
+from .cells import BLANKS, is_number
 from .lengths import LENGTHS, POSITION, units
 from .table import Table, words_of
-from .text import Text, is_number
+from .text import Text
 
 MOST_MEGABYTES = 50
+_SYMBOLS = "λ|[µμ]m"  # by which a code page is recognised
 _AXES = {"x": "x", "y": "y", "z": "z", "east": "x", "easting": "x", "north": "y", "northing": "y"}
 _AXES |= dict.fromkeys(["up", "height", "alt", "altitude", "elev", "elevation"], "z")
 _OF_A_HEIGHT = rf"{POSITION}|above|ground|sea|level|agl|asl|a?msl"
@@ -45,7 +47,11 @@ def read_positions(
         _checks.warn(f"frequency_hz is only {frequency_hz:g} Hz: write 2.4e9 for 2.4 GHz")
     if columns is not None and (isinstance(columns, str | int) or len(columns) not in (2, 3)):
         raise ValueError(f"columns must be two or three names or numbers, not {columns!r}")
-    table = Table(Text(path, MOST_MEGABYTES), lambda names: _is_header(names, columns))
+    given_names = [
+        re.escape(each) for each in (() if columns is None else columns) if isinstance(each, str)
+    ]
+    text = Text(path, MOST_MEGABYTES, symbols="|".join([_SYMBOLS, *given_names]))
+    table = Table(text, lambda names: _is_header(names, columns))
     if not table.names:
         _refuse_if_transposed(table)
         _drop_column_numbers(table)
@@ -247,7 +253,7 @@ def _has_other_header(table: Table) -> bool:
         return True
     if len(names) != table.width or _has(_OF_A_TITLE, words) or set(words) <= LENGTHS.keys():
         return len(names) == table.width and not words
-    if table.text.delimiter != " " and table.text.delimiter in above.text:
+    if table.text.separator != BLANKS and table.text.separator in above.text:
         return True
     if all(_has(_OTHER_COLUMNS, words_of(name)[:1]) for name in names):
         return True

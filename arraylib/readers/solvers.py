@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
+from .cells import is_number
 from .samples import Samples, chosen_frequency, is_grid, refuse_repeats
-from .text import COMMENT, Line, Text, is_number
+from .text import Line, Text
 
 _NEC_HEADING = re.compile(r"- *RADIATION PATTERNS *-", re.IGNORECASE)
 _NEC_FREQUENCY = re.compile(r"\s*FREQUENCY\s*[=:]\s*(\d*\.\d+(?:E[-+]\d+)?)\s*MHZ", re.IGNORECASE)
@@ -75,7 +76,7 @@ def _nec_table(text: Text, rows: list[Line], has_ground: bool) -> Samples:
 
 
 def is_ffd(text: Text) -> bool:
-    lines = _uncommented(text)[:3]
+    lines = text.uncommented[:3]
     sizes = [len(_ffd_cells(text, line)) for line in lines if is_number(_ffd_cells(text, line)[0])]
     has_keyword = len(lines) == 3 and _FFD_KEYWORD.match(lines[2].text)
     return text.name.lower().endswith(".ffd") or sizes == ([3, 3] if has_keyword else [3, 3, 4])
@@ -83,7 +84,7 @@ def is_ffd(text: Text) -> bool:
 
 def ffd_samples(text: Text, frequency_hz: float | None) -> Samples:
     """Two lines 'start stop count', for θ and φ; then Re and Im of E_θ and E_φ, with φ fastest."""
-    lines = _uncommented(text)
+    lines = text.uncommented
     if len(lines) < 3:
         raise text.error("it ends before its first field", text.lines[-1].number)
     sweeps = _ffd_numbers(text, lines[:2], 3, "a sweep: start, stop and count").T
@@ -136,7 +137,3 @@ def _ffd_numbers(text: Text, lines: list[Line], count: int, what: str) -> np.nda
 def _ffd_cells(text: Text, line: Line) -> list[str]:
     cells = text.cells(line.text)
     return cells if len(cells) > 1 else re.split(r"[\s,;]+", line.text.strip())
-
-
-def _uncommented(text: Text) -> list[Line]:
-    return [line for line in text.lines if not line.text.lstrip().startswith(COMMENT)]

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .text import COMMENT, Line, Text, is_number
+from .cells import BLANKS, is_number
+from .text import COMMENT, Line, Text
 
 # In a header parted by blanks, a name keeps its brackets, and a unit after "/" or "in".
 _NAME = re.compile(r'"[^"]*"|[^\s,(\[]+(?:\s*\([^)]*\)|\s*\[[^\]]*\]|\s*/\s*\w+| in \w+)*')
@@ -48,7 +49,7 @@ class Table:
         if not self.rows:
             raise text.error("there is no row of plain numbers, here or above", lines[-1].number)
         self._from_right = False
-        if self.names and text.delimiter == " " and len(self.names) != self.width:
+        if self.names and text.separator == BLANKS and len(self.names) != self.width:
             self._from_right = not is_header(self.names[: min(3, self.width)])
 
     def forget_names(self) -> None:
@@ -67,7 +68,7 @@ class Table:
     def numbers(self, indices: Sequence[int]) -> np.ndarray:
         """These columns, with shape (len(indices), rows)."""
         by_blanks, width = (
-            self.text.delimiter == " ",
+            self.text.separator == BLANKS,
             max(len(self.names), self.width * (not self.names)),
         )
         for line, row in zip(self.lines, self.rows, strict=True):
@@ -92,7 +93,7 @@ class Table:
 
     def _is_row(self, line: Line, numbers: int) -> bool:
         cells, found = self._shape(line.text)
-        is_prose = self.text.delimiter == " " and cells != self.width and found < cells
+        is_prose = self.text.separator == BLANKS and cells != self.width and found < cells
         return found >= numbers and not is_prose and not _is_comment(line)
 
     def _has_data(self, line: Line) -> bool:
@@ -110,7 +111,7 @@ class Table:
 
     def names_in(self, line: Line) -> list[str]:
         words = re.sub(r"^\s*(?:(?:#|%|//|!)+ +|[#%](?=[^\W\d]))", "", line.text[: 10**4])
-        if self.text.delimiter != " " and self.text.delimiter in words:
+        if self.text.separator != BLANKS and self.text.separator in words:
             return self.text.cells(words)
         spaced = re.split(r"\s{2,}", words.strip())
         names = [name.strip('"') for name in _NAME.findall(words)]
@@ -122,7 +123,7 @@ class Table:
         spare = [""] * (len(self.names) - len(units))
         if _is_comment(line) or len(units) > len(self.names) or any(len(u) > 14 for u in units):
             return self.names
-        units = spare + units if self.text.delimiter == " " else units + spare
+        units = spare + units if self.text.separator == BLANKS else units + spare
         return [f"{n} [{u}]" if u else n for n, u in zip(self.names, units, strict=True)]
 
     def _rows(self, lines: list[Line]) -> tuple[list[int], list[list[str]]]:
@@ -145,7 +146,7 @@ class Table:
             return True
         size, numbers = self._shape_of(cells)
         is_note = size != self.width and bool(re.match(r"[^\W\d]{3}", label))
-        return is_note and (numbers == 0 or self.text.delimiter == " " and 2 * numbers < size)
+        return is_note and (numbers == 0 or self.text.separator == BLANKS and 2 * numbers < size)
 
 
 def _is_comment(line: Line) -> bool:

@@ -97,10 +97,11 @@ di;;;5;;Marked from the PDF
 """.encode("cp1252")
 
 
-def test_marks_by_hand_reach_the_totals_the_feedback_and_the_upload(root):
+def test_marks_by_hand_reach_the_totals_the_feedback_and_the_upload(root, capsys):
     grade_with(root)
     graded = grade_with(root, TABLE)
     assert graded.exit_status == 0
+    assert "by_hand.csv was read as cp1252" in capsys.readouterr().err
     rows = {r["student"]: (r["status"], r["score"], r["max_score"]) for r in graded.table("grades")}
     assert rows == {
         "ann": ("ok", "8.55", "10"),

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from arraycourse.errors import CourseError
 from arraycourse.grade import spreadsheet
-from arraycourse.grade.report import tables
 from arraycourse.grade.results import Mark, Outcome, Refusal, Result
 from arraycourse.grade.store import Store
 from arraycourse.grade.take_in.exercise import Exercise, Part
@@ -50,11 +49,11 @@ class Work:
         ]
 
 
-def read(folder: Path, encoding: str) -> list[Row]:
-    """The rows in which something was entered."""
+def read(folder: Path, encoding: str) -> tuple[list[Row], list[str]]:
+    """The rows in which something was entered, and any doubt about how the file was read."""
     path = folder / FILE
     if not path.exists():
-        return []
+        return [], []
     sheet = spreadsheet.read(path, encoding)
     rows = [
         (n, row) for n, row in zip(sheet.lines, sheet.rows, strict=True) if "".join(row).strip()
@@ -63,10 +62,12 @@ def read(folder: Path, encoding: str) -> list[Row]:
     start = next((k for k, row in enumerate(headings) if "student" in row and row[1:]), None)
     if start is None or not {"score", "change", "comment"} & set(headings[start]):
         if not rows:
-            return []
+            return [], []
         raise CourseError(f"{path} has lost its headings. They are: {_COLUMNS.replace(' ', ', ')}.")
     entered = (_row(path, line, headings[start], row) for line, row in rows[start + 1 :])
-    return [row for row in entered if row.score is not None or row.change or row.comment]
+    return [
+        row for row in entered if row.score is not None or row.change or row.comment
+    ], sheet.doubts
 
 
 def _row(path: Path, line: int, headings: list[str], cells: list[str]) -> Row:
@@ -75,8 +76,7 @@ def _row(path: Path, line: int, headings: list[str], cells: list[str]) -> Row:
             f"{path}, line {line}, has more cells than headings. Put text that has a comma "
             "between double quotes, and write a decimal with a point."
         )
-    # The apostrophe that keeps text from being a formula is no part of it.
-    values = [re.sub(r"(^|;)'(?=[\s\"]*[=+@-])", r"\1", cell.strip()) for cell in cells]
+    values = [spreadsheet.from_text(cell.strip()) for cell in cells]
     found = dict.fromkeys(_COLUMNS.split(), "") | dict(zip(headings, values, strict=False))
     score = spreadsheet.number(found["score"])
     change = spreadsheet.number(found["change"].removesuffix("%"))
@@ -125,7 +125,7 @@ def offer(store: Store, works: list[Work]) -> None:
         for work in works
         for part in work.unmarked
     ]
-    store.publish(FILE, tables.as_csv(_COLUMNS, waiting))
+    store.publish(FILE, spreadsheet.as_csv(_COLUMNS, waiting))
 
 
 def _plain(name: str) -> str:

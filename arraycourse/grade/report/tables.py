@@ -1,11 +1,9 @@
 """The three spreadsheets: grades, scores per question, and what became of every file."""
 
-import csv
-import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from arraycourse.grade.results import Result, SetAside
-from arraycourse.grade.spreadsheet import as_text
+from arraycourse.grade.spreadsheet import as_csv
 from arraycourse.grade.store import Store
 
 Row = Sequence[str | float | None]
@@ -48,18 +46,3 @@ def write(store: Store, results: list[Result], set_aside: list[SetAside]) -> Non
     files += [(s.student, "", s.file, s.exercise, "", "", s.status, s.reason) for s in set_aside]
     columns = "student lms_id file exercise version late status notes"
     store.publish("files.csv", as_csv(columns, files))
-
-
-def as_csv(columns: str, rows: Iterable[Row]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(columns.split())
-    writer.writerows(map(_field, row) for row in rows)
-    # Without the byte-order mark, Excel reads the file in a legacy code page.
-    return text.getvalue().encode("utf-8-sig", errors="replace")
-
-
-def _field(value: str | float | None) -> str:
-    if not isinstance(value, str):
-        return "" if value is None else f"{value:.10g}"
-    return as_text(value)

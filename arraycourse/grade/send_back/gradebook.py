@@ -58,9 +58,7 @@ class Upload:
             + " That column is a guess: if it is wrong, give --column."
             * is_guess
         )
-        if self._sheet.is_encoding_guessed:
-            advice = "If names look wrong, give --encoding."
-            self.report.remarks.append(f"{path.name} was read as {self._sheet.encoding}. {advice}")
+        self.report.remarks += self._sheet.doubts
 
     def fill(self, works: list[Work], similarity: Similarity) -> None:
         """Enter the marks. A guessed match is added to that student's results."""

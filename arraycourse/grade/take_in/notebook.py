@@ -11,6 +11,7 @@ from typing import Any
 
 from arraycourse.exercise_format import STAMP, read_stamp_line, read_student_numbers
 from arraycourse.grade.results import Refusal, Ungradable
+from arraylib.readers.decoding import unicode_encoding
 
 MAX_CELLS = 2000
 _HAND_IN = "Hand in the .ipynb file itself, as Jupyter saves it."
@@ -89,7 +90,7 @@ def from_json(document: dict[str, Any]) -> Notebook:
 
 
 def _decode(data: bytes) -> str:
-    encoding = json.detect_encoding(data)
+    encoding = unicode_encoding(data) or "utf-8"
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:

@@ -14,6 +14,7 @@ from arraycourse.grade.take_in.plan import make_plan
 from arraycourse.grade.take_in.platforms import Author
 from arraycourse.grade.take_in.uploads import Upload
 from arraycourse.grade.take_in.which_exercise import Sheet, sheets
+from arraylib.readers.decoding import NotText, decode
 
 
 @dataclass(frozen=True)
@@ -222,8 +223,9 @@ def _usernames(uploads: list[Upload]) -> set[str]:
     names = set()
     for upload in uploads:
         if platforms.is_receipt(upload.parts[-1]):
-            with suppress(Ungradable):
-                names.add(platforms.receipt_username(upload.read().decode(errors="replace")))
+            with suppress(Ungradable, NotText):
+                receipt = decode(upload.read(), errors="replace").text
+                names.add(platforms.receipt_username(receipt))
     return names
 
 

@@ -18,10 +18,10 @@ from pathlib import Path
 from typing import NoReturn
 
 from arraycourse.errors import CourseError
-from arraycourse.grade import code_pages
 from arraycourse.grade.results import Guess, Refusal, Ungradable
 from arraycourse.grade.take_in.platforms import Author
 from arraycourse.grade.take_in.which_student import Parts
+from arraylib.readers.decoding import ZIP_CODE_PAGES, likeliest_code_page
 
 MB = 2**20
 MAX_FILE_BYTES = 50 * MB
@@ -220,7 +220,7 @@ def _in_zip(
 ) -> Iterator[Upload]:
     names = [_stated_name(entry) for entry in archive.infolist()]
     unstated = b"\n".join(name for name in names if isinstance(name, bytes))
-    code_page = encoding or code_pages.likeliest(unstated, code_pages.IN_ZIPS)
+    code_page = encoding or likeliest_code_page(unstated, ZIP_CODE_PAGES)
     reason = f"The zip's names were read as {code_page}. If they look wrong, give --encoding."
     for entry, stated in zip(archive.infolist(), names, strict=True):
         is_guessed = isinstance(stated, bytes) and not encoding
