@@ -1,9 +1,11 @@
 """Starts JupyterLab, set up for the course, without touching the user's Jupyter settings."""
 
 import argparse
+import glob
 import importlib.metadata
+import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, Literal
 from urllib.parse import quote
@@ -50,6 +52,7 @@ def launch(
     flags: Sequence[str],
 ) -> int:
     """Serve `root` until Ctrl-C, showing the file `opening` and keeping open tabs in `layout`."""
+    _let_folders_have_brackets()
     # Slow to import, and --help does not need them.
     from jupyterlab import commands
 
@@ -86,6 +89,25 @@ def launch(
     print("Starting JupyterLab. Keep this window open; Ctrl-C twice stops it.", flush=True)
     LabApp.launch_instance([*argv, *flags])
     return 0
+
+
+def _let_folders_have_brackets() -> None:
+    """Make `glob` take the part of a pattern that is an existing folder as it is written.
+
+    Jupyter finds its extensions and settings by `glob(folder + "/*")`, with the folder unescaped.
+    So under "Antennas [2026]" it would find none. This must come before JupyterLab is imported.
+    """
+    standard = glob.iglob
+
+    def iglob(pattern: Any, **options: Any) -> Iterator[Any]:
+        if isinstance(pattern, str):
+            folder = os.path.dirname(pattern)
+            while not os.path.isdir(folder) and folder != os.path.dirname(folder):
+                folder = os.path.dirname(folder)
+            pattern = glob.escape(folder) + pattern.removeprefix(folder)
+        return standard(pattern, **options)
+
+    vars(glob)["iglob"] = iglob  # glob.glob calls it too.
 
 
 def _warn_of_old_widgets() -> None:

@@ -21,15 +21,15 @@ jobs:
       contents: read
       pages: read
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.13"
       - id: pages
-        uses: actions/configure-pages@v5
+        uses: actions/configure-pages@v6
       - run: python -m pip install -c pins.txt .
       - name: Keep the explorers' frames between runs
-        uses: actions/cache@v4
+        uses: actions/cache@v6
         with:
           path: ${{ runner.temp }}/recordings
           key: frames-${{ hashFiles('arraylib/**/*.py', 'arraycourse/export/explorers/*.py', 'notebooks/*.ipynb', 'pins.txt') }}
@@ -39,7 +39,7 @@ jobs:
           ADDRESS: ${{ steps.pages.outputs.base_url }}
           ARRAYCOURSE_CACHE: ${{ runner.temp }}/recordings
         run: arraycourse export site --url "$ADDRESS"
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: site
 
@@ -54,4 +54,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
