@@ -1,9 +1,11 @@
 """What a student meets in the JupyterLab that `arraycourse start` opens."""
 
 import json
+import shutil
 import socket
 import sys
 from dataclasses import replace
+from pathlib import Path
 from urllib.error import HTTPError
 
 import nbformat
@@ -30,8 +32,12 @@ def lab(tmp_path_factory, port):
     (other / "kernels/python3/kernel.json").write_text(json.dumps(kernel), encoding="utf-8")
     config = {"ServerApp": {"root_dir": str(other)}}
     (other / "jupyter_server_config.json").write_text(json.dumps(config), encoding="utf-8")
-    folder = tmp_path_factory.mktemp("mein Kurs é")
+    folder = tmp_path_factory.mktemp("mein Kurs é [2026]")
     command = [*ARRAYCOURSE, "start", str(folder), "--port", str(port)]
+    # The widgets' extensions are found only here, as when the course's own folder has brackets.
+    extensions = tmp_path_factory.mktemp("Antennas [2026]") / "labextensions"
+    shutil.copytree(Path(sys.prefix, "share/jupyter/labextensions"), extensions)
+    command.append(f"--LabApp.labextensions_path={extensions}")
     with serving(command, JUPYTER_PATH=str(other), JUPYTER_CONFIG_PATH=str(other)) as running:
         assert running.folder == folder
         yield running

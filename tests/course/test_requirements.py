@@ -79,3 +79,18 @@ def test_the_workflow_runs_the_readmes_test_command():
     workflow = yaml.safe_load((ROOT / ".github/workflows/tests.yml").read_text(encoding="utf-8"))
     command = workflow["jobs"]["test"]["steps"][-1]["run"]
     assert command in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_the_workflows_use_no_action_that_runs_on_node_20():
+    first_on_node_24 = {
+        "checkout": 5,
+        "setup-python": 6,
+        "cache": 5,
+        "configure-pages": 6,
+        "upload-pages-artifact": 5,
+        "deploy-pages": 5,
+    }
+    workflows = "".join(path.read_text("utf-8") for path in ROOT.glob(".github/workflows/*.yml"))
+    used = re.findall(r"uses: actions/([\w-]+)@v(\d+)", workflows)
+    assert len(used) == workflows.count("uses:") > 0
+    assert [name for name, major in used if int(major) < first_on_node_24[name]] == []

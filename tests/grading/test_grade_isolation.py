@@ -83,9 +83,16 @@ def test_a_bubblewrap_that_fails_is_not_used(tmp_path, monkeypatch):
     broken.write_text("#!/bin/sh\necho no namespaces >&2; exit 1", encoding="utf-8")
     broken.chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
-    assert sandbox.choose([]) == sandbox.Sandbox(
-        (), "bubblewrap does not work here (no namespaces)"
-    )
+    monkeypatch.setattr(sandbox, "_APPARMOR_SWITCH", switch := tmp_path / "restrict_userns")
+    plain = sandbox.Sandbox((), "bubblewrap does not work here (no namespaces)")
+    assert sandbox.choose([]) == plain
+    switch.write_bytes(b"0\n")
+    assert sandbox.choose([]) == plain
+
+    switch.write_bytes(b"1\n")
+    cure = "sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0"
+    assert "AppArmor" in (why_not := sandbox.choose([]).why_not) and cure in why_not
+    assert cure in (sandbox.ROOT / ".github/workflows/tests.yml").read_text(encoding="utf-8")
 
 
 def running_with(word):
@@ -95,6 +102,9 @@ def running_with(word):
 @both_ways
 def test_a_submission_starts_clean_and_leaves_nothing(tmp_path, monkeypatch, flags):
     monkeypatch.setenv("INSTRUCTOR_SECRET", "1")
+    # As on macOS, a process that has been reaped no longer says when it began.
+    ask = psutil.Process.create_time
+    monkeypatch.setattr(psutil.Process, "create_time", lambda self: ask(psutil.Process(self.pid)))
     (scratch := tmp_path / "scratch").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
     word = uuid.uuid4().hex

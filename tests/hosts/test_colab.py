@@ -5,6 +5,7 @@ Colab's own page cannot be had. The classic notebook, with ipywidgets 7's front 
 
 import os
 import platform
+import shutil
 import socket
 import subprocess
 import sys
@@ -19,6 +20,7 @@ from arraylib import explore
 
 ROOT = Path(__file__).parents[2]
 STACK = Path(__file__).with_name("colab.txt")
+COLABS_PYTHON = "3.13"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 # Between them: a log slider, menus, a bitmap and a solid.
 EXPLORERS = ("DipoleFields", "Designer", "Planar", "Line3D")
@@ -63,6 +65,16 @@ def succeed(*command: str | Path, cwd: Path) -> None:
     assert done.returncode == 0, done.stdout + done.stderr
 
 
+def colabs_python() -> str | Path:
+    """Colab's version of Python if this computer has it, and otherwise the one that runs this."""
+    on_path = shutil.which(f"python{COLABS_PYTHON}")
+    from_pyenv = Path.home().glob(f".pyenv/versions/{COLABS_PYTHON}.*/bin/python")
+    found = filter(None, [on_path, *from_pyenv])
+    # pyenv puts a stand-in on the PATH for every version, which fails unless that one is chosen.
+    working = (python for python in found if run(python, "--version", cwd=ROOT).returncode == 0)
+    return next(working, sys.executable)
+
+
 @pytest.fixture
 def programs(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> Path:
     """The `bin` folder of an environment that has the course beside Colab's versions."""
@@ -75,7 +87,7 @@ def programs(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> Path:
             pytest.fail(reason, pytrace=False)
         pytest.skip(reason)
     uv, folder = tmp_path / "tools/bin/uv", tmp_path / "env"
-    succeed(uv, "venv", "--python", sys.executable, folder, cwd=tmp_path)
+    succeed(uv, "venv", "--python", colabs_python(), folder, cwd=tmp_path)
     # Resolved together, so a requirement that shuts out one of Colab's versions fails here.
     install = ("pip", "install", "--python", folder, "--reinstall-package=antenna-arrays")
     succeed(uv, *install, "--requirement", STACK, ROOT, cwd=tmp_path)

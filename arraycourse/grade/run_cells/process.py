@@ -186,12 +186,16 @@ class RunnerProcess:
 
     def _strays(self) -> set[psutil.Process]:
         """Processes that left the family between two looks. They still carry its marker."""
+        # The grader's own start: the runner has been reaped, and macOS has forgotten its times.
+        earliest = psutil.Process().create_time()
         strays = set()
         for pid in psutil.pids():
             with suppress(psutil.Error, OSError):
                 process = psutil.Process(pid)
-                is_younger = process.create_time() >= self._root.create_time()
-                if is_younger and process.environ().get(_MARKER) == self._mark:
+                if (
+                    process.create_time() >= earliest
+                    and process.environ().get(_MARKER) == self._mark
+                ):
                     strays.add(process)
         return strays
 

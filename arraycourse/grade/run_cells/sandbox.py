@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +21,11 @@ _SYSTEM = (
 )
 _WINDOWS_NEEDS = ("SYSTEMROOT", "WINDIR", "COMSPEC", "PATHEXT", "PROCESSOR_ARCHITECTURE")
 _ONE_THREAD = ("OMP", "OPENBLAS", "MKL")
+_APPARMOR_SWITCH = Path("/proc/sys/kernel/apparmor_restrict_unprivileged_userns")
+_APPARMOR_CURE = """.
+AppArmor denies it the namespaces that it needs, as on Ubuntu from 24.04. Until the next restart,
+    sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
+allows them to every program. docs/troubleshooting.md says how to allow them to bubblewrap alone"""
 
 
 @dataclass(frozen=True)
@@ -93,7 +99,11 @@ def choose(private: list[Path]) -> Sandbox:
     if trial.returncode == 0:
         return sandbox
     complaint = trial.stderr.decode(errors="replace").strip().partition("\n")[0]
-    return Sandbox(why_not=f"bubblewrap does not work here ({complaint})")
+    why_not = f"bubblewrap does not work here ({complaint})"
+    with suppress(OSError):
+        if _APPARMOR_SWITCH.read_bytes().strip() == b"1":
+            why_not += _APPARMOR_CURE
+    return Sandbox(why_not=why_not)
 
 
 def lay_out(scratch: Path) -> Path:
