@@ -1,6 +1,7 @@
 """The one kernel that the course runs on."""
 
 from jupyter_client.kernelspec import KernelSpecManager
+from traitlets import default
 
 KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
@@ -8,5 +9,6 @@ KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "nam
 class OwnKernelOnly(KernelSpecManager):
     """Offers this Python alone: a `python3` kernel installed elsewhere would lack arraylib."""
 
-    def _kernel_dirs_default(self) -> list[str]:
+    @default("kernel_dirs")
+    def _no_folders(self) -> list[str]:
         return []

@@ -11,6 +11,7 @@ from jupyter_client import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
+from traitlets import default
 
 from arraycourse import material
 from arraycourse.errors import CourseError
@@ -24,7 +25,8 @@ _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 
 
 class _OwnKernelManager(AsyncKernelManager):
-    def _kernel_spec_manager_default(self) -> OwnKernelOnly:
+    @default("kernel_spec_manager")
+    def _own_kernel_only(self) -> OwnKernelOnly:
         return OwnKernelOnly()
 
 

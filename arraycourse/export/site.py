@@ -30,7 +30,6 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_PICTURE_SCRIPTS = ("raster.js", "solids.js", "picture.js")
 _LINK = re.compile(r'(<a\b[^>]*?) href="([^"]*)"')
 
 
@@ -160,6 +159,7 @@ class Site:
 
 
 def _assets() -> dict[str, bytes]:
+    """The scripts and styles that all pages share, by their paths in the site."""
     mathjax = importlib.metadata.distribution("django-static-mathjax")
     slideshow = FRONTEND / "slides" / "antenna-arrays-slides"
     sources = {
@@ -170,15 +170,10 @@ def _assets() -> dict[str, bytes]:
         **{path.name: path for path in (_HERE / "assets").glob("[!.]*")},
     }
     files = {f"assets/{name}": Path(str(path)).read_bytes() for name, path in sources.items()}
-    return files | {"assets/code.css": CODE_STYLE.encode()} | _picture_assets()
-
-
-def _picture_assets() -> dict[str, bytes]:
-    """What draws an explorer in Jupyter, as a plain script: file:// allows no modules."""
-    folder = Path(picture.__file__).parent
-    module = "".join((folder / name).read_text("utf-8") for name in _PICTURE_SCRIPTS)
-    script = f"const Picture = (() => {{\n{module.replace('export default', 'return')}}})();\n"
-    return {
-        "assets/picture.js": script.encode(),
-        "assets/picture.css": (folder / "picture.css").read_bytes(),
+    # What draws an explorer in Jupyter, as a plain script: file:// allows no modules.
+    drawing = picture.SCRIPT.replace("export default", "return")
+    return files | {
+        "assets/code.css": CODE_STYLE.encode(),
+        "assets/picture.js": f"const Picture = (() => {{\n{drawing}}})();\n".encode(),
+        "assets/picture.css": picture.STYLE.encode(),
     }

@@ -5,6 +5,7 @@ from typing import Any
 
 from arraylib import explore
 from arraylib.explore.base import Explorer
+from arraylib.explore.base.remote import controls_of
 
 
 def explorer_call(source: str) -> tuple[type[Explorer], dict[str, Any]] | None:
@@ -20,7 +21,7 @@ def explorer_call(source: str) -> tuple[type[Explorer], dict[str, Any]] | None:
             return None
         start = {
             name: control.checked(name, given.pop(name, control.default))
-            for name, control in kind._controls.items()
+            for name, control in controls_of(kind).items()
         }
     except (SyntaxError, TypeError, ValueError):
         return None

@@ -9,6 +9,7 @@ from arraycourse.export.explorers.clips import Clip
 from arraycourse.export.explorers.positions import place, positions, steps
 from arraylib.explore.base import Explorer
 from arraylib.explore.base.controls import Choice, Clock, Slider
+from arraylib.explore.base.remote import controls_of, presets_of
 
 #: The text within this many cells of an explorer may send the reader to a value.
 _NEARBY = 6
@@ -20,14 +21,14 @@ class Plan:
     def __init__(self, kind: type[Explorer], start: dict[str, Any], prose: str) -> None:
         self._name = kind.__name__
         self.clips: set[Clip] = set()
-        controls = dict(kind._controls)
+        controls = controls_of(kind)
         scale = controls.pop("scale", None)
         self._scales = list(scale.ends) if scale else [None]
         defaults = {name: control.default for name, control in controls.items()}
         origins: list[tuple[str, dict[str, Any]]] = [
             (label, {name: controls[name].checked(name, values[name]) for name in controls})
             for label, values in [
-                *((label, defaults | preset) for label, preset in kind._presets.items()),
+                *((label, defaults | preset) for label, preset in presets_of(kind).items()),
                 ("Reset", start),
             ]
         ]

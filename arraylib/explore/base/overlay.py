@@ -42,8 +42,8 @@ class Layer:
             left, bottom, width, height = box.split()
             size = f'x="{left}" y="{bottom}" width="{width}" height="{height}"'
             self._frame = f'<svg {size} viewBox="{box}">{{}}</svg>'
-        if isinstance(artist, Line2D):
-            self._stroke = _stroke_look(artist)
+        #: The SVG attributes of a line's colour, width and dashes. Empty for any other artist.
+        self.stroke = _stroke_look(artist) if isinstance(artist, Line2D) else ""
         artist.stale = True
 
     def svg(self) -> str:
@@ -67,7 +67,7 @@ class Layer:
 
     def _line(self, line: Line2D) -> str:
         points = self._place.transform(np.column_stack(line.get_data()))
-        svg = f'<path {self._stroke} d="{_polyline(points)}"/>' if self._stroke else ""
+        svg = f'<path {self.stroke} d="{_polyline(points)}"/>' if self.stroke else ""
         if (marker := line.get_marker()) != "None":
             colours = line.get_markerfacecolor(), line.get_markeredgecolor()
             sizes = line.get_markersize(), line.get_markeredgewidth()

@@ -15,6 +15,12 @@ from .layered_figure import LayeredFigure
 from .overlay import UNITS, Layer
 
 _HERE = Path(__file__).parent
+#: What draws a picture in the browser. It is one module, as a widget's script has no address from
+#: which to import another.
+SCRIPT = "".join(
+    (_HERE / name).read_text(encoding="utf-8") for name in ("raster.js", "solids.js", "picture.js")
+)
+STYLE = (_HERE / "picture.css").read_text(encoding="utf-8")
 
 
 class Picture(anywidget.AnyWidget):
@@ -23,12 +29,8 @@ class Picture(anywidget.AnyWidget):
     Each moving artist has a trait of its own, so a message holds only those that have changed.
     """
 
-    # As one module: a widget's script has no address from which to import another.
-    _esm = "".join(
-        (_HERE / name).read_text(encoding="utf-8")
-        for name in ("raster.js", "solids.js", "picture.js")
-    )
-    _css = (_HERE / "picture.css").read_text(encoding="utf-8")
+    _esm = SCRIPT
+    _css = STYLE
 
     background = traitlets.Bytes().tag(sync=True)
     alt = traitlets.Unicode().tag(sync=True)
@@ -53,6 +55,10 @@ class Picture(anywidget.AnyWidget):
         self._layers = {
             name: Layer(artist, name) for name, artist in zip(self.layer_names, moving, strict=True)
         }
+
+    def stroke(self, layer: int) -> str:
+        """The SVG attributes with which the line in this layer is drawn."""
+        return self._layers[self.layer_names[layer]].stroke
 
     def show(self, **frame: Any) -> None:
         """Send the moving artists as they are now, with these parts of the frame."""
