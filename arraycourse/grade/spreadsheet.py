@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from arraycourse.errors import CourseError
-from arraylib.readers.cells import SEPARATOR_LINE, find_separator
+from arraylib.readers.cells import find_separator
 from arraylib.readers.decoding import Decoded, NotText, decode
 
 _MAX_MEGABYTES = 20  # a thousand students with a thousand marks each take a quarter of this
+# The first line by which a file may tell Excel its separator.
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)')
 _SAVE_AS = 'save it as "CSV UTF-8"'
 
 
@@ -53,7 +55,7 @@ def read(path: Path, code_page: str = "") -> Spreadsheet:
     decoded = _decoded(path, code_page)
     text = decoded.text.rstrip("\x00\x1a")
     body = text.lstrip("\ufeff")
-    if declared := SEPARATOR_LINE.match(body):
+    if declared := _SEPARATOR_LINE.match(body):
         body = body[declared.end() :]
     first_line = 2 if declared else 1
     lines = io.StringIO(body, newline="").readlines()

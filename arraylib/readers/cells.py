@@ -10,8 +10,6 @@ from collections.abc import Sequence
 
 #: As a separator, any run of blanks.
 BLANKS = " "
-#: The first line by which a file may tell Excel its separator, which is the pattern's group.
-SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n|$)')
 # These are seldom there by chance. A comma or a blank may be part of a number or of a name.
 _RARE_SEPARATORS = (";", "\t", "|")
 _JUDGED_CHARACTERS = 2000  # of a line: a row of a table is shorter

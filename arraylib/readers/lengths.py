@@ -29,6 +29,7 @@ _AXES = {"x", "y", "z", "east", "north", "up", "easting", "northing"}
 _KNOWN = "use m, dm, cm, mm, um, nm, km, in, mil, ft or wavelengths"
 # A program writes "?" for a character that its code page lacks.
 _LOST_UNIT = re.compile(r"(?:[(\[/_]|\bin |\bunits?\W+)[?\ufffd]m?(?![\w?\ufffd])")
+# "in mm" or "units: mm"; "(mm)"; or a last word, as in "Positions, mm".
 _IN_TITLE = re.compile(
     r"(?:\bin\s+|\bunits?\W+(?:are |of |in )?)([a-z]+)\b"
     r"|[(\[]([a-z]+)[)\]]"
@@ -37,19 +38,19 @@ _IN_TITLE = re.compile(
 
 
 def units(table: Table, places: list[int]) -> np.ndarray:
-    """The unit of each number, with shape (rows or 1, columns).
+    """The unit of each number, in metres or 0 for a wavelength, with shape (rows or 1, columns).
 
     It is the column's own, or else the row's, the neighbours' or the title's, or else metres.
     """
-    own = [_of_name(table, table.names[k]) if k < len(table.names) else None for k in places]
+    own = [_unit_of_name(table, table.names[k]) if k < len(table.names) else None for k in places]
     named = {length for length in own if length is not None}
-    if (by_row := _of_rows(table)) is not None:
+    if (by_row := _units_of_rows(table)) is not None:
         if any(length != each for length in named for each in set(by_row)):
-            raise table.text.error(
-                "the header and the column of units disagree: keep one of them", table.header_line
+            raise table.header_error(
+                "the header and the column of units disagree: keep one of them"
             )
         return np.array(by_row)[:, None]
-    named = named or _of_title(table)
+    named = named or _units_of_title(table)
     if len(named) > 1 and None in own:
         raise table.text.error(
             "it names several units: give each column its own, as in 'x (mm)'",
@@ -60,7 +61,8 @@ def units(table: Table, places: list[int]) -> np.ndarray:
     return np.array([[min(named, default=1.0) if length is None else length for length in own]])
 
 
-def _of_name(table: Table, name: str) -> float | None:
+def _unit_of_name(table: Table, name: str) -> float | None:
+    """The unit in a column's name, or None if it has none. An unknown one is refused."""
     _refuse_lost_unit(table, name, table.header_line)
     words = words_of(name)
     # In "x in yards" the word is no inch.
@@ -68,14 +70,15 @@ def _of_name(table: Table, name: str) -> float | None:
     found += [word for word in words[-1:] if word in LENGTHS]
     marked = re.search(r"[(\[](.*?)[)\]]|(?:/|[ _]in[ _])(.+)", name)
     unit = (marked[1] or marked[2] or "") if marked else ""
-    is_multiple = re.search("[1-9]", unit) and found
+    is_multiple = re.search("[1-9]", unit) and found  # such as λ/2
     is_other = not found and set(words_of(unit)) - _AXES
     if is_multiple or is_other or (_UNKNOWN | _ANGLES) & set(words):
-        raise table.text.error(f"the unit of {name!r} is not known: {_KNOWN}", table.header_line)
+        raise table.header_error(f"the unit of {name!r} is not known: {_KNOWN}")
     return LENGTHS[found[-1]] if found else None
 
 
-def _of_rows(table: Table) -> list[float] | None:
+def _units_of_rows(table: Table) -> list[float] | None:
+    """Each row's unit, if the table has a column of units."""
     for place in range(len(table.names) or table.width):
         is_named = bool(table.names) and bool({"unit", "units"} & set(words_of(table.names[place])))
         cells = table.column(place)
@@ -87,20 +90,22 @@ def _of_rows(table: Table) -> list[float] | None:
             return [LENGTHS[word[cell]] for cell in cells]
         if (is_named and any(is_unit)) or _UNKNOWN & set(word.values()):
             k = is_unit.index(False)
-            raise table.text.error(f"the unit {cells[k]!r} is not known: {_KNOWN}", table.lines[k])
+            raise table.row_error(f"the unit {cells[k]!r} is not known: {_KNOWN}", k)
     return None
 
 
 def _title(table: Table) -> list[tuple[int, str]]:
+    """The lines above the rows, but for the header: each one's number and lower-case text."""
     fitting = table.header_line if len(table.names) == table.width else None
     return [
-        (number, text.replace("λ", "lambda").replace("μ", "u").lower())
+        (number, text.lower().replace("λ", "lambda").replace("μ", "u"))
         for number, text in table.title
         if number != fitting
     ]
 
 
-def _of_title(table: Table) -> set[float]:
+def _units_of_title(table: Table) -> set[float]:
+    """The units that the title clearly gives. An unknown one is refused."""
     named = set()
     for number, text in _title(table):
         _refuse_lost_unit(table, text, number)

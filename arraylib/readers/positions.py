@@ -14,17 +14,23 @@ from .table import Table, words_of
 from .text import Text
 
 MOST_MEGABYTES = 50
-_SYMBOLS = "λ|[µμ]m"  # by which a code page is recognised
+_SYMBOLS = r"λ|(?<=[(\[])Λ|[µμΜ][mM]"  # by which a code page is recognised
 _AXES = {"x": "x", "y": "y", "z": "z", "east": "x", "easting": "x", "north": "y", "northing": "y"}
 _AXES |= dict.fromkeys(["up", "height", "alt", "altitude", "elev", "elevation"], "z")
+# Words in a column's name: those that a height may have, and those that no position has.
 _OF_A_HEIGHT = rf"{POSITION}|above|ground|sea|level|agl|asl|a?msl"
 _NO_POSITION = (
     r"rot\w*|tilt|angle|dir|direction|normal|axis|phase|amp\w*|weight|err\w*|sigma|std|size|width"
 )
+# Words in a line that lacks x and y, which show that it is a header, or a title.
 _NOT_CARTESIAN = {"lat", "latitude", "lon", "longitude", "phi", "theta", "rho"}
 _OTHER_COLUMNS = r"\w\w?|radius|range|distance|angle|az\w*|elev\w*|width|height|amp\w*|phase"
 _OF_A_TITLE = rf"{POSITION}|layout|array|station|units?"
+_MOST_WORDS = 6  # in a column's name. More make a sentence.
+_JUDGED_ROWS = 99  # enough to tell what a column holds
+_LEAST_LIKELY_HERTZ = 1e3  # anything less was surely meant as MHz or GHz
 _BY_HAND = "or give them as columns=('x', 'y') by name or columns=(1, 2, 3) by number, from 0"
+_ADD_HEADER = f"add a header with x, y and z, {_BY_HAND}"
 
 
 def read_positions(
@@ -43,7 +49,7 @@ def read_positions(
     >>> array = al.Array(read_positions("station.csv", 60e6))  # doctest: +SKIP
     """
     metres = float(wavelength(_checks.positive("frequency_hz", frequency_hz)))
-    if frequency_hz < 1e3:
+    if frequency_hz < _LEAST_LIKELY_HERTZ:
         _checks.warn(f"frequency_hz is only {frequency_hz:g} Hz: write 2.4e9 for 2.4 GHz")
     if columns is not None and (isinstance(columns, str | int) or len(columns) not in (2, 3)):
         raise ValueError(f"columns must be two or three names or numbers, not {columns!r}")
@@ -56,15 +62,14 @@ def read_positions(
         _refuse_if_transposed(table)
         _drop_column_numbers(table)
     if columns is None and table.names:
-        axes = _named(table)
+        axes = _named_columns(table)
     else:
-        chosen = _unnamed(table) if columns is None else _given(table, columns)
+        chosen = _unnamed_columns(table) if columns is None else _given_columns(table, columns)
         axes = dict(zip("xyz", chosen, strict=False))
     places = list(axes.values())
     values = table.numbers(places)
     if np.isinf(values).any():
-        line = table.lines[np.isinf(values).any(axis=0).argmax()]
-        raise table.text.error("−inf is not a finite number", line)
+        raise table.row_error("−inf is not a finite number", np.isinf(values).any(axis=0).argmax())
     lengths, positions = units(table, places), np.zeros((len(table.rows), 3))
     per_unit = np.where(lengths, lengths / metres, 1.0)
     positions[:, ["xyz".index(axis) for axis in axes]] = values.T * per_unit
@@ -73,15 +78,17 @@ def read_positions(
 
 def _axis(name: str) -> tuple[str, tuple[str, ...]] | None:
     """The axis in a column's name, and the other words but its unit: ("x", ("etrs",))."""
-    words = words_of(re.sub(rf"(?i)^([xyz])(?={POSITION})|^({POSITION})(?=[xyz]$)", r"\1\2 ", name))
+    parted = re.sub(rf"(?i)^([xyz])(?={POSITION})|^({POSITION})(?=[xyz]$)", r"\1\2 ", name)  # xpos
+    words = words_of(parted)
     axes = [word for word in words if word in _AXES]
-    if len({_AXES[word] for word in axes}) != 1 or len(words) > 6:
+    if len({_AXES[word] for word in axes}) != 1 or len(words) > _MOST_WORDS:
         return None
     rest = [word for word in words if word not in _AXES and word not in LENGTHS]
     return _AXES[axes[0]], (*rest, *re.findall(r"(?i)(?<![a-z])[xyz]_?(\d+)", name))
 
 
 def _is_header(names: list[str], columns: Sequence[str | int] | None) -> bool:
+    """Whether the names have the `columns` asked for, or else two axes that belong together."""
     if columns is None:
         found = {each for each in map(_axis, names) if each}
         is_upright = any(axis != "z" and ("z", rest) in found for axis, rest in found)
@@ -91,38 +98,36 @@ def _is_header(names: list[str], columns: Sequence[str | int] | None) -> bool:
 
 
 def _refuse_if_transposed(table: Table) -> None:
-    labels = [_axis(row[0]) for row in table.rows[:10] if not re.search(r"\d", row[0])]
+    labels = [_axis(row[0]) for row in table.rows[:_JUDGED_ROWS] if not re.search(r"\d", row[0])]
     axes = [label[0] for label in labels if label]
     if len(set(axes)) == len(axes) > 1:
-        raise table.text.error(
-            "x, y and z seem to be its rows: transpose it, so that each element has a row",
-            table.lines[0],
+        raise table.row_error(
+            "x, y and z seem to be its rows: transpose it, so that each element has a row"
         )
 
 
 def _drop_column_numbers(table: Table) -> None:
-    """pandas heads columns that have no names with 0, 1, 2."""
+    """Drop the 0, 1, 2 with which pandas heads columns, unless it could be an element."""
     first, rest = table.rows[0], table.rows[1:]
     if not rest or first != [str(k) for k in range(table.width)]:
         return
-    if not any(cell.lstrip("-").isdigit() for row in rest for cell in row):
-        table.text.warn(
-            "this line is taken to number the columns, as pandas does. If it is an element, put "
-            "a header with x, y and z above it",
-            table.lines[0],
-        )
-        table.drop_first_row()
-    else:
-        raise table.text.error(
+    if any(cell.lstrip("-").isdigit() for row in rest for cell in row):
+        raise table.row_error(
             "this line may be an element, or number the columns as pandas does: put a header "
-            "with x, y and z above it, or in its place",
-            table.lines[0],
+            "with x, y and z above it, or in its place"
         )
+    table.text.warn(
+        "this line is taken to number the columns, as pandas does. If it is an element, put "
+        "a header with x, y and z above it",
+        table.lines[0],
+    )
+    table.drop_first_row()
 
 
-def _given(table: Table, columns: Sequence[str | int]) -> list[int]:
+def _given_columns(table: Table, columns: Sequence[str | int]) -> list[int]:
+    """The places of the columns that the caller gave by name or by number."""
     if not table.names and (names := [each for each in columns if isinstance(each, str)]):
-        raise table.text.error(f"no header above this line has all of {names}", table.lines[0])
+        raise table.row_error(f"no header above this line has all of {names}")
     places = [
         table.names.index(each) if isinstance(each, str) and each in table.names else each
         for each in columns
@@ -137,15 +142,17 @@ def _given(table: Table, columns: Sequence[str | int]) -> list[int]:
     return [int(place) for place in places]
 
 
-def _named(table: Table) -> dict[str, int]:
-    """The columns whose names differ only in their axis, such as ETRS-X, ETRS-Y and ETRS-Z."""
+def _named_columns(table: Table) -> dict[str, int]:
+    """The place of each axis: columns whose names differ only in it, as ETRS-X and ETRS-Y do."""
+    # The places of each axis, by the rest of the name.
     sets: dict[tuple[str, ...], dict[str, list[int]]] = {}
     for place, name in enumerate(table.names):
-        if (found := _axis(name)) and not _has(_NO_POSITION, found[1]):
+        if (found := _axis(name)) and not _any_matches(_NO_POSITION, found[1]):
             sets.setdefault(found[1], {}).setdefault(found[0], []).append(place)
 
     def merit(rest: tuple[str, ...]) -> tuple[bool, bool, int]:
-        return {"x", "y"} <= sets[rest].keys(), not rest or _has(POSITION, rest), len(sets[rest])
+        says_position = not rest or _any_matches(POSITION, rest)
+        return {"x", "y"} <= sets[rest].keys(), says_position, len(sets[rest])
 
     whole = sorted((rest for rest in sets if len(sets[rest]) > 1), key=merit)
     best = dict(sets[whole[-1]]) if whole else {}
@@ -159,43 +166,44 @@ def _named(table: Table) -> dict[str, int]:
         best["z"] = heights
     is_tie = len(whole) > 1 and merit(whole[-1]) == merit(whole[-2])
     if len(best) < 2 or is_tie or any(len(places) > 1 for places in best.values()):
-        raise table.text.error(
+        raise table.header_error(
             f"it is not clear which of {', '.join(table.names)} are the positions: name those "
-            f"x, y and z, {_BY_HAND}",
-            table.header_line,
+            f"x, y and z, {_BY_HAND}"
         )
     chosen = {axis: best[axis][0] for axis in "xyz" if axis in best}
     _warn_of_missing_axis(table, chosen)
     return chosen
 
 
-def _has(pattern: str, words: Sequence[str]) -> bool:
+def _any_matches(pattern: str, words: Sequence[str]) -> bool:
     return any(re.fullmatch(pattern, word) for word in words)
 
 
 def _true_heights(table: Table, places: list[int]) -> list[int]:
-    """A height beside a width is a size, and an elevation beside an azimuth is an angle."""
+    """Those that hold z: not a height beside a width, or an elevation beside an azimuth."""
     words = [words_of(name) for name in table.names]
     header = sum(words, [])
 
     def is_other(own: list[str]) -> bool:
-        is_angle = _has(r"az|azim\w*", header) and not LENGTHS.keys() & set(own)
-        return ("height" in own and "width" in header) or (_has(r"elev\w*", own) and is_angle)
+        is_angle = _any_matches(r"az|azim\w*", header) and not LENGTHS.keys() & set(own)
+        return ("height" in own and "width" in header) or (
+            _any_matches(r"elev\w*", own) and is_angle
+        )
 
     named_z = [k for k in places if "z" in words[k]]
     return named_z or [k for k in places if not is_other(words[k])]
 
 
 def _warn_of_missing_axis(table: Table, chosen: dict[str, int]) -> None:
+    """Warn if an axis is taken as 0 though some other column might hold it."""
     for axis in set("xyz") - chosen.keys():
         others = [name for k, name in enumerate(table.names) if k not in chosen.values()]
         if axis == "z":
             alike = r"h|hgt|u|depth|down|" + "|".join(w for w in _AXES if _AXES[w] == "z")
-            others = [name for name in others if _has(alike, words_of(name))]
+            others = [name for name in others if _any_matches(alike, words_of(name))]
         else:
-            others = [
-                name for name in others if is_number(table.column(table.names.index(name))[0])
-            ]
+            first_row = {name: table.column(table.names.index(name))[0] for name in others}
+            others = [name for name in others if is_number(first_row[name])]
         if others:
             table.text.warn(
                 f"{axis} is taken as 0, and not from {', '.join(map(repr, others))}. To settle "
@@ -204,43 +212,42 @@ def _warn_of_missing_axis(table: Table, chosen: dict[str, int]) -> None:
             )
 
 
-def _unnamed(table: Table) -> list[int]:
-    """Two or three columns of numbers, after any that only counts the rows."""
-    cells = [table.column(place) for place in range(table.width)]
-    places = [
-        k for k, each in enumerate(cells) if 2 * sum(map(is_number, each[:99])) >= len(each[:99])
-    ]
-    remedy = f"add a header with x, y and z, {_BY_HAND}"
-    first = cells[places[0]] if places else []
-    if len(first) > 1 and _counts_rows(first):
-        is_whole = all(cell.isdigit() for cell in first)
-        doubt = "the first column of numbers may be x, or count the rows"
-        if len(places) == 4 and is_whole:
-            places = places[1:]
-        elif len(places) < 4:
-            is_unlike = len(places) == 3 and not all(
-                cell.lstrip("-").isdigit() for cell in cells[places[1]]
-            )
-            if is_whole and (is_unlike or int(first[0]) == 1):
-                raise table.text.error(f"it is not clear whether {doubt}: {remedy}", table.lines[0])
-            if is_whole or float(first[0]) == 1:
-                table.numbers(places)  # A broken row is the more useful thing to report.
-                table.text.warn(
-                    f"{doubt}. It is taken as x; to settle it, {remedy}", table.lines[0]
-                )
+def _unnamed_columns(table: Table) -> list[int]:
+    """With no header, the places of the two or three columns of numbers, after any row numbers."""
+    tops = [table.column(place)[:_JUDGED_ROWS] for place in range(table.width)]
+    places = [k for k, cells in enumerate(tops) if sum(map(is_number, cells)) >= len(cells) / 2]
+    if places and _counts_rows(table.column(places[0])):
+        places = _without_row_numbers(table, places)
     if len(places) not in (2, 3) or _has_other_header(table):
-        raise table.text.error(
-            f"it is not clear which columns are the positions: {remedy}", table.lines[0]
-        )
+        raise table.row_error(f"it is not clear which columns are the positions: {_ADD_HEADER}")
+    return places
+
+
+def _without_row_numbers(table: Table, places: list[int]) -> list[int]:
+    """The first column counts up by one. Drop it, keep it as x, or refuse it as unclear."""
+    first = table.column(places[0])
+    is_whole, is_from_one = all(cell.isdigit() for cell in first), float(first[0]) == 1
+    if len(places) >= 4:
+        return places[1:] if is_whole else places
+    doubt = "the first column of numbers may be x, or count the rows"
+    next_has_decimals = len(places) == 3 and not all(
+        cell.lstrip("-").isdigit() for cell in table.column(places[1])
+    )
+    if is_whole and (next_has_decimals or is_from_one):
+        raise table.row_error(f"it is not clear whether {doubt}: {_ADD_HEADER}")
+    if is_whole or is_from_one:
+        table.numbers(places)  # A broken row is the more useful thing to report.
+        table.text.warn(f"{doubt}. It is taken as x; to settle it, {_ADD_HEADER}", table.lines[0])
     return places
 
 
 def _counts_rows(cells: list[str]) -> bool:
+    """Whether the cells count up by one, from 0 or 1."""
     try:
         numbers = np.array(cells, float)
     except ValueError:
         return False
-    return bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())
+    return bool(len(numbers) > 1 and numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())
 
 
 def _has_other_header(table: Table) -> bool:
@@ -251,15 +258,19 @@ def _has_other_header(table: Table) -> bool:
     words, names = words_of(above.text), table.names_in(above)
     if _NOT_CARTESIAN & set(words):
         return True
-    if len(names) != table.width or _has(_OF_A_TITLE, words) or set(words) <= LENGTHS.keys():
+    if (
+        len(names) != table.width
+        or _any_matches(_OF_A_TITLE, words)
+        or set(words) <= LENGTHS.keys()
+    ):
         return len(names) == table.width and not words
     if table.text.separator != BLANKS and table.text.separator in above.text:
         return True
-    if all(_has(_OTHER_COLUMNS, words_of(name)[:1]) for name in names):
+    if all(_any_matches(_OTHER_COLUMNS, words_of(name)[:1]) for name in names):
         return True
     table.text.warn(
-        "this line is taken as a title, and the columns as x, y and any z. To settle it, add a "
-        f"header with x, y and z, {_BY_HAND}",
+        "this line is taken as a title, and the columns as x, y and any z. To settle it, "
+        + _ADD_HEADER,
         above.number,
     )
     return False

@@ -1,6 +1,7 @@
 """The formats that have no header of column names: HFSS's .ffd, and NEC-2's printed output."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +15,19 @@ _NEC_GROUND = re.compile(r"\s*(PERFECT GROUND|FINITE GROUND|FREE SPACE)\b")
 # Its fixed columns may leave no blank before a minus sign.
 _NEC_NUMBER = re.compile(r"[-+]?\d*\.\d+(?:E[-+]\d+)?", re.IGNORECASE)
 _NEC_ROW = re.compile(r"\s*-?\d*\.\d")
+_NEC_COLUMNS = 11  # θ, φ, three gains, axial ratio, tilt, and size and phase of E_θ and of E_φ
+_NEC_BANNER_LINES = 30  # within which its output names the program
 _FFD_KEYWORD = re.compile(r"\s*frequenc(y|ies)\b[\s,;:=]*(.*?)[\s,;]*$", re.IGNORECASE)
 
 
+class _NecTable(NamedTuple):
+    frequency: float
+    has_ground: bool
+    rows: list[Line]
+
+
 def is_nec(text: Text) -> bool:
-    start = "".join(line.text for line in text.lines[:30]).upper()
+    start = "".join(line.text for line in text.lines[:_NEC_BANNER_LINES]).upper()
     return "NUMERICAL ELECTROMAGNETICS CODE" in start or any(
         "RADIATION PATTERNS" in line.text and _NEC_HEADING.search(line.text) for line in text.lines
     )
@@ -26,32 +35,35 @@ def is_nec(text: Text) -> bool:
 
 def nec_samples(text: Text, frequency_hz: float | None) -> Samples:
     """The tables that the RP cards printed at one frequency."""
-    tables: list[tuple[float, bool, list[Line]]] = []
+    tables: list[_NecTable] = []
+    rows: list[Line] = []  # of the last table, which takes more while it `is_open`
     frequency, has_ground, is_open = 0.0, False, False
     for line in text.lines:
         if _NEC_ROW.match(line.text):
             if is_open:
-                tables[-1][2].append(line)
+                rows.append(line)
         elif _NEC_HEADING.search(line.text):
-            tables.append((frequency, has_ground, []))
+            rows = []
+            tables.append(_NecTable(frequency, has_ground, rows))
             is_open = True
         else:
             # A row that is damaged at its start stays, to be reported.
-            if is_open and tables[-1][2]:
-                is_open = len(_NEC_NUMBER.findall(line.text)) >= 9
-                tables[-1][2].extend([line] * is_open)
+            if is_open and rows:
+                is_open = len(_NEC_NUMBER.findall(line.text)) >= _NEC_COLUMNS - 2
+                if is_open:
+                    rows.append(line)
             if found := _NEC_FREQUENCY.match(line.text):
                 frequency = 1e6 * float(found[1])
             elif found := _NEC_GROUND.match(line.text):
                 has_ground = found[1] != "FREE SPACE"
-    if not (tables := [table for table in tables if table[2]]):
+    if not (tables := [table for table in tables if table.rows]):
         raise text.error(
             "this NEC-2 output has no radiation pattern: add a card such as "
             "'RP 0 91 180 1000 0 0 2 2' before EN, and run it again"
         )
-    if tables[-1][0]:
-        frequency = chosen_frequency(text, [table[0] for table in tables], frequency_hz)
-        tables = [table for table in tables if table[0] == frequency]
+    if tables[-1].frequency:
+        frequency = chosen_frequency(text, [table.frequency for table in tables], frequency_hz)
+        tables = [table for table in tables if table.frequency == frequency]
     each = [_nec_table(text, rows, has_ground) for _, has_ground, rows in tables]
     joined = Samples(*(np.concatenate(parts, axis=-1) for parts in zip(*each, strict=True)))
     refuse_repeats(text, joined)
@@ -62,7 +74,7 @@ def nec_samples(text: Text, frequency_hz: float | None) -> Samples:
 def _nec_table(text: Text, rows: list[Line], has_ground: bool) -> Samples:
     cells = [_NEC_NUMBER.findall(row.text) for row in rows]
     for row, numbers in zip(rows, cells, strict=True):
-        if len(numbers) != 11:
+        if len(numbers) != _NEC_COLUMNS:
             raise text.error(
                 f"a row of NEC-2's pattern has 11 numbers, but this has {len(numbers)}. Is the "
                 "file cut short, or did the solver fail?",
@@ -72,10 +84,12 @@ def _nec_table(text: Text, rows: list[Line], has_ground: bool) -> Samples:
     values = text.numbers(list(zip(*cells, strict=True)), lines)
     fields = values[[7, 9]] * np.exp(1j * np.radians(values[[8, 10]]))
     samples = Samples(values[0], values[1], fields, np.array(lines))
-    return samples.where((np.cos(np.radians(samples.theta)) > -1e-9) | (not has_ground))
+    is_above_ground = np.cos(np.radians(samples.theta)) > -1e-9  # cos 90° may round below 0
+    return samples.where(is_above_ground) if has_ground else samples
 
 
 def is_ffd(text: Text) -> bool:
+    """By its name, or its start: two sweeps of three numbers, then a keyword or four numbers."""
     lines = text.uncommented[:3]
     sizes = [len(_ffd_cells(text, line)) for line in lines if is_number(_ffd_cells(text, line)[0])]
     has_keyword = len(lines) == 3 and _FFD_KEYWORD.match(lines[2].text)
@@ -105,6 +119,7 @@ def ffd_samples(text: Text, frequency_hz: float | None) -> Samples:
 
 
 def _ffd_block(text: Text, lines: list[Line], frequency_hz: float | None) -> list[Line]:
+    """The rows of one frequency. "Frequencies N" counts the blocks; "Frequency F" starts one."""
     blocks: dict[float, list[Line]] = {}
     rows, promised = list[Line](), 0.0
     for line in lines:
@@ -121,12 +136,15 @@ def _ffd_block(text: Text, lines: list[Line], frequency_hz: float | None) -> lis
             f"it ends after {len(blocks)} of its {promised:g} frequencies. Is it cut short?",
             lines[-1].number,
         )
-    if not (rows := blocks[chosen_frequency(text, list(blocks), frequency_hz)] if blocks else rows):
+    if blocks:
+        rows = blocks[chosen_frequency(text, list(blocks), frequency_hz)]
+    if not rows:
         raise text.error("it ends before its first field", lines[-1].number)
     return rows
 
 
 def _ffd_numbers(text: Text, lines: list[Line], count: int, what: str) -> np.ndarray:
+    """Shape (count, lines). `what` says in an error what each line should have been."""
     cells = [_ffd_cells(text, line) for line in lines]
     for line, row in zip(lines, cells, strict=True):
         if len(row) != count:

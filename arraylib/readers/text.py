@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _checks
-from .cells import NUMBER, SEPARATOR_LINE, find_separator, is_number, split_line
+from .cells import NUMBER, find_separator, is_number, split_line
 from .decoding import NotText, count_of, decode
 
 COMMENT = ("#", "%", "//", "!", "```")
@@ -85,8 +85,7 @@ class Text:
 
     @cached_property
     def separator(self) -> str:
-        declared = SEPARATOR_LINE.match(self.lines[0].text)
-        return declared[1] if declared else find_separator(self.sample, of_numbers=True)
+        return find_separator(self.sample, of_numbers=True)
 
     def cells(self, line: str) -> list[str]:
         return split_line(line, self.separator)

@@ -48,11 +48,12 @@ def saved(tmp_path):
     wherever_it_can_be_saved(
         *("x (λ);y (λ)", "x/λ;y/λ", "x（λ）;y（λ）", "x;y\nλ;λ", "Positions in λ\nx;y"),
         *("Θέσεις των κεραιών\nx [λ];y [λ]", "x (µm);y (µm)", "x (μm);y (μm)", "x_µm;y_µm"),
+        *("X (ΜM);Y (ΜM)", "X (Λ);Y (Λ)"),
     ),
 )
 def test_a_units_symbol_in_any_encoding(saved, header, encoding):
     positions = al.read_positions(saved(f"{header}\n0;0\n0,5;2\n", encoding), FREQUENCY)
-    unit = 1 if "λ" in header else 1e-6 / WAVELENGTH
+    unit = 1 if "λ" in header.lower() else 1e-6 / WAVELENGTH
     assert positions[1] == pytest.approx([0.5 * unit, 2 * unit, 0])
 
 
@@ -149,3 +150,8 @@ def test_a_binary_file_is_refused(tmp_path, data):
         al.read_positions(path, FREQUENCY)
     with pytest.raises(CourseError, match="not a table in plain text"):
         spreadsheet.read(path)
+
+
+def test_a_greek_word_with_a_lambda_is_not_the_wavelength(saved):
+    with pytest.raises(ValueError, match="unit of 'x .χιλιοστά.' is not known"):
+        al.read_positions(saved("x (χιλιοστά),y (χιλιοστά)\n0,0\n1,2\n"), FREQUENCY)
