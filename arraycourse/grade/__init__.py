@@ -8,8 +8,10 @@ and `send_back`. They share `results`, the output folder (`store`) and the table
 import argparse
 import codecs
 import math
+from contextlib import suppress
 from pathlib import Path
 
+from arraycourse import material
 from arraycourse.errors import CourseError
 
 
@@ -30,6 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--solutions",
         type=Path,
+        default=material.folder("solutions"),
         metavar="DIR",
         help="your own folder of solution notebooks (default: the course's)",
     )
@@ -91,25 +94,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from arraycourse import material
-    from arraycourse.grade.batch import Choices, grade_class
-    from arraycourse.grade.run_cells.process import Limits
+    from arraycourse.grade.batch import Options, grade_class  # It needs the teach extra.
 
     if (args.column or args.exercise) and not args.gradebook:
         raise CourseError(
             "--column and --exercise describe a gradebook. Give --gradebook FILE too."
         )
-    return grade_class(
-        args.submissions,
-        args.out,
-        args.solutions or material.folder("solutions"),
-        limits=Limits(seconds=args.timeout, memory_mb=args.memory),
-        jobs=args.jobs,
-        use_sandbox=not args.no_sandbox,
-        choices=Choices(
-            args.student_from, args.encoding, args.gradebook, args.column, args.exercise
-        ),
-    )
+    return grade_class(Options(**vars(args)))
 
 
 def _count(text: str) -> int:
@@ -133,9 +124,7 @@ def _encoding(text: str) -> str:
 
 
 def _seconds(text: str) -> float:
-    try:
+    with suppress(ValueError):
         if 0 < float(text) < math.inf:
             return float(text)
-    except ValueError:
-        pass
     raise argparse.ArgumentTypeError(f"give a number of seconds above 0, not {text!r}")

@@ -4,7 +4,7 @@ import hashlib
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,15 +13,19 @@ from tqdm import tqdm
 from arraycourse.bootstrap.environment import cores
 from arraycourse.errors import CourseError
 from arraycourse.exercise_format import Role
+from arraycourse.grade import spreadsheet
 from arraycourse.grade.mark import by_hand
-from arraycourse.grade.mark.from_tests import Conditions, give_marks, run_plan
+from arraycourse.grade.mark.by_hand import Work
+from arraycourse.grade.mark.from_tests import give_marks
 from arraycourse.grade.mark.similarity import Similarity
 from arraycourse.grade.report import pages, tables, terminal
+from arraycourse.grade.report.pages import Review
 from arraycourse.grade.report.terminal import warn
 from arraycourse.grade.results import Mark, Outcome, Refusal, Result, Ungradable
 from arraycourse.grade.run_cells import sandbox
 from arraycourse.grade.run_cells.process import FailedToStart, Limits, Stopped
-from arraycourse.grade.send_back.gradebook import Upload
+from arraycourse.grade.run_cells.steps import Conditions, run_plan
+from arraycourse.grade.send_back.gradebook import Gradebook
 from arraycourse.grade.store import Store
 from arraycourse.grade.take_in.exercise import Exercise, load_exercises
 from arraycourse.grade.take_in.plan import Plan, Step, make_plan
@@ -35,62 +39,56 @@ files, the solutions and other submissions. Limits on time, memory and output st
 
 
 @dataclass(frozen=True)
-class Choices:
-    """What the instructor has settled on the command line, so that it need not be guessed."""
+class Options:
+    """The command line, as `configure` describes it."""
 
-    student_from: str = ""
-    encoding: str = ""
-    gradebook: Path | None = None
-    column: str = ""
-    exercises: list[str] = field(default_factory=list)
+    submissions: Path
+    out: Path
+    solutions: Path
+    gradebook: Path | None
+    column: str
+    exercise: list[str]
+    student_from: str
+    encoding: str
+    jobs: int | None
+    timeout: float
+    memory: int
+    no_sandbox: bool
 
 
-def grade_class(
-    source: Path,
-    out: Path,
-    solutions: Path,
-    *,
-    limits: Limits,
-    jobs: int | None,
-    use_sandbox: bool,
-    choices: Choices,
-) -> int:
+def grade_class(options: Options) -> int:
+    """Take the class through every stage. Returns 1 for a fault of the instructor's, else 0."""
+    out, encoding = options.out, options.encoding
     store = Store(out)
-    exercises = load_exercises(solutions)
-    entered, doubts = by_hand.read(out, choices.encoding)
-    private = [out, solutions, *filter(None, [choices.gradebook])]
-    with open_uploads(source, private, choices.encoding) as uploads:
-        roster = make_roster(uploads, exercises, choices.student_from)
-        upload = None
-        if choices.gradebook:
-            upload = Upload(
-                choices.gradebook,
-                roster,
-                column=choices.column,
-                exercises=choices.exercises,
-                encoding=choices.encoding,
-            )
+    exercises = load_exercises(options.solutions)
+    entered, doubts = by_hand.read(out, encoding)
+    private = [out, options.solutions, *filter(None, [options.gradebook])]
+    with open_uploads(options.submissions, private, encoding) as uploads:
+        roster = make_roster(uploads, exercises, options.student_from)
+        gradebook = None
+        if options.gradebook:
+            sheet = spreadsheet.read(options.gradebook, encoding)
+            gradebook = Gradebook(sheet, roster, options.column, options.exercise)
         store.create()
         box = sandbox.Sandbox(why_not="you gave --no-sandbox")
-        if use_sandbox:
-            box = sandbox.choose(private=[source, *private])
+        if not options.no_sandbox:
+            box = sandbox.choose(private=[options.submissions, *private])
         _announce(box, roster.entries)
+        limits = Limits(seconds=options.timeout, memory_mb=options.memory)
         batch = _Batch(store, Conditions(box, limits, _font_list(), threading.Event()))
         try:
-            graded = roster.keep_best(batch.grade(roster.entries, jobs or cores()))
+            graded = roster.keep_best(batch.grade(roster.entries, options.jobs or cores()))
         except KeyboardInterrupt:
             warn(f"Stopped. Finished work is kept in {out}: run the same command to carry on.")
             return 130
         works, similarity = _read_answers(roster, graded)
-        unused_rows = by_hand.apply(entered, works)
-        review = pages.Review(
-            works, roster, similarity.findings(), unused_rows, bool(box.bubblewrap)
-        )
-        if upload:
-            upload.fill(works, similarity)
-        _report(store, review, upload)
-    # Read afresh: the instructor may have begun marking while this ran.
-    entered, _ = by_hand.read(out, choices.encoding)
+    unused_rows = by_hand.apply(entered, works)
+    if gradebook:
+        gradebook.fill(works, similarity)
+    set_aside = sorted(roster.set_aside, key=lambda file: file.file)
+    review = Review(works, set_aside, similarity.findings(), unused_rows, bool(box.bubblewrap))
+    _report(store, review, gradebook)
+    entered, _ = by_hand.read(out, encoding)  # The instructor may have begun marking meanwhile.
     if not entered:
         by_hand.offer(store, works)
     for fault in (*doubts, *unused_rows, *batch.faults()):
@@ -99,44 +97,34 @@ def grade_class(
     return int(bool(unused_rows) or any(result.refusal in ours for result in graded))
 
 
-def _read_answers(roster: Roster, graded: list[Result]) -> tuple[list[by_hand.Work], Similarity]:
-    works, similarity = [by_hand.Work(result, None, {}) for result in roster.refused], Similarity()
+def _read_answers(roster: Roster, graded: list[Result]) -> tuple[list[Work], Similarity]:
+    """Every result with its student's answers, sorted by student, and how alike those are."""
+    works, similarity = [Work(result) for result in roster.refused], Similarity()
     for entry, result in zip(roster.entries, graded, strict=True):
-        written = {}
+        works.append(work := Work(result, entry.exercise))
         with suppress(Ungradable):
             if not result.refusal:
                 plan = make_plan(notebook := entry.read(), entry.exercise)
                 similarity.add(result.student, entry.exercise, notebook, plan)
-                written = plan.written
-        works.append(by_hand.Work(result, entry.exercise, written))
+                work.written = plan.written
+                work.code = {test.grade_id: plan.code_for(test) for test in entry.exercise.tests}
     works.sort(key=lambda w: (w.result.student.casefold(), w.result.exercise, w.result.file))
     return works, similarity
 
 
-def _report(store: Store, review: pages.Review, upload: Upload | None) -> None:
-    results = [work.result for work in review.works]
-    set_aside = sorted(review.roster.set_aside, key=lambda file: file.file)
-    review.roster.set_aside = set_aside
-    tables.write(store, results, set_aside)
-    links = pages.write_feedback(store, review)
-    if upload:
-        upload.write(store, links)
-    pages.write_summary(store, review, links, upload.report if upload else None)
-
-    terminal.conclude(results, set_aside, review.findings)
-    if upload:
-        terminal.describe_upload(store, upload.report)
-    elif (store.folder / "upload").exists():
-        print(f"{store.folder / 'upload'} is from an earlier run. Give --gradebook to renew it.")
-    print(f"Grades:  {store.folder / 'grades.csv'}\nSummary: {store.folder / 'summary.html'}")
-    if unmarked := sum(len(work.unmarked) for work in review.works):
-        page = store.folder / "written.html"
-        print(f"To mark: {unmarked} on {page}. Enter the scores in {by_hand.FILE} beside it.")
-    if store.earlier:
-        print(f"Reports that these replace are in {store.earlier}")
+def _report(store: Store, review: Review, gradebook: Gradebook | None) -> None:
+    tables.write(store, review.results, review.set_aside)
+    links = pages.write_feedback(store, review.works)
+    if gradebook:
+        gradebook.write(store, links)
+    upload = gradebook.report if gradebook else None
+    pages.write_summary(store, review, links, upload)
+    terminal.conclude(store, review, upload)
 
 
 class _Batch:
+    """Grades submissions on all cores, and reuses the marks of those that have not changed."""
+
     def __init__(self, store: Store, conditions: Conditions) -> None:
         self._store, self._conditions = store, conditions
         self._trial_runs: dict[tuple[str, str], Future[str]] = {}
@@ -184,14 +172,9 @@ class _Batch:
         ]
 
     def _try_solution(self, exercise: Exercise) -> str:
-        """Run the solution as a submission, so that a broken set-up is not marked as zeros."""
-        plan = Plan(
-            [
-                Step(p.role, p.source, (i,))
-                for i, p in enumerate(exercise.parts)
-                if p.role != Role.PROSE
-            ]
-        )
+        """Why the solution fails as a submission, or "". A broken set-up must not give zeros."""
+        steps = [Step(part.role, part.source, (i,)) for i, part in enumerate(exercise.parts)]
+        plan = Plan([step for step in steps if step.role is not Role.PROSE])
         try:
             events = run_plan(plan, exercise, self._conditions)
         except FailedToStart as error:
@@ -209,20 +192,19 @@ class _Batch:
         return f"cell {step.parts[0] + 1}: {reply.private or reply.text or reply.outcome}"
 
     def _result(self, entry: Entry, *, may_run: bool) -> Result | None:
+        """Its result, from the store or by running it. None if it must run, and may not."""
         upload, exercise = entry.upload, entry.exercise
         try:
-            data = upload.read()
             inputs = {
                 "student": upload.author.name,
-                "submission": hashlib.sha256(data).hexdigest(),
+                "submission": hashlib.sha256(upload.read()).hexdigest(),
                 "solution": exercise.fingerprint,
                 **self._setting,
             }
             marks = self._store.load(inputs)
-            if marks is None and not may_run:
-                return None
-            del data  # outputs can be large, and only the cells are needed from here on
             if marks is None:
+                if not may_run:
+                    return None
                 marks = self._marks(make_plan(entry.read(), exercise), exercise)
                 self._store.save(inputs, marks)
         except Ungradable as error:
@@ -243,6 +225,7 @@ class _Batch:
         return result
 
     def _marks(self, plan: Plan, exercise: Exercise) -> list[Mark]:
+        """Run the plan and mark it, unless the solution's own trial run fails."""
         # The trial run was queued first, and need not keep the other cores waiting.
         trial_run = self._trial_runs[exercise.name, exercise.fingerprint]
         events = []
@@ -257,6 +240,7 @@ class _Batch:
 
 
 def _announce(box: sandbox.Sandbox, entries: list[Entry]) -> None:
+    """Say, before anything runs, what is protected and what is left to mark by hand."""
     if box.bubblewrap:
         warn("Sandbox: bubblewrap. Submissions have no network and cannot see your files.")
     else:
@@ -276,7 +260,7 @@ def _font_list() -> dict[str, Path]:
 
 
 def _library_digest() -> str:
-    """The checks and numerics take part in every mark, so a change to them means regrading."""
+    """A hash of all the code that takes part in a mark: a change to it means regrading."""
     digest = hashlib.sha256()
     files = [*sandbox.ROOT.glob("arraylib/data/*"), *sandbox.ROOT.glob("arraycourse/*.py")]
     for folder in ("arraylib", "arraycourse/grade"):

@@ -1,5 +1,6 @@
 """What grading finds out. The words here appear in the output, and are part of its format."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -34,14 +35,8 @@ class Outcome(StrEnum):
     @property
     def is_fatal(self) -> bool:
         """Whether the process that ran the cell is lost."""
-        return self in (
-            self.TIMEOUT,
-            self.CRASH,
-            self.MEMORY,
-            self.OUTPUT,
-            self.DISK,
-            self.PROCESSES,
-        )
+        limits = (self.TIMEOUT, self.MEMORY, self.OUTPUT, self.DISK, self.PROCESSES)
+        return self is self.CRASH or self in limits
 
 
 class Refusal(StrEnum):
@@ -126,7 +121,7 @@ class Result:
 
     @property
     def by_hand_notes(self) -> list[str]:
-        notes = ["The score was given by hand."] * (self.total_by_hand is not None)
+        notes = [] if self.total_by_hand is None else ["The score was given by hand."]
         if self.change:
             notes.append(f"Your instructor changed the {self.earned:.4g} by {self.change:+.4g}.")
         return [*notes, *self.comments]
@@ -148,3 +143,14 @@ class SetAside:
     exercise: str
     status: str
     reason: str
+
+
+@dataclass
+class UploadReport:
+    """What became of each student on the way into the gradebook."""
+
+    file: str
+    remarks: list[str] = field(default_factory=list)
+    filled: int = 0
+    #: Students who need a look, under a heading that says why.
+    lists: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))

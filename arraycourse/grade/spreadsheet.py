@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from arraycourse.errors import CourseError
+from arraycourse.errors import CourseError, explaining_os_errors
 from arraylib.readers.cells import find_separator
 from arraylib.readers.decoding import Decoded, NotText, decode
 
@@ -117,11 +117,10 @@ def _as_cell(value: str | float | None) -> str:
 
 def _decoded(path: Path, code_page: str) -> Decoded:
     try:
-        if path.stat().st_size > _MAX_MEGABYTES * 2**20:
-            raise CourseError(f"{path} is over {_MAX_MEGABYTES} MB: too large for a class.")
-        return decode(path.read_bytes(), code_page)
-    except OSError as error:
-        raise CourseError(f"cannot read {path}: {error.strerror}. Check its name.") from None
+        with explaining_os_errors(f"read {path}", "Check its name."):
+            if path.stat().st_size > _MAX_MEGABYTES * 2**20:
+                raise CourseError(f"{path} is over {_MAX_MEGABYTES} MB: too large for a class.")
+            return decode(path.read_bytes(), code_page)
     except NotText:
         raise CourseError(
             f"{path} is a workbook, a zip or a PDF, not a table in plain text. Open it in a "

@@ -3,13 +3,12 @@
 import hashlib
 import json
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import asdict
 from pathlib import Path
 
 from arraycourse.atomic_write import write_atomically
-from arraycourse.errors import CourseError
+from arraycourse.errors import CourseError, explaining_os_errors
 from arraycourse.grade.results import Mark, Outcome
 
 FORMAT = 1
@@ -54,7 +53,7 @@ class Store:
     def publish(self, name: str, content: bytes) -> None:
         """Write a report. One that it replaces may have been edited by hand, so it is kept."""
         path = self.folder / name
-        with self._explaining():
+        with self._explaining(name):
             if path.is_file():
                 if path.read_bytes() == content:
                     return
@@ -63,13 +62,15 @@ class Store:
 
     def retire_others(self, pattern: str, kept: set[str]) -> None:
         """Put away the reports that fit `pattern` and no longer describe this class."""
-        with self._explaining():
-            for path in self.folder.glob(pattern):
-                name = path.relative_to(self.folder).as_posix()
-                if name.casefold() not in {*map(str.casefold, kept)}:
+        kept = set(map(str.casefold, kept))  # Windows and macOS ignore the case of a name.
+        for path in list(self.folder.glob(pattern)):
+            name = path.relative_to(self.folder).as_posix()
+            if name.casefold() not in kept:
+                with self._explaining(name):
                     self._retire(name)
 
     def _retire(self, name: str) -> None:
+        """Move a report into earlier/, in a folder that is named after the time of this run."""
         if not self.earlier:
             self.earlier = self.folder / "earlier" / time.strftime("%Y-%m-%d_%H-%M-%S")
             while self.earlier.exists():
@@ -78,20 +79,14 @@ class Store:
         (self.folder / name).rename(self.earlier / name)
 
     def _write(self, name: str, content: bytes) -> None:
-        path = self.folder / name
-        with self._explaining():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(path, content)
+        with self._explaining(name):
+            write_atomically(self.folder / name, content)
 
-    @contextmanager
-    def _explaining(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise CourseError(
-                f"cannot write {error.filename or self.folder}: {error.strerror}. If it is open "
-                "in a spreadsheet, close it. Then run the same command: finished work is kept."
-            ) from error
+    def _explaining(self, name: str = "") -> AbstractContextManager[None]:
+        remedy = "If it is open in a spreadsheet, close it. Then run the same command"
+        return explaining_os_errors(
+            f"write {self.folder / name}", f"{remedy}: finished work is kept."
+        )
 
 
 def _record_name(inputs: dict[str, str]) -> str:

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from arraycourse.errors import CourseError
@@ -14,6 +14,7 @@ from arraycourse.grade.take_in.exercise import Exercise, Part
 
 FILE = "by_hand.csv"
 _COLUMNS = "student exercise question score change comment"
+_MISSPELT = 0.8  # A name this like a student's, one letter in five, is a slip and no new student.
 
 
 @dataclass(frozen=True)
@@ -28,19 +29,21 @@ class Row:
     comment: str
 
 
-@dataclass(frozen=True)
+@dataclass
 class Work:
-    """A result, with what it was graded against and the written answers in it."""
+    """A result, with what it was graded against and the student's answers, by grade_id."""
 
     result: Result
-    exercise: Exercise | None
-    written: dict[str, str]
+    exercise: Exercise | None = None
+    written: dict[str, str] = field(default_factory=dict)
+    code: dict[str, str] = field(default_factory=dict)
 
     def is_blank(self, part: Part) -> bool:
         return self.written.get(part.grade_id) == ""
 
     @property
     def unmarked(self) -> list[Part]:
+        """The written answers that still wait for a mark."""
         if self.result.total_by_hand is not None or self.result.refusal or not self.exercise:
             return []
         marked = {m.question for m in self.result.marks if m.outcome is not Outcome.UNMARKED}
@@ -58,19 +61,20 @@ def read(folder: Path, encoding: str) -> tuple[list[Row], list[str]]:
     rows = [
         (n, row) for n, row in zip(sheet.lines, sheet.rows, strict=True) if "".join(row).strip()
     ]
+    if not rows:
+        return [], []
     headings = [[cell.strip().lower() for cell in row] for _, row in rows]
     start = next((k for k, row in enumerate(headings) if "student" in row and row[1:]), None)
     if start is None or not {"score", "change", "comment"} & set(headings[start]):
-        if not rows:
-            return [], []
         raise CourseError(f"{path} has lost its headings. They are: {_COLUMNS.replace(' ', ', ')}.")
-    entered = (_row(path, line, headings[start], row) for line, row in rows[start + 1 :])
+    entered = (_read_row(path, line, headings[start], row) for line, row in rows[start + 1 :])
     return [
         row for row in entered if row.score is not None or row.change or row.comment
     ], sheet.doubts
 
 
-def _row(path: Path, line: int, headings: list[str], cells: list[str]) -> Row:
+def _read_row(path: Path, line: int, headings: list[str], cells: list[str]) -> Row:
+    """One line of the table. A value that is no number stops the run."""
     if "".join(cells[len(headings) :]).strip():
         raise CourseError(
             f"{path}, line {line}, has more cells than headings. Put text that has a comma "
@@ -106,12 +110,16 @@ def apply(rows: list[Row], works: list[Work]) -> list[str]:
     # Percentages are of the score, so they come after everything that sets it.
     for row in sorted(rows, key=lambda row: bool(row.change)):
         try:
-            work = _work(row, works)
-            part = _part(row, work)
+            work = _work_for(row, works)
+            part = _question_for(row, work)
             if row.score is not None and (id(work), part) in scored:
                 raise ValueError("an earlier line has a score for the same thing")
-            _enter(row, work, part)
-            scored |= {(id(work), part)} if row.score is not None else set()
+            if part:
+                _enter_for_question(row, work.result, part)
+            else:
+                _enter_for_exercise(row, work)
+            if row.score is not None:
+                scored.add((id(work), part))
         except ValueError as error:
             faults.append(f"{FILE}, line {row.line}, was not used: {error}.")
     _add_written_questions(works)
@@ -129,30 +137,30 @@ def offer(store: Store, works: list[Work]) -> None:
 
 
 def _plain(name: str) -> str:
-    # A spreadsheet drops the leading zeros of a student's number.
+    """For comparing. A spreadsheet drops the leading zeros of a student's number."""
     return " ".join(unicodedata.normalize("NFC", name).casefold().split()).lstrip("0")
 
 
-def _work(row: Row, works: list[Work]) -> Work:
+def _names_for(exercise: str) -> set[str]:
+    """What a row may call it: its name, its number, or nothing."""
+    return {_plain(exercise), _plain(exercise.split("_")[0]), ""}
+
+
+def _work_for(row: Row, works: list[Work]) -> Work:
+    """The work that a row is for, or a ValueError. A total for an unknown name adds new work."""
     found = [work for work in works if work.result.student == row.student]
     found = found or [w for w in works if _plain(w.result.student) == _plain(row.student)]
     if not found:
-        near = difflib.get_close_matches(row.student, [w.result.student for w in works], 1, 0.8)
+        students = [work.result.student for work in works]
+        near = difflib.get_close_matches(row.student, students, 1, _MISSPELT)
         if not near and row.student and row.score is not None and not row.question:
             note = "Nothing was handed in with the class's files."
-            works.append(
-                Work(Result(row.student, FILE, refusal=Refusal.NO_NOTEBOOK, notes=[note]), None, {})
-            )
+            works.append(Work(Result(row.student, FILE, refusal=Refusal.NO_NOTEBOOK, notes=[note])))
             return works[-1]
         advice = f". The nearest is {near[0]!r}" if near else " in grades.csv"
         raise ValueError(f"no student is called {row.student!r}{advice}")
     wanted = _plain(row.exercise)
-    fitting = [
-        work
-        for work in found
-        if not wanted
-        or wanted in (_plain(work.result.exercise), _plain(work.result.exercise.split("_")[0]))
-    ]
+    fitting = [work for work in found if wanted in _names_for(work.result.exercise)]
     # A file that could not be read has no exercise.
     fitting = [w for w in fitting if w.exercise] or [w for w in found if not w.exercise][:1]
     if len(fitting) != 1:
@@ -161,7 +169,8 @@ def _work(row: Row, works: list[Work]) -> Work:
     return fitting[0]
 
 
-def _part(row: Row, work: Work) -> Part | None:
+def _question_for(row: Row, work: Work) -> Part | None:
+    """The question that a row names by id or number, or None if it is for the whole exercise."""
     if not row.question:
         return None
     if work.result.refusal or not work.exercise:
@@ -176,11 +185,7 @@ def _part(row: Row, work: Work) -> Part | None:
     return found[0]
 
 
-def _enter(row: Row, work: Work, part: Part | None) -> None:
-    result = work.result
-    if part is None:
-        _enter_for_exercise(row, work)
-        return
+def _enter_for_question(row: Row, result: Result, part: Part) -> None:
     if row.score is not None and row.score > part.points:
         raise ValueError(f"{part.grade_id} has {part.points:g} points. A bonus goes under change")
     mark = next((mark for mark in result.marks if mark.question == part.grade_id), None)

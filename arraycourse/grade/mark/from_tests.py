@@ -1,94 +1,17 @@
-"""Run a plan and give each question its mark."""
-
-import threading
-import time
-from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
+"""Give each question its mark, from what happened when the plan was run."""
 
 from arraycourse.exercise_format import Role
 from arraycourse.grade.results import Mark, Outcome
-from arraycourse.grade.run_cells.process import Limits, Reply, RunnerProcess
-from arraycourse.grade.run_cells.sandbox import Sandbox
+from arraycourse.grade.run_cells.process import Limits, Reply
+from arraycourse.grade.run_cells.steps import Event
 from arraycourse.grade.take_in.exercise import Exercise
 from arraycourse.grade.take_in.plan import Plan, Step
 
-Event = tuple[Step, Reply]
-
-# A question's extra cells may together take this many times one cell's limit, by the clock.
-_EXTRA_CELLS_ALLOWANCE = 4
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """What is the same for every submission of a batch."""
-
-    sandbox: Sandbox
-    limits: Limits
-    files: Mapping[str, Path]
-    stop: threading.Event
-
-
-class _Kernel:
-    """Runs steps. When one takes the process down, the others' state is rebuilt in a new one."""
-
-    def __init__(self, exercise: Exercise, conditions: Conditions) -> None:
-        self._exercise, self._conditions = exercise, conditions
-        self._history: list[Step] = []
-        self._runner: RunnerProcess | None = None
-
-    def run(self, step: Step) -> Reply:
-        reply = self.ready().run(step.role, step.source)
-        if reply.outcome.is_fatal:
-            self.close()
-        else:
-            self._history.append(step)
-        return reply
-
-    def ready(self) -> RunnerProcess:
-        while self._runner is None:
-            exercise, given = self._exercise, self._conditions
-            files = {**given.files, **{f"work/{n}": path for n, path in exercise.files.items()}}
-            self._runner = runner = RunnerProcess(given.sandbox, given.limits, files, given.stop)
-            runner.start(exercise.modules, exercise.students_own)
-            for place, step in enumerate(self._history):
-                if runner.run(step.role, step.source).outcome.is_fatal:
-                    del self._history[place]
-                    self.close()
-                    break
-        return self._runner
-
-    def close(self) -> None:
-        if self._runner:
-            self._runner.close()
-            self._runner = None
-
-
-def run_plan(plan: Plan, exercise: Exercise, conditions: Conditions) -> list[Event]:
-    events = []
-    allowance = remaining = _EXTRA_CELLS_ALLOWANCE * conditions.limits.seconds
-    kernel = _Kernel(exercise, conditions)
-    try:
-        for step in plan.steps:
-            kernel.ready()
-            is_extra = step.role is Role.EXTRA or (
-                step.role is Role.ANSWER and step is not plan.last_copy(step)
-            )
-            if is_extra and remaining <= 0:
-                events.append((step, Reply(Outcome.TIMEOUT)))
-                continue
-            began = time.monotonic()
-            events.append((step, kernel.run(step)))
-            if is_extra:
-                remaining -= time.monotonic() - began
-            elif step.role is Role.TEST:
-                remaining = allowance
-    finally:
-        kernel.close()
-    return events
+_MOST_MISHAPS = 5  # noted for one question. More would bury the first, which is the likely cause.
 
 
 def give_marks(events: list[Event], plan: Plan, exercise: Exercise, limits: Limits) -> list[Mark]:
+    """A mark for each test, in the exercise's order."""
     marks = {}
     answers: dict[int, Event] = {}
     since_last_test: list[Event] = []
@@ -114,19 +37,23 @@ def _mark(
     exercise: Exercise,
     limits: Limits,
 ) -> Mark:
+    """The mark for the test that is part `index`. A zero names its likeliest cause.
+
+    `own` are the events of its answer cells, and `others` of the rest since the last test.
+    """
     part = exercise.parts[index]
     notes = [note for i in (*part.answers, index) for note in plan.notes.get(i, [])]
     mishaps = [event for event in others + own if _is_mishap(event, plan)]
-    for step, reply in mishaps[:5]:
-        notes.append(f"{_name(step)} {_what_happened(reply, limits)}")
+    for step, reply in mishaps[:_MOST_MISHAPS]:
+        notes.append(f"{_cell_name(step)} {_what_happened(reply, limits)}")
     altered = [name for _, reply in others + own for name in reply.altered] + list(test.altered)
     if altered:
         notes.append(f"The notebook replaced {', '.join(altered[:3])}. The original was put back.")
 
     if test.outcome is Outcome.PASSED:
-        is_partial = test.points is not None and 0 <= test.points < part.points
-        score = test.points or 0.0 if is_partial else part.points
-        outcome = (Outcome.PARTIAL if score else Outcome.WRONG) if is_partial else Outcome.PASSED
+        outcome, score = Outcome.PASSED, part.points
+        if test.points is not None and 0 <= test.points < part.points:
+            outcome, score = Outcome.PARTIAL if test.points else Outcome.WRONG, test.points
         return Mark(part.grade_id, part.title, outcome, score, part.points, notes=notes)
 
     is_blank = bool(part.answers) and plan.untouched.issuperset(part.answers)
@@ -157,12 +84,13 @@ def _mark(
 
 
 def _is_mishap(event: Event, plan: Plan) -> bool:
+    """Whether a cell failed to run, other than a blank answer, which is expected to."""
     step, reply = event
     is_blank = step.role is Role.ANSWER and plan.untouched.issuperset(step.parts)
     return not reply.outcome.is_verdict and not is_blank
 
 
-def _name(step: Step) -> str:
+def _cell_name(step: Step) -> str:
     if step.role is Role.GIVEN:
         return "A cell that came with the exercise"
     return "The answer cell" if step.role is Role.ANSWER else f"Cell {step.cell_number}"

@@ -75,6 +75,7 @@ class Similarity:
         self._findings.append(Finding((student,), exercise, text))
 
     def _number_findings(self) -> list[Finding]:
+        """Notebooks with several student numbers, with none, or with someone else's."""
         found = []
         for exercise, by_student in self._numbers.items():
             holders = defaultdict(list)
@@ -85,7 +86,7 @@ class Similarity:
                     text = f"Several student numbers: {', '.join(sorted(numbers))}"
                     found.append(Finding((student,), exercise, text))
             without = holders.pop("", [])
-            if without and 2 * len(without) <= len(by_student):
+            if 0 < len(without) <= len(by_student) / 2:  # or else none was asked for
                 text = "No student number, so the standard numbers were used."
                 found.append(Finding(tuple(without), exercise, text))
             found += [
@@ -97,7 +98,7 @@ class Similarity:
 
 
 def _digest(answer: str, part: Part) -> bytes:
-    """Equal for answers that differ in layout and comments only. Empty for a short answer."""
+    """A hash that ignores layout and comments, and in long code the names. Empty if short."""
     if part.is_by_hand:
         words = re.findall(r"\w+", re.sub(f"(BEGIN|END) {SOLUTION}", "", answer).casefold())
         is_long = len(words) - len(re.findall(r"\w+", part.released)) >= _LONG_TEXT

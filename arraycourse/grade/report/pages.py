@@ -1,7 +1,6 @@
 """The web pages: feedback, the class summary and the written answers. Each is one offline file."""
 
 import base64
-import functools
 import hashlib
 import itertools
 import math
@@ -19,23 +18,15 @@ from pygments.lexers import PythonLexer
 
 from arraycourse.grade.mark.by_hand import Work
 from arraycourse.grade.mark.similarity import Finding
-from arraycourse.grade.results import Mark, Outcome, Result, Ungradable
-from arraycourse.grade.send_back.gradebook import Report
+from arraycourse.grade.results import Mark, Outcome, Result, SetAside, UploadReport
 from arraycourse.grade.store import Store
-from arraycourse.grade.take_in.plan import make_plan
-from arraycourse.grade.take_in.roster import Entry, Roster
 
-_MAX_ANSWER_CHARACTERS = 6000
-_MISTAKES_SHOWN = 4
+_MAX_ANSWER_CHARACTERS = 6000  # about two printed pages
+_MISTAKES_SHOWN = 4  # for each question: the summary stays short enough to take in
+_MOST_BARS = 25  # in the plot of scores
+_LONGEST_NAME = 50  # characters of a student's, in a file's: Windows limits the whole path
 _MARK_LINES = re.compile(r"(?m)^.*(BEGIN|END) SOLUTION.*\n?")
 _WINDOWS_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
-
-
-@dataclass(frozen=True)
-class _Question:
-    title: str
-    counts: dict[str, int]  # by look
-    mistakes: list[tuple[str, int]]
 
 
 @dataclass(frozen=True)
@@ -43,77 +34,68 @@ class Review:
     """All that the pages say about a class."""
 
     works: list[Work]
-    roster: Roster
+    set_aside: list[SetAside]
     findings: list[Finding]
     unused_rows: list[str]  # of by_hand.csv
     is_sandboxed: bool
 
+    @property
+    def results(self) -> list[Result]:
+        return [work.result for work in self.works]
 
-def write_feedback(store: Store, review: Review) -> dict[str, str]:
-    """A page for each student. Returns their names in the store."""
-    entries = {(e.upload.author.name, e.exercise.name): e for e in review.roster.entries}
-    links = _page_names({work.result.student for work in review.works})
+    @property
+    def unmarked(self) -> int:
+        return sum(len(work.unmarked) for work in self.works)
+
+
+def write_feedback(store: Store, works: list[Work]) -> dict[str, str]:
+    """Write a page for each student. Returns the pages' names in the store, by student."""
+    links = _page_names({work.result.student for work in works})
     store.retire_others("feedback/*.html", set(links.values()))
-    by_student = sorted(review.works, key=lambda w: (w.result.student, bool(w.result.refusal)))
+    by_student = sorted(works, key=lambda work: (work.result.student, bool(work.result.refusal)))
     for student, own in itertools.groupby(by_student, key=lambda work: work.result.student):
-        sheets = [
-            (w.result, _answers(entries.get((student, w.result.exercise))), w.written) for w in own
-        ]
-        _publish(store, links[student], "feedback.html", student=student, sheets=sheets)
+        _publish(store, "feedback.html", links[student], student=student, works=list(own))
     return links
 
 
 def write_summary(
-    store: Store, review: Review, links: dict[str, str], upload: Report | None
+    store: Store, review: Review, links: dict[str, str], upload: UploadReport | None
 ) -> None:
-    results = [work.result for work in review.works]
+    """Write summary.html and, if there are answers to mark by hand, written.html."""
     editions = defaultdict(list)
-    for result in results:
+    for result in review.results:
         if not result.refusal:
             editions[result.exercise, tuple(mark.question for mark in result.marks)].append(result)
-    written = _written_questions(review.works)
-    if written:
-        _publish(store, "written.html", "written.html", questions=written)
+    if written := _written_questions(review.works):
+        _publish(store, "written.html", questions=written)
     else:
         store.retire_others("written.html", set())
     _publish(
         store,
         "summary.html",
-        "summary.html",
         review=review,
-        results=results,
+        results=review.results,
         exercises=[_overview(editions[edition]) for edition in sorted(editions)],
-        unmarked=sum(len(work.unmarked) for work in review.works) if written else None,
+        unmarked=review.unmarked if written else None,
         upload=upload,
         links=links,
     )
 
 
-@functools.cache
-def _templates() -> jinja2.Environment:
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("arraycourse.grade.report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters.update(points="{:.4g}".format, look=_look, python=_highlighted, named=_named)
-    templates.filters.update(shortened=_shortened)
-    return templates
-
-
-def _publish(store: Store, name: str, template: str, **values: object) -> None:
-    page = _templates().get_template(template).render(values)
-    store.publish(name, page.encode(errors="replace"))
+def _publish(store: Store, template: str, name: str = "", **values: object) -> None:
+    """Fill in a template, and store it as `name` or else under its own."""
+    page = _TEMPLATES.get_template(template).render(values)
+    store.publish(name or template, page.encode(errors="replace"))
 
 
 def _written_questions(works: list[Work]) -> list[dict[str, Any]]:
+    """Each question that is marked by hand, with its prompt and every student's answer."""
     questions: dict[tuple[str, str], dict[str, Any]] = {}
     for work in works:
         result, exercise = work.result, work.exercise
-        for part in exercise.by_hand if exercise and not result.refusal else ():
-            assert exercise
+        if result.refusal or not exercise:
+            continue
+        for part in exercise.by_hand:
             place = exercise.parts.index(part)
             cells = exercise.parts[place if part.is_task else max(place - 1, 0) : place + 1]
             question = questions.setdefault(
@@ -131,7 +113,9 @@ def _written_questions(works: list[Work]) -> list[dict[str, Any]]:
 
 def _page_names(students: set[str]) -> dict[str, str]:
     """A file name for each student that is legal, and distinct, on every system."""
-    stems = {s: re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", s)[:50].strip(". ") for s in students}
+    stems = {
+        s: re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", s)[:_LONGEST_NAME].strip(". ") for s in students
+    }
     uses = Counter(stem.casefold() for stem in stems.values())
     for student, stem in stems.items():
         if not stem or uses[stem.casefold()] > 1 or _WINDOWS_DEVICES.fullmatch(stem):
@@ -140,22 +124,8 @@ def _page_names(students: set[str]) -> dict[str, str]:
     return {student: f"feedback/{stem}.html" for student, stem in stems.items()}
 
 
-def _answers(entry: Entry | None) -> dict[str, str]:
-    """The student's own code for each question, from the submission and never the solution."""
-    if not entry:
-        return {}
-    try:
-        plan = make_plan(entry.read(), entry.exercise)
-    except Ungradable:
-        return {}
-    worked = {i: code for i, code in plan.answers.items() if i not in plan.untouched}
-    return {
-        test.grade_id: "\n\n".join(worked[index] for index in test.answers if index in worked)
-        for test in entry.exercise.tests
-    }
-
-
 def _overview(results: list[Result]) -> dict[str, Any]:
+    """The statistics of one edition of an exercise, for summary.html."""
     scores = [result.score or 0.0 for result in results]
     most = results[0].max_score or 0.0
     return {
@@ -171,14 +141,16 @@ def _overview(results: list[Result]) -> dict[str, Any]:
     }
 
 
-def _question(marks: tuple[Mark, ...]) -> _Question:
+def _question(marks: tuple[Mark, ...]) -> dict[str, Any]:
+    """How the class did on one question: how many of each look, and the commonest mistakes."""
     counts = Counter(_look(mark) for mark in marks if mark.outcome is not Outcome.UNMARKED)
-    failed = (
-        m for m in marks if _look(m) in ("wrong", "problem") and m.outcome is not Outcome.BY_HAND
-    )
-    mistakes = Counter(map(_mistake, failed))
-    ordered = {look: counts[look] for look in ("right", "wrong", "problem", "blank")}
-    return _Question(marks[0].title, ordered, mistakes.most_common(_MISTAKES_SHOWN))
+    tested = (mark for mark in marks if mark.outcome is not Outcome.BY_HAND)
+    mistakes = Counter(_mistake(mark) for mark in tested if _look(mark) in ("wrong", "problem"))
+    return {
+        "title": marks[0].title,
+        "counts": {look: counts[look] for look in ("right", "wrong", "problem", "blank")},
+        "mistakes": mistakes.most_common(_MISTAKES_SHOWN),
+    }
 
 
 def _mistake(mark: Mark) -> str:
@@ -188,12 +160,13 @@ def _mistake(mark: Mark) -> str:
 
 
 def _score_plot(scores: list[float], most: float) -> str:
+    """A histogram of scores out of `most`, as a PNG in base 64."""
     from matplotlib.ticker import MaxNLocator
 
     from arraylib import plot
     from arraylib.plot.figures import to_png
 
-    step = max(1, math.ceil(most / 25))
+    step = max(1, math.ceil(most / _MOST_BARS))
     edges = [step * (n - 0.5) for n in range(math.ceil(most / step) + 2)]
     figure, axes = plot.figure(height=2.7)
     axes.hist(scores, edges, rwidth=0.86)
@@ -207,6 +180,7 @@ def _score_plot(scores: list[float], most: float) -> str:
 
 
 def _look(mark: Mark) -> str:
+    """The style in which a page shows the mark: "right", "wrong", "problem" or "blank"."""
     outcome = mark.outcome
     if outcome is Outcome.BY_HAND:
         return "right" if mark.score >= mark.max_score else "wrong"
@@ -217,15 +191,28 @@ def _look(mark: Mark) -> str:
     return {Outcome.PASSED: "right", Outcome.NOT_ATTEMPTED: "blank"}.get(outcome, "wrong")
 
 
-def _named(exercise: str) -> str:
+def _title(exercise: str) -> str:
+    """ "05_broadside" as "05 · Broadside"."""
     return re.sub(r"^(\d+) (\w)", lambda m: f"{m[1]} · {m[2].upper()}", exercise.replace("_", " "))
 
 
 def _shortened(answer: str) -> str:
-    return answer[:_MAX_ANSWER_CHARACTERS] + "\n…" * (len(answer) > _MAX_ANSWER_CHARACTERS)
+    is_long = len(answer) > _MAX_ANSWER_CHARACTERS
+    return f"{answer[:_MAX_ANSWER_CHARACTERS]}\n…" if is_long else answer
 
 
 def _highlighted(code: str) -> Markup:
-    code = _shortened(code)
     # Pygments escapes the text. The first line stays, since errors are reported by line number.
-    return Markup(highlight(code, PythonLexer(stripnl=False), HtmlFormatter(nowrap=True)).rstrip())
+    lexer, formatter = PythonLexer(stripnl=False), HtmlFormatter(nowrap=True)
+    return Markup(highlight(_shortened(code), lexer, formatter).rstrip())
+
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader(__package__),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters.update(points="{:.4g}".format, look=_look, named=_title, shortened=_shortened)
+_TEMPLATES.filters.update(python=_highlighted)

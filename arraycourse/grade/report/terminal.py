@@ -4,46 +4,59 @@ import sys
 from collections import Counter
 from collections.abc import Sequence
 
-from arraycourse.grade.mark.similarity import Finding
-from arraycourse.grade.results import Result, SetAside
-from arraycourse.grade.send_back.gradebook import Report
+from arraycourse.grade.mark import by_hand
+from arraycourse.grade.report.pages import Review
+from arraycourse.grade.results import Result, UploadReport
 from arraycourse.grade.store import Store
 
-_MOST_LINES = 20
+_MOST_LINES = 20  # under one heading: a screenful
+_LONGEST_LINE = 400  # characters. A student chooses the names of files.
 
 
 def warn(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def conclude(results: list[Result], set_aside: list[SetAside], findings: list[Finding]) -> None:
-    def kind(result: Result) -> str:
-        if result.refusal:
-            return "not graded"
-        if result.status == "ok":
-            return "ok"
-        return "graded on a guess" if result.guesses else "graded with a problem"
-
-    counts = ", ".join(f"{n} {name}" for name, n in Counter(map(kind, results)).most_common())
+def conclude(store: Store, review: Review, upload: UploadReport | None) -> None:
+    """Print who needs a look, and where the reports are."""
+    results, folder = review.results, store.folder
+    counts = ", ".join(f"{n} {name}" for name, n in Counter(map(_kind, results)).most_common())
     lines = [f"{r.student}: {r.status}" for r in results if r.status != "ok"]
-    lines += [f"{s.student}: {s.file} is superseded" for s in set_aside if s.status == "superseded"]
+    superseded = [file for file in review.set_aside if file.status == "superseded"]
+    lines += [f"{file.student}: {file.file} is superseded" for file in superseded]
     _list(f"{len(results)} submitted: {counts}", lines)
     if reasons := list(dict.fromkeys(guess.reason for r in results for guess in r.guesses)):
         _list("Where the grader had to guess:", reasons)
-    if findings:
-        remarks = [f"{', '.join(finding.students)}: {finding.text}" for finding in findings]
+    if remarks := [f"{', '.join(found.students)}: {found.text}" for found in review.findings]:
         _list("To look at. No mark was changed for these:", remarks)
 
+    if upload:
+        _list(f"Upload:  {folder / upload.file}, with {upload.filled} marks", upload.remarks)
+        for heading, lines in upload.lists.items():
+            _list(f"{heading} ({len(lines)}):", lines)
+    elif (folder / "upload").exists():
+        print(f"{folder / 'upload'} is from an earlier run. Give --gradebook to renew it.")
+    print(f"Grades:  {folder / 'grades.csv'}\nSummary: {folder / 'summary.html'}")
+    if review.unmarked:
+        page = folder / "written.html"
+        print(
+            f"To mark: {review.unmarked} on {page}. Enter the scores in {by_hand.FILE} beside it."
+        )
+    if store.earlier:
+        print(f"Reports that these replace are in {store.earlier}")
 
-def describe_upload(store: Store, report: Report) -> None:
-    _list(f"Upload:  {store.folder / report.file}, with {report.filled} marks", report.remarks)
-    for heading, lines in report.lists.items():
-        _list(f"{heading} ({len(lines)}):", lines)
+
+def _kind(result: Result) -> str:
+    if result.refusal:
+        return "not graded"
+    if result.status == "ok":
+        return "ok"
+    return "graded on a guess" if result.guesses else "graded with a problem"
 
 
 def printable(text: str) -> str:
-    """A file's name must not be able to send commands to the terminal."""
-    return "".join(c if c.isprintable() else "?" for c in text[:400])
+    """Without control characters, by which a file's name could command the terminal."""
+    return "".join(c if c.isprintable() else "?" for c in text[:_LONGEST_LINE])
 
 
 def _list(heading: str, lines: Sequence[str]) -> None:

@@ -51,6 +51,7 @@ class Libraries:
                         self._save_insides(label, value, module_name)
 
     def _save_insides(self, label: str, value: object, home: str) -> None:
+        """Also save what can be swapped within a function or class: code, defaults and methods."""
         if isinstance(value, FunctionType):
             self._attributes += [(label, value, a, getattr(value, a)) for a in _FUNCTION_PARTS]
             defaults = value.__kwdefaults__ or {}
@@ -84,7 +85,7 @@ class Libraries:
         return changed
 
     def forget_new_checks(self) -> None:
-        """Checks load on demand. One that the student has loaded first must load afresh."""
+        """Unload the checks that a student's cell imported first, and so could have changed."""
         for name in sys.modules.keys() - self._modules.keys():
             if name.startswith("arraylib.check."):
                 del sys.modules[name]
@@ -135,6 +136,7 @@ class Names:
 
 
 def _is_code(value: object) -> bool:
+    """Whether it is a module, a class or a function, and so not data."""
     # Asked of thousands of values after each cell, and settled by the type alone.
     if (kind := type(value)) not in _CODE_TYPES:
         _CODE_TYPES[kind] = (

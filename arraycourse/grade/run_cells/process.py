@@ -23,11 +23,13 @@ from arraycourse.grade.results import Outcome
 from arraycourse.grade.run_cells.sandbox import Sandbox, lay_out
 
 MB = 2**20
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.1  # between looks at the limits
 _SEARCH_SECONDS = 0.4  # finding descendants reads the whole process table
-_START_SECONDS = 300.0
-_MAX_REPLY_BYTES = 2**16
-_MARKER = "ARRAYCOURSE_SUBMISSION"
+_START_SECONDS = 300.0  # for the imports, which a first run on a slow disk must compile
+_MAX_REPLY_BYTES = 2**16  # The runner cuts its texts far shorter.
+_KEPT_OUTPUT_BYTES = 1000  # enough for the last line of a traceback
+_BLOCK_BYTES = 4096  # Even an empty file takes this much of a disk.
+_MARKER = "ARRAYCOURSE_SUBMISSION"  # an environment variable, which every descendant inherits
 
 
 @dataclass(frozen=True)
@@ -118,6 +120,7 @@ class RunnerProcess:
         return self._ask({"role": role, "source": source}, self._limits.seconds)
 
     def close(self) -> None:
+        """Kill the runner and all that it started, and remove its folder."""
         self._find_family()
         if sys.platform != "win32":
             with suppress(OSError):
@@ -135,6 +138,7 @@ class RunnerProcess:
         self._folder.cleanup()
 
     def _ask(self, request: dict[str, Any], seconds: float) -> Reply:
+        """The runner's reply to a request, or the limit that it broke while it worked on it."""
         self._token = secrets.token_hex(16)
         self._output_bytes = 0
         line = json.dumps({**request, "token": self._token}).encode() + b"\n"
@@ -164,6 +168,7 @@ class RunnerProcess:
         raise Stopped
 
     def _excess(self) -> Outcome | None:
+        """The limit, other than time, that the submission is over, if any."""
         if self._output_bytes > self._limits.output_mb * MB:
             return Outcome.OUTPUT
         if len(self._family) > self._limits.processes:
@@ -179,7 +184,7 @@ class RunnerProcess:
         return None
 
     def _find_family(self) -> None:
-        """The runner and its descendants, with those seen earlier that have been orphaned."""
+        """Add the runner's new descendants, and keep orphans, but drop those that have ended."""
         with suppress(psutil.Error):
             self._family.update(self._root.children(recursive=True))
         self._family = {process for process in self._family if process.is_running()}
@@ -206,6 +211,7 @@ class RunnerProcess:
                 rest = rest[self._child.stdin.write(rest) :]
 
     def _read_replies(self, pipe: IO[bytes]) -> None:
+        """Queue each line that has the present request's token. Any other counts as output."""
         pending = b""
         with pipe:
             while chunk := pipe.read(_MAX_REPLY_BYTES):
@@ -222,11 +228,11 @@ class RunnerProcess:
         with pipe:
             while chunk := pipe.read(_MAX_REPLY_BYTES):
                 self._output_bytes += len(chunk)
-                self._last_output = self._last_output[-500:] + chunk[-500:]
+                self._last_output = (self._last_output + chunk)[-_KEPT_OUTPUT_BYTES:]
 
 
 def _reply(answer: dict[str, Any]) -> Reply:
-    """The runner shares a process with the submission, so its words are checked too."""
+    """The runner's answer, checked, since it shares a process with the submission."""
 
     def text(value: object) -> str:
         return str(value).encode(errors="replace").decode()
@@ -254,16 +260,18 @@ def _processor_seconds(family: set[psutil.Process]) -> float:
 
 
 def _fills(folder: Path, allowance: int) -> bool:
+    """Whether the folder's files take up `allowance` bytes or more."""
     for parent, folders, files in os.walk(folder):
         for name in folders + files:
             with suppress(OSError):
-                allowance -= max(os.lstat(os.path.join(parent, name)).st_size, 4096)
+                allowance -= max(os.lstat(os.path.join(parent, name)).st_size, _BLOCK_BYTES)
             if allowance <= 0:
                 return True
     return False
 
 
 def _kill(processes: set[psutil.Process]) -> bool:
+    """Kill them, and return whether there were any."""
     for process in processes:
         with suppress(psutil.Error):
             process.kill()

@@ -31,7 +31,7 @@ from arraycourse.grade.run_cells.guard import PACKAGES, Libraries, Names
 Reply = dict[str, Any]
 
 _TEST_FILE = "<test>"
-_MAX_TEXT = 800
+_MAX_TEXT = 800  # characters of an error or a hint: a paragraph of feedback
 # These install packages, open windows or wait for a person.
 _IDLE_MAGICS = ("matplotlib", "gui", "pip", "uv", "conda", "mamba", "micromamba", "debug", "pdb")
 
@@ -45,6 +45,7 @@ def main() -> None:
     replies = os.fdopen(os.dup(1), "wb", buffering=0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    # Taken now, since a submission could replace them.
     loads, dumps, getpid, pid = json.loads, json.dumps, os.getpid, os.getpid()
     session = None
     for line in requests:
@@ -60,6 +61,8 @@ def main() -> None:
 
 
 class Session:
+    """The shell and its guards. The first request has its settings, and each later one a cell."""
+
     def __init__(self, settings: dict[str, Any]) -> None:
         _limit_resources(settings["memory_bytes"], settings["disk_bytes"])
         if settings["grader_pid"]:
@@ -150,6 +153,7 @@ class Session:
         return reply | {"outcome": _accident(error), "text": _standard_name(error)}
 
     def _is_cell(self, frame: Any) -> bool:
+        """Whether the frame runs code of the notebook's, other than a test."""
         return frame.f_globals is self._namespace and frame.f_code.co_filename != _TEST_FILE
 
     def _assigned(self, source: str) -> set[str]:
@@ -160,6 +164,7 @@ class Session:
         return {s.get_name() for s in symbols if s.is_assigned() or s.is_imported()}
 
     def _tidy(self) -> None:
+        """Undo what a cell may leave behind that would upset the next."""
         sys.setrecursionlimit(self._recursion_limit)
         sys.stdout, sys.stderr = self._streams
         with suppress(Exception):
@@ -169,6 +174,7 @@ class Session:
 
 
 def _shell() -> Any:
+    """An IPython shell that shows nothing, installs nothing and waits for nobody."""
     from IPython.core.interactiveshell import InteractiveShell
     from traitlets.config import Config
 
@@ -217,6 +223,7 @@ def _credit(value: Any) -> Reply:
 
 
 def _verdict(failed: Any) -> Reply:
+    """The reply for a check that failed."""
     hint = str(failed.hint)[:_MAX_TEXT]
     # A check catches what the student's function raises, and names it in the hint.
     if caught := re.search(r"raised (MemoryError|SystemExit)", hint):
@@ -241,6 +248,7 @@ def _describe(error: BaseException) -> str:
 
 
 def _standard_name(error: BaseException) -> str:
+    """The error's nearest built-in class. The name of a student's own could leak a hidden input."""
     return next(kind.__name__ for kind in type(error).__mro__ if kind.__module__ == "builtins")
 
 

@@ -107,6 +107,7 @@ def choose(private: list[Path]) -> Sandbox:
 
 
 def lay_out(scratch: Path) -> Path:
+    """Make the folders that `Sandbox` expects in a scratch folder, and return that."""
     for name in ("work", "tmp"):
         (scratch / name).mkdir()
     return scratch
@@ -119,6 +120,7 @@ def _site_folders() -> list[Path]:
 
 
 def _mounts(private: list[Path]) -> list[str]:
+    """Bubblewrap's options that show Python and the system, read-only, and cover any secrets."""
     sites = _site_folders()
     packages = [ROOT / name for name in PACKAGES]
     # Not a whole prefix: a virtual environment can share its folder with anything.

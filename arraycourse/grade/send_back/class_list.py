@@ -1,9 +1,9 @@
 """Where the students are in a table that no platform made."""
 
 import re
-from collections import Counter
+import statistics
 
-from arraycourse.grade.send_back.layout import Column, Form, people_in
+from arraycourse.grade.send_back.layout import Column, Layout, people_in
 from arraycourse.grade.spreadsheet import number
 
 _OUT_OF = re.compile(
@@ -16,8 +16,8 @@ _HEADING_WORDS = re.compile(
 )
 
 
-def class_list(rows: list[list[str]], filled: list[int], separator: str) -> Form:
-    """Any table with a row for each student. Any cell of a row may be what names its student."""
+def class_list(rows: list[list[str]], filled: list[int], separator: str) -> Layout:
+    """The layout of any table with a row for each student. `filled` lists its non-empty rows."""
 
     def cells(place: int) -> list[str]:
         return [cell.strip() for cell in rows[place] if cell.strip()]
@@ -28,15 +28,17 @@ def class_list(rows: list[list[str]], filled: list[int], separator: str) -> Form
 
     def holds_words(column: int) -> bool:
         words = [k for k in body if re.fullmatch(r"[^\d@]+", rows[k][column].strip())]
-        return 2 * len(words) >= len(body)
+        return len(words) >= len(body) / 2
 
     # A title has fewer cells than the table's rows. Headings have as many, and none is a number.
-    usual = Counter(len(cells(place)) for place in reversed(filled)).most_common(1)
-    full = [place for place in filled if len(cells(place)) >= usual[0][0]]
+    widths = [len(cells(place)) for place in filled]
+    usual = statistics.mode(reversed(widths)) if widths else 0
+    full = [place for place in filled if len(cells(place)) >= usual]
+    top = full[:2] if usual == 1 else full[:1]  # With one column, a title is as wide as a row.
     headers = [
         place
         for place in filled
-        if place <= full[usual[0][0] == 1 and len(full) > 1] and any(map(is_heading, cells(place)))
+        if place <= top[-1] and any(map(is_heading, cells(place)))
         if not any(cell.isdecimal() for cell in cells(place))
     ]
     header = max(headers, key=lambda place: len(cells(place)), default=None)
@@ -45,10 +47,16 @@ def class_list(rows: list[list[str]], filled: list[int], separator: str) -> Form
     every = list(range(max(map(len, rows), default=0)))
     words_only = list(filter(holds_words, every))
     columns = [
-        Column(place, heading.strip(), number(most[1]) if most else 100 if "%" in heading else None)
+        Column(place, heading.strip(), _maximum(heading))
         for place, heading in enumerate(rows[header] if header is not None else [])
-        for most in [_OUT_OF.search(heading)]
         if not is_heading(heading)
     ]
     people = people_in(rows, body, words_only, every)
-    return Form(None, rows, header, people, columns, every, None, ".,"[separator == ";"])
+    decimal_mark = "," if separator == ";" else "."
+    return Layout(None, rows, header, people, columns, every, None, decimal_mark)
+
+
+def _maximum(heading: str) -> float | None:
+    if found := _OUT_OF.search(heading):
+        return number(found[1])
+    return 100 if "%" in heading else None

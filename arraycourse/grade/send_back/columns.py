@@ -1,10 +1,10 @@
 """Which column of a gradebook takes the marks."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from arraycourse.errors import CourseError
-from arraycourse.grade.send_back.layout import Column, Form, spaced_words
+from arraycourse.grade.send_back.layout import Column, Layout, spaced_words
 
 _MARK_HEADING = re.compile(
     r"(?i)(marks?|grade|score|points|punkte|note|nota|cijfer|оценка|баллы?)"
@@ -12,60 +12,57 @@ _MARK_HEADING = re.compile(
 )
 
 
-def choose_column(form: Form, wanted: str, clues: Sequence[str]) -> tuple[Column | None, bool]:
-    """The column for the marks, and whether it is a guess. None: a class list needs a new one."""
+def choose_column(layout: Layout, wanted: str, clues: Sequence[str]) -> tuple[Column | None, bool]:
+    """The column for the marks, and whether it is a guess. None: a class list needs a new one.
+
+    `clues` are the names of the assignment and the exercises, which its title may repeat.
+    """
     if wanted:
-        return _named_column(form, wanted), False
+        return _named_column(layout, wanted), False
     empty = [
         column
-        for column in form.columns
-        if all(is_unmarked(form.rows[person.row][column.place]) for person in form.people)
+        for column in layout.columns
+        if all(is_unmarked(layout.rows[person.row][column.place]) for person in layout.people)
     ]
-    if not form.platform:
+    if not layout.platform:
         marks = [column for column in empty if _MARK_HEADING.fullmatch(column.title)]
         return (marks[0] if len(marks) == 1 else None), False
-    if len(form.columns) == 1:
-        return form.columns[0], False
-    by_clue = [
-        c
-        for c in form.columns
-        if any(spaced_words(c.title) == spaced_words(clue) for clue in clues)
-    ]
+    if len(layout.columns) == 1:
+        return layout.columns[0], False
+    titles = set(map(spaced_words, clues))
+    by_clue = [column for column in layout.columns if spaced_words(column.title) in titles]
     by_clue = by_clue or [
         column
-        for column in form.columns
+        for column in layout.columns
         if any(_topic(clue) and _topic(clue) in spaced_words(column.title) for clue in clues)
     ]
     numbers = {spaced_words(found[0]) for clue in clues if (found := re.match(r"\d+", clue))}
     numbered = [
-        c for c in form.columns if any(number in spaced_words(c.title) for number in numbers)
+        c for c in layout.columns if any(number in spaced_words(c.title) for number in numbers)
     ]
     for fitting in (by_clue, [c for c in empty if c in numbered or not numbered]):
         if len(fitting) == 1:
             return fitting[0], True
-    raise CourseError(f"say which column takes the marks, with --column.{_listed(form.columns)}")
+    raise CourseError(f"say which column takes the marks, with --column.{_listed(layout.columns)}")
 
 
 def is_unmarked(cell: str) -> bool:
     return bool(re.fullmatch(r"(?i)\s*(-|N/A|Needs (Grading|Marking).*|In Progress)?\s*", cell))
 
 
-def _named_column(form: Form, wanted: str) -> Column | None:
-    def heading(column: Column) -> str:
-        return form.rows[form.header or 0][column.place]
-
-    tests: list[Callable[[Column], bool]] = [
-        lambda column: (
-            spaced_words(wanted) in (spaced_words(column.title), spaced_words(heading(column)))
-        ),
-        lambda column: spaced_words(wanted) in spaced_words(heading(column)),
-    ]
-    for test in tests[: 2 if form.platform else 1]:
-        if len(found := list(filter(test, form.columns))) == 1:
-            return found[0]
-    if not form.platform:
+def _named_column(layout: Layout, wanted: str) -> Column | None:
+    """The one column with this title or, in a platform's export, with it in its heading."""
+    words = spaced_words(wanted)
+    headings = {c: spaced_words(layout.rows[layout.header or 0][c.place]) for c in layout.columns}
+    whole = [c for c in layout.columns if words in (spaced_words(c.title), headings[c])]
+    if len(whole) == 1:
+        return whole[0]
+    if not layout.platform:
         return None
-    raise CourseError(f"--column {wanted!r} must name one of these:{_listed(form.columns)}")
+    within = [column for column in layout.columns if words in headings[column]]
+    if len(within) == 1:
+        return within[0]
+    raise CourseError(f"--column {wanted!r} must name one of these:{_listed(layout.columns)}")
 
 
 def _listed(columns: list[Column]) -> str:

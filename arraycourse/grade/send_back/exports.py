@@ -5,10 +5,14 @@ from dataclasses import replace
 
 from arraycourse.errors import CourseError
 from arraycourse.grade.send_back.class_list import class_list
-from arraycourse.grade.send_back.layout import Column, Form, people_in, spaced_words
+from arraycourse.grade.send_back.layout import Column, Layout, people_in, spaced_words
 from arraycourse.grade.spreadsheet import Spreadsheet, number
 from arraycourse.grade.take_in.platforms import Platform
 
+Rows = list[list[str]]
+
+_MOST_TITLE_ROWS = 10  # An export has none, but its owner may have added some.
+# Moodle's headings, in several languages.
 _MAXIMUM = (
     "Maximum grade|Bestwertung|Note maximale|Calificación máxima|Nota máxima|Valutazione massima"
 )
@@ -17,42 +21,43 @@ _GRADE = "Grade|Bewertung|Note|Calificación|Avaliação|Valutazione"
 _COMMENTS = "feedback|[ck]omm?ent|коммент|отзыв"
 
 
-def understand(sheet: Spreadsheet) -> Form:
+def find_layout(sheet: Spreadsheet) -> Layout:
+    """The layout of the first platform that the table fits, or else that of a class list."""
     width = max(map(len, sheet.rows), default=0)
     rows = [row + [""] * (width - len(row)) if any(row) else row for row in sheet.rows]
     filled = [place for place, row in enumerate(rows) if "".join(row).strip()]
-    for header in filled[:10]:
+    for header in filled[:_MOST_TITLE_ROWS]:
         headings = [cell.strip() for cell in rows[header]]
         body = [place for place in filled if place > header]
         for reader in (_canvas, _blackboard, _brightspace, _moodle):
-            if form := reader(rows, header, headings, body):
-                return _with_people(form, sheet)
+            if layout := reader(rows, header, headings, body):
+                return _usable(layout, sheet)
     if any(cell.endswith(" (Real)") for place in filled[:1] for cell in rows[place]):
         raise CourseError(
             f"{sheet.path} is Moodle's whole gradebook, which lacks the maximum and the students' "
             "numbers. Give the assignment's own offline grading worksheet instead."
         )
-    return _with_people(class_list(rows, filled, sheet.separator), sheet)
+    return _usable(class_list(rows, filled, sheet.separator), sheet)
 
 
-def _with_people(form: Form, sheet: Spreadsheet) -> Form:
-    if not form.people:
+def _usable(layout: Layout, sheet: Spreadsheet) -> Layout:
+    if not layout.people:
         raise CourseError(f"{sheet.path} lists no students. Export the gradebook again.")
-    if form.platform and not form.columns:
+    if layout.platform and not layout.columns:
         raise CourseError(
-            f"{sheet.path} comes from {form.platform}, but has no column that takes points. Make "
+            f"{sheet.path} comes from {layout.platform}, but has no column that takes points. Make "
             "the assignment there, graded in points with a maximum above 0, and export again."
         )
-    return form
+    return layout
 
 
 def _places(headings: list[str], pattern: str) -> list[int]:
+    """The columns whose whole heading matches, in any case."""
     return [k for k, heading in enumerate(headings) if re.fullmatch(pattern, heading, re.I)]
 
 
-def _canvas(
-    rows: list[list[str]], header: int, headings: list[str], body: list[int]
-) -> Form | None:
+def _canvas(rows: Rows, header: int, headings: list[str], body: list[int]) -> Layout | None:
+    """Canvas's layout, or None. Its maxima are in a row of their own, "Points Possible"."""
     names, ids = _places(headings, "Student|LastName|FirstName"), _places(headings, "ID")
     if not (names and ids and _places(headings, "Section")):
         return None
@@ -69,14 +74,12 @@ def _canvas(
         raise CourseError("Canvas's export has lost its row Points Possible. Export it again.")
     body = [k for k in body if rows[k][ids[0]].strip() and rows[k][names[0]] != "Student, Test"]
     people = people_in(rows, body, names, _places(headings, "SIS .*ID|Integration ID"), ids[0])
-    has_commas = any("," in points[0][column.place] for column in columns)
-    return Form(Platform.CANVAS, rows, header, people, columns, names, None, ".,"[has_commas])
+    decimal_mark = "," if any("," in points[0][column.place] for column in columns) else "."
+    return Layout(Platform.CANVAS, rows, header, people, columns, names, None, decimal_mark)
 
 
-def _blackboard(
-    rows: list[list[str]], header: int, headings: list[str], body: list[int]
-) -> Form | None:
-    """Its headings are translated, but a column's number always follows a bar."""
+def _blackboard(rows: Rows, header: int, headings: list[str], body: list[int]) -> Layout | None:
+    """Blackboard's layout, or None. Its headings are translated, but always end in "|number"."""
     pattern = r"(.*?) ?\[[^\]]*?: *(\d+(?:[.,]\d+)?)[^\]]*\] ?\|\d+"
     if not any(re.fullmatch(r".*\] ?\|\d+", heading, re.S | re.I) for heading in headings):
         return None
@@ -90,14 +93,12 @@ def _blackboard(
     before = min(_places(headings, r"(?s).*\|\d+"))
     names = _places(headings, "(Last|First) Name") or list(range(min(2, before)))
     identifiers = _places(headings, "Username|Student ID") or list(range(2, min(4, before)))
-    comments = [*_places(headings, "Feedback to (Learner|User)"), None][0]
+    comments = min(_places(headings, "Feedback to (Learner|User)"), default=None)
     people = people_in(rows, body, names, identifiers)
-    return Form(Platform.BLACKBOARD, rows, header, people, columns, names, comments)
+    return Layout(Platform.BLACKBOARD, rows, header, people, columns, names, comments)
 
 
-def _brightspace(
-    rows: list[list[str]], header: int, headings: list[str], body: list[int]
-) -> Form | None:
+def _brightspace(rows: Rows, header: int, headings: list[str], body: list[int]) -> Layout | None:
     if not _places(headings, "End-of-Line Indicator|(?s:.*)<[^>]*MaxPoints:.*>"):
         return None
     pattern = r"(.*?) Points Grade <[^>]*?MaxPoints:(\d+(?:[.,]\d+)?).*>"
@@ -108,13 +109,11 @@ def _brightspace(
     ]
     names = _places(headings, "(Last|First) Name")
     people = people_in(rows, body, names, _places(headings, "OrgDefinedId|Username|Email"))
-    return Form(Platform.BRIGHTSPACE, rows, header, people, columns, names)
+    return Layout(Platform.BRIGHTSPACE, rows, header, people, columns, names)
 
 
-def _moodle(
-    rows: list[list[str]], header: int, headings: list[str], body: list[int]
-) -> Form | None:
-    """The grading worksheet. All of it is translated, so it is known by its shape.
+def _moodle(rows: Rows, header: int, headings: list[str], body: list[int]) -> Layout | None:
+    """Moodle's grading worksheet, or None. All of it is translated, so it is known by its shape.
 
     Each row begins with one word and a number. The mark stands before the maximum, which is the
     same in every row, and is followed by "can be changed" and two dates.
@@ -122,33 +121,33 @@ def _moodle(
     maxima = _places(headings, _MAXIMUM)
     if not maxima and len(_places(headings, r"\D+[(（]\D+[)）]")) < 2:
         return None
-    first = [*_places(headings, _IDENTIFIER), 0][0]
+    first = min(_places(headings, _IDENTIFIER), default=0)
     starts = {k: found for k in body if (found := re.fullmatch(r"(\D+)(\d+)\s*", rows[k][first]))}
     if 2 * len(starts) <= len(body) or len({found[1].strip() for found in starts.values()}) > 1:
         return None
 
-    def constant(place: int) -> float | None:
+    def common_value(place: int) -> float | None:
         values = {number(rows[k][place]) for k in starts} - {None}
         return values.pop() if len(values) == 1 else None
 
-    maxima = maxima or list(filter(constant, range(2, len(headings) - 3)))
-    most = constant(maxima[-1]) if maxima else None
-    before = [*_places(headings, _GRADE), maxima[-1] - 1][0] if most else 1
-    columns = [Column(before, headings[before], most)] if most else []
+    maxima = maxima or list(filter(common_value, range(2, len(headings) - 3)))
+    most = common_value(maxima[-1]) if maxima else None
+    grade = min(_places(headings, _GRADE), default=maxima[-1] - 1) if most else 1
+    columns = [Column(grade, headings[grade], most)] if most else []
     groups = _places(headings, "Group|Gruppe|Groupe|Grupo|Gruppo|Groep|Grupa|Группа")
     identity = _places(headings, "Full name") + [
-        place for place in range(before) if place not in (first, *groups)
+        place for place in range(grade) if place not in (first, *groups)
     ]
     people = [
         replace(
             person,
-            shown=person.names[0] if person.names and before > 2 else person.identifiers[0],
+            shown=person.names[0] if person.names and grade > 2 else person.identifiers[0],
             lms_id=starts[person.row][2],
             group=rows[person.row][groups[0]].strip() if groups else "",
         )
         for person in people_in(rows, list(starts), identity[:1], [first, *identity[1:]])
     ]
-    has_comments = len(headings) > before + 2 and re.search(_COMMENTS, headings[-1], re.I)
+    has_comments = len(headings) > grade + 2 and re.search(_COMMENTS, headings[-1], re.I)
     comments = len(headings) - 1 if has_comments else None
     # Moodle reads a point in every language, and in English takes 7,5 for 7.
-    return Form(Platform.MOODLE, rows, header, people, columns, identity[:1], comments)
+    return Layout(Platform.MOODLE, rows, header, people, columns, identity[:1], comments)

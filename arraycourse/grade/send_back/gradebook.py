@@ -5,17 +5,17 @@ import io
 import re
 import zipfile
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from arraycourse.errors import CourseError
 from arraycourse.grade import spreadsheet
 from arraycourse.grade.mark.by_hand import Work
 from arraycourse.grade.mark.similarity import Similarity
-from arraycourse.grade.results import Guess
+from arraycourse.grade.results import Guess, UploadReport
 from arraycourse.grade.send_back import columns, exports
 from arraycourse.grade.send_back.layout import Column, Person
 from arraycourse.grade.send_back.matching import Matcher
+from arraycourse.grade.spreadsheet import Spreadsheet
 from arraycourse.grade.store import Store
 from arraycourse.grade.take_in.platforms import Author, Platform
 from arraycourse.grade.take_in.roster import Roster
@@ -23,23 +23,13 @@ from arraycourse.grade.take_in.roster import Roster
 FOLDER = "upload"
 
 
-@dataclass
-class Report:
-    """What became of each student on the way into the gradebook."""
-
-    file: str
-    remarks: list[str] = field(default_factory=list)
-    filled: int = 0
-    lists: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
-
-
-class Upload:
+class Gradebook:
     def __init__(
-        self, path: Path, roster: Roster, *, column: str, exercises: list[str], encoding: str
+        self, sheet: Spreadsheet, roster: Roster, column: str, exercises: list[str]
     ) -> None:
-        """Read the export and settle what goes where, so that a fault shows before grading."""
-        self._sheet = spreadsheet.read(path, encoding)
-        self._form = exports.understand(self._sheet)
+        """Settle what goes where, so that a fault shows before grading."""
+        self._sheet = sheet
+        self._layout = exports.find_layout(self._sheet)
         self._authors = roster.authors()
         self._points = _counted(roster, exercises)
         assignments = [
@@ -47,25 +37,24 @@ class Upload:
             for author in self._authors.values()
             if author.platform is Platform.BLACKBOARD
         ]
-        found, is_guess = columns.choose_column(self._form, column, [*assignments, *self._points])
+        found, is_guess = columns.choose_column(self._layout, column, [*assignments, *self._points])
         self._column = found or self._new_column(column or "score")
         self._students: dict[Person, str] = {}
-        self.report = Report(f"{FOLDER}/{path.name}")
+        self.report = UploadReport(f"{FOLDER}/{sheet.path.name}")
         most = self._column.maximum or sum(self._points.values())
-        self.report.remarks.append(
-            f"{self._form.platform or 'Class list'}: {' + '.join(self._points)} goes into the "
-            f"column {self._column.title!r}, out of {most:g}."
-            + " That column is a guess: if it is wrong, give --column."
-            * is_guess
-        )
-        self.report.remarks += self._sheet.doubts
+        doubt = " That column is a guess: if it is wrong, give --column." if is_guess else ""
+        self.report.remarks = [
+            f"{self._layout.platform or 'Class list'}: {' + '.join(self._points)} goes into the "
+            f"column {self._column.title!r}, out of {most:g}.{doubt}",
+            *sheet.doubts,
+        ]
 
     def fill(self, works: list[Work], similarity: Similarity) -> None:
         """Enter the marks. A guessed match is added to that student's results."""
         by_student = defaultdict(list)
         for work in works:
             by_student[work.result.student].append(work)
-        lists, matcher = self.report.lists, Matcher(self._form)
+        lists, matcher = self.report.lists, Matcher(self._layout)
         claims = defaultdict(list)
         for student, own in by_student.items():
             match = matcher.match(self._author(student), similarity.student_numbers(student))
@@ -78,7 +67,7 @@ class Upload:
                 for work in own:
                     guess = Guess(f"{label} in gradebook", f"{student} {match.remark}.")
                     work.result.guesses.append(guess)
-        for person in self._form.people:
+        for person in self._layout.people:
             # A PDF beside a notebook is no rival to it.
             graded = [
                 s for s in claims[person] if any(w.result.score is not None for w in by_student[s])
@@ -93,10 +82,10 @@ class Upload:
                 lists["Handed in nothing"].append(person.shown)
 
     def write(self, store: Store, pages: dict[str, str]) -> None:
-        """`pages` has each student's feedback page, by its name in the store."""
-        rows = self._form.rows
-        for person in self._form.people:
-            for place in self._form.text_columns:
+        """Write the gradebook and feedback.zip. `pages` names each student's page in the store."""
+        rows = self._layout.rows
+        for person in self._layout.people:
+            for place in self._layout.text_columns:  # A student's name may be a formula.
                 if re.match(r"\s*([=@]|[+-].*[^\d\s.,-])", rows[person.row][place]):
                     rows[person.row][place] = spreadsheet.as_text(rows[person.row][place])
         packed = io.BytesIO()
@@ -122,29 +111,31 @@ class Upload:
         return self._authors.get(student, Author(student))  # or else known from by_hand.csv only
 
     def _new_column(self, title: str) -> Column:
-        form = self._form
-        place = max(map(len, form.rows))
-        for row in form.rows:
-            row += [""] * (len(row) == place)
-        if form.header is not None:
-            most = f" (out of {sum(self._points.values()):g})" * (title == "score")
-            form.rows[form.header][place] = spreadsheet.as_text(title + most)
+        layout = self._layout
+        place = max(map(len, layout.rows))
+        for row in layout.rows:
+            if len(row) == place:  # An empty line stays empty.
+                row.append("")
+        if layout.header is not None:
+            most = f" (out of {sum(self._points.values()):g})" if title == "score" else ""
+            layout.rows[layout.header][place] = spreadsheet.as_text(title + most)
         return Column(place, title, None)
 
     def _enter(self, person: Person, works: list[Work]) -> None:
-        lists, row, column = self.report.lists, self._form.rows[person.row], self._column
+        """Put one student's mark and comments in their row, or list why it is left as it was."""
+        lists, row, column = self.report.lists, self._layout.rows[person.row], self._column
         scored = [work for work in works if work.result.score is not None]
         # A file that could not be read, and was marked by hand, is taken for the one exercise.
         counted = [work for work in scored if work.result.exercise in self._points]
         counted = counted or [work for work in scored if not work.exercise][:1]
         lacking = self._points.keys() - {work.result.exercise for work in counted}
+        if counted and not counted[0].exercise:
+            lacking = set()
         problems = [f"{w.result.refusal}" for w in works if w.result.score is None and lacking]
-        problems = [] if counted and not counted[0].exercise else problems
         problems += [f"{p.grade_id} is still to mark" for w in counted for p in w.unmarked]
         before = row[column.place].strip()
-        if before == "N/A" or not (
-            columns.is_unmarked(before) or spreadsheet.number(before) is not None
-        ):
+        may_replace = columns.is_unmarked(before) or spreadsheet.number(before) is not None
+        if before == "N/A" or not may_replace:
             problems = [f"the gradebook says {before}"]
         if problems or not counted:
             others = f"handed in {', '.join(work.result.exercise for work in works)}"
@@ -152,30 +143,30 @@ class Upload:
             return
         for work in (work for work in works if work.result.score is None):
             lists["Marked, but has a file that was not graded"].append(work.result.file)
-        if lacking and counted[0].exercise:
+        if lacking:
             lists["Counted as 0"].append(f"{person.shown} lacks {', '.join(sorted(lacking))}")
         own = {w.exercise.name: w.exercise.all_points for w in counted if w.exercise}
-        share = sum(w.result.score or 0 for w in counted) / (
-            sum((self._points | own).values()) or 1
-        )
-        if share > 1 and self._form.platform is Platform.MOODLE:
+        possible = sum((self._points | own).values())
+        share = sum(work.result.score or 0 for work in counted) / (possible or 1)
+        if share > 1 and self._layout.platform is Platform.MOODLE:
             lists["Cut to the maximum, above which Moodle skips a mark"].append(person.shown)
             share = 1
         mark = round(share * (column.maximum or sum(self._points.values())), 2)
         if spreadsheet.number(before) not in (None, mark):
             lists["Mark replaced"].append(f"{person.shown} had {before}")
-        row[column.place] = f"{mark:.10g}".replace(".", self._form.decimal_mark)
+        row[column.place] = f"{mark:.10g}".replace(".", self._layout.decimal_mark)
         self.report.filled += 1
         comments = [text for work in counted for text in work.result.comments] + [
             f"{m.title}: {m.comment}" for work in counted for m in work.result.marks if m.comment
         ]
-        if comments and self._form.comment_column is not None:
+        if comments and self._layout.comment_column is not None:
             # Both platforms show this cell as HTML.
             text = "".join(f"<p>{html.escape(comment)}</p>" for comment in comments)
-            row[self._form.comment_column] = text
+            row[self._layout.comment_column] = text
 
     def _feedback_name(self, person: Person, author: Author, page: str) -> str:
-        platform = self._form.platform
+        """The name under which the platform wants the page in the zip, or "" if it has none."""
+        platform = self._layout.platform
         if platform is Platform.MOODLE:
             # Moodle splits the name at underscores, and goes by the second piece.
             name = re.sub(r'[_<>:"/\\|?*\x00-\x1f]', " ", person.shown).strip(" .~'=")[:50]
@@ -190,7 +181,7 @@ class Upload:
 
 
 def _counted(roster: Roster, wanted: list[str]) -> dict[str, float]:
-    """The exercises that make up the mark, with their points."""
+    """The points of each exercise in the mark: those `wanted`, or that most students answered."""
     points: dict[str, Counter[float]] = defaultdict(Counter)
     students = defaultdict(set)
     for entry in roster.entries:
@@ -203,7 +194,7 @@ def _counted(roster: Roster, wanted: list[str]) -> dict[str, float]:
             "Run without --gradebook to see why, or give --solutions."
         )
     everyone = set().union(*students.values())
-    chosen = [name for name in names if 2 * len(students[name]) > len(everyone)]
+    chosen = [name for name in names if len(students[name]) > len(everyone) / 2]
     if wanted:
         fitting = [[name for name in names if name.startswith(start)] for start in wanted]
         chosen = [own[0] for own in fitting] if all(len(own) == 1 for own in fitting) else []

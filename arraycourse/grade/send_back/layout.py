@@ -24,7 +24,7 @@ class Column:
 
 
 @dataclass
-class Form:
+class Layout:
     platform: Platform | None
     rows: list[list[str]]
     header: int | None
@@ -36,6 +36,7 @@ class Form:
 
 
 def spaced_words(text: str) -> str:
+    """Its lower-case words with a blank round each, so that `in` finds only whole words."""
     words = (word.lstrip("0") for word in re.findall(r"[^\W_]+", text.casefold()))
     return f" {' '.join(words)} "
 
@@ -45,22 +46,16 @@ def people_in(
     body: list[int],
     names: list[int],
     identifiers: list[int],
-    lms_id: int = -1,
+    lms_id: int | None = None,
 ) -> list[Person]:
+    """A person for each row of `body` that has one. The other arguments are columns' places."""
     people = []
     for place in body:
         cells = [cell.strip() for cell in rows[place]]
         own_names = tuple(filter(None, (cells[column] for column in names)))
         own_ids = tuple(filter(None, (cells[column].lstrip("#") for column in identifiers)))
         shown = " ".join((own_names or own_ids)[:2])
+        number = "" if lms_id is None else re.sub(r"[.,]0+$", "", cells[lms_id])  # Excel adds .0
         if shown:
-            people.append(
-                Person(
-                    place,
-                    shown,
-                    own_names,
-                    own_ids,
-                    re.sub(r"[.,]0+$", "", cells[lms_id]) * (lms_id >= 0),
-                )
-            )
+            people.append(Person(place, shown, own_names, own_ids, number))
     return people

@@ -6,12 +6,12 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from arraycourse.grade.send_back.layout import Form, Person
+from arraycourse.grade.send_back.layout import Layout, Person
 from arraycourse.grade.take_in.platforms import Author, Platform
 
 _SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _SHORTEST_IDENTIFIER = 4  # within a longer name, where 05 is more likely the exercise
-_SHORTEST_SURE = 5
+_SHORTEST_SURE = 5  # Four digits may be a year.
 
 
 @dataclass(frozen=True)
@@ -21,9 +21,9 @@ class Match:
 
 
 class Matcher:
-    def __init__(self, form: Form) -> None:
-        self._form = form
-        self._spellings = {person: set(_spellings(person)) for person in form.people}
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._spellings = {person: set(_spellings(person)) for person in layout.people}
         self._identifiers = {
             person: {
                 _identifier(part)
@@ -31,11 +31,12 @@ class Matcher:
                 for part in (text, text.partition("@")[0])
             }
             - {""}
-            for person in form.people
+            for person in layout.people
         }
 
     def match(self, author: Author, student_numbers: set[str]) -> Match:
-        platform = self._form.platform
+        """The author's row. Each way of matching narrows the rows down, until one is left."""
+        platform = self._layout.platform
         if author.platform == platform and platform in (Platform.CANVAS, Platform.MOODLE):
             return self._by_platforms_number(author)
         whole, words = _identifier(author.own_name), _words(author.own_name)
@@ -50,9 +51,10 @@ class Matcher:
             within = within - {ilias[2]} | {_identifier(ilias[1])}
         numbers = set(map(_identifier, student_numbers))
         runs = {"".join(words[a:b]) for a, b in itertools.combinations(range(len(words) + 1), 2)}
-        # A short or plain word may well be a year, a tutor or someone's surname.
+        # A plain word may well be a tutor's or someone's surname.
         sure = {part for part in within if len(part) >= _SHORTEST_SURE and not part.isalpha()}
         sure |= {_identifier(ilias[1])} if ilias else set()
+        # The surest first. Each has the words for its guess, unless it is none.
         ways: list[tuple[Callable[[Person], object], str]] = [
             (lambda person: whole in self._ids_only(person), ""),
             (lambda person: "".join(words) in self._spellings[person], ""),
@@ -62,25 +64,26 @@ class Matcher:
             (lambda person: numbers & self._ids_only(person), "the number typed in the notebook"),
             (lambda person: {whole, *within} & self._identifiers[person], "one word"),
         ]
-        candidates, guess = self._form.people, ""
+        candidates, guess = self._layout.people, ""
         for fits, means in ways:
             if found := list(filter(fits, candidates)):
                 candidates, guess = found, means
                 if len(found) == 1:
                     return Match((found[0],), guess and f"matched to {found[0].shown} by {guess}")
-        is_narrowed = candidates is not self._form.people
+        is_narrowed = candidates is not self._layout.people
         return Match((), f"fits {len(candidates)} rows" if is_narrowed else "fits no row")
 
     def _ids_only(self, person: Person) -> set[str]:
         return self._identifiers[person] - set(map(_identifier, person.names))
 
     def _by_platforms_number(self, author: Author) -> Match:
+        """The row with the number in the file's name, if the name agrees; or a group's rows."""
         name = "".join(_words(author.own_name))
         # In a group's download, Moodle's number is the group's, and may be some student's too.
-        members = [p for p in self._form.people if p.group and "".join(_words(p.group)) == name]
+        members = [p for p in self._layout.people if p.group and "".join(_words(p.group)) == name]
         if members:
             return Match(tuple(members))
-        found = [person for person in self._form.people if person.lms_id == author.lms_id]
+        found = [person for person in self._layout.people if person.lms_id == author.lms_id]
         if len(found) != 1:
             if author.is_anonymous:
                 return Match((), "is anonymous: download the class again once names are shown")

@@ -40,6 +40,7 @@ class Part:
     is_task: bool = False  # so, and with no cell of its own for the answer
 
     def is_untouched(self, cell: Cell) -> bool:
+        """Whether a submitted cell still says what was released, comments aside."""
         lines = plain_text(cell.source).splitlines()
         if self.role is Role.ANSWER:
             lines = [line for line in lines if not exercise_format.is_blank(line)]
@@ -52,9 +53,9 @@ class Exercise:
     version: str
     parts: tuple[Part, ...]
     files: dict[str, Path]  # data and modules that its code names
-    modules: list[str]
-    students_own: list[str]
-    fingerprint: str
+    modules: list[str]  # that its given cells and tests import
+    students_own: list[str]  # the names that its answers define
+    fingerprint: str  # changes with anything that could change a mark
 
     @property
     def tests(self) -> list[Part]:
@@ -102,11 +103,7 @@ def _load(path: Path) -> Exercise:
     flags = cell_marks.flags(
         [(cell.kind, cell.source, own) for cell, own in zip(solution.cells, stored, strict=True)]
     )
-    cells = (
-        replace(c, grade_id=str(f.get("grade_id") or ""))
-        for c, f in zip(solution.cells, flags, strict=True)
-    )
-    parts = tuple(_parts(tuple(cells), flags))
+    parts = tuple(_parts(solution.cells, flags))
     code = {role: "\n".join(p.source for p in parts if p.role is role) for role in Role}
     instructors_code = f"{code[Role.GIVEN]}\n{code[Role.TEST]}"
     files = _named_files(path.parent, instructors_code, "\n".join(p.released for p in parts))
@@ -127,10 +124,12 @@ def _load(path: Path) -> Exercise:
 
 
 def _parts(cells: tuple[Cell, ...], flags: list[dict[str, Any]]) -> Iterator[Part]:
+    """A part for each cell. A test has the answers since the last test, or else that test's."""
     title, is_tested = "", False
     answers: list[int] = []
     seen = set()
     for index, (cell, flag) in enumerate(zip(cells, flags, strict=True)):
+        grade_id = str(flag.get("grade_id") or "")
         # Students never get a worked answer, so its code must not run beside theirs.
         visible = source = replace_regions(cell.source, WORKED_ANSWER)
         for region in (SOLUTION, HIDDEN_TESTS):
@@ -140,23 +139,25 @@ def _parts(cells: tuple[Cell, ...], flags: list[dict[str, Any]]) -> Iterator[Par
         role = exercise_format.role_of(cell.kind, flag)
         if role is Role.PROSE and not flag.get("solution"):
             visible = exercise_format.split_prompt(exercise_format.fold_hints(visible))[0]
-        if role in (Role.ANSWER, Role.TEST) and (not cell.grade_id or cell.grade_id in seen):
+        if role in (Role.ANSWER, Role.TEST) and (not grade_id or grade_id in seen):
             raise CourseError(f"Cell {index + 1} needs a grade_id that no other cell has.")
-        seen.add(cell.grade_id)
+        seen.add(grade_id)
         locked = role is Role.TEST or bool(flag.get("locked"))
-        common = (role, source, plain_text(visible), cell.grade_id, cell.cell_id, locked)
+        part = Part(role, source, plain_text(visible), grade_id, cell.cell_id, locked)
         if role is Role.TEST:
             points = flag.get("points")
             if not isinstance(points, int | float) or not 0 <= points < float("inf"):
                 raise CourseError(f"Cell {index + 1} needs its points, as a number.")
-            yield Part(*common, float(points), title or cell.grade_id, tuple(answers))
+            yield replace(
+                part, points=float(points), title=title or grade_id, answers=tuple(answers)
+            )
             title, is_tested = "", True
             continue
         if flag.get("points"):
-            heading = exercise_format.question_title(visible, title) or cell.grade_id
-            yield Part(*common, float(flag["points"]), heading, (), True, bool(flag.get("task")))
-        else:
-            yield Part(*common)
+            heading = exercise_format.question_title(visible, title) or grade_id
+            part = replace(part, points=float(flag["points"]), title=heading)
+            part = replace(part, is_by_hand=True, is_task=bool(flag.get("task")))
+        yield part
         if role is Role.PROSE:
             title = exercise_format.question_title(visible, title)
         elif role is Role.ANSWER and not flag.get("grade"):
@@ -165,6 +166,7 @@ def _parts(cells: tuple[Cell, ...], flags: list[dict[str, Any]]) -> Iterator[Par
 
 
 def _imports(code: str) -> list[str]:
+    """The modules that the code imports, and the names after `from` too, which may be modules."""
     modules = re.findall(r"^import ([\w.]+)", code, re.M)
     for package, names in re.findall(r"^from ([\w.]+) import (.+)", code, re.M):
         modules += [package, *(f"{package}.{name}" for name in re.findall(r"(?:^|, )(\w+)", names))]
@@ -172,6 +174,7 @@ def _imports(code: str) -> list[str]:
 
 
 def bound_names(code: str) -> list[str]:
+    """The names that the code assigns or defines, by its text: a student's may not parse."""
     targets = re.findall(r"^(?:def|class) (\w+)|(?:^|; *)([\w, ()]+)=", code, re.M)
     names = re.findall(r"\w+", " ".join(name for pair in targets for name in pair))
     return sorted(set(names) - set(keyword.kwlist))

@@ -46,18 +46,25 @@ def recognise(notebook: Notebook, exercise: Exercise) -> Tags:
 def _recognise_by_position(
     cells: tuple[Cell, ...], exercise: Exercise, tags: Tags, unclaimed: list[int]
 ) -> None:
-    """Take the last unknown code before an answer's follower as that answer, typed afresh."""
+    """Where a missing answer belongs, take the last unknown code for it, typed afresh."""
     for index in unclaimed:
         if exercise.parts[index].role is not Role.ANSWER:
             continue
-        follower = next((p for p, tag in enumerate(tags) if tag and min(tag) > index), len(tags))
+        follower = first_after(index, tags)
         for place in reversed(range(previous_known(tags, follower) + 1, follower)):
             if has_code(cells[place]) and not read_id_lines(cells[place].source):
                 tags[place] = (index,)
                 break
 
 
+def first_after(part: int, tags: Tags, start: int = 0) -> int:
+    """The first cell from `start` on that belongs after this part, or else the number of cells."""
+    later = (place for place in range(start, len(tags)) if tags[place] and min(tags[place]) > part)
+    return next(later, len(tags))
+
+
 def previous_known(tags: Tags, place: int) -> int:
+    """The last recognised cell above this place, or -1."""
     return next((earlier for earlier in reversed(range(place)) if tags[earlier]), -1)
 
 
@@ -69,13 +76,9 @@ def _own_cells(notebook: Notebook, exercise: Exercise) -> tuple[Cell, ...]:
     """Blank the cells under another exercise's stamp, unless only they have one of its answers."""
     if notebook.own is None:
         return notebook.cells
-
-    def ids(cell: Cell) -> set[str]:
-        return {cell.grade_id, *read_id_lines(cell.source)} - {""}
-
     lacking = {part.grade_id for part in exercise.parts}
-    lacking = lacking.difference(*(ids(notebook.cells[place]) for place in notebook.own))
+    lacking = lacking.difference(*(notebook.cells[place].ids for place in notebook.own))
     return tuple(
-        cell if place in notebook.own or ids(cell) & lacking else Cell("raw", "")
+        cell if place in notebook.own or cell.ids & lacking else Cell("raw", "")
         for place, cell in enumerate(notebook.cells)
     )

@@ -6,14 +6,14 @@ breaks the schema elsewhere (as Colab's do) is still the student's work.
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from arraycourse.exercise_format import STAMP, read_stamp_line, read_student_numbers
+from arraycourse.exercise_format import STAMP, read_id_lines, read_stamp_line, read_student_numbers
 from arraycourse.grade.results import Refusal, Ungradable
 from arraylib.readers.decoding import unicode_encoding
 
-MAX_CELLS = 2000
+MAX_CELLS = 2000  # An exercise has some dozens.
 _HAND_IN = "Hand in the .ipynb file itself, as Jupyter saves it."
 
 
@@ -24,6 +24,11 @@ class Cell:
     cell_id: str = ""
     grade_id: str = ""
 
+    @property
+    def ids(self) -> set[str]:
+        """The grade_ids that its metadata and its first lines give."""
+        return {self.grade_id, *read_id_lines(self.source)} - {""}
+
 
 @dataclass(frozen=True)
 class Notebook:
@@ -31,6 +36,10 @@ class Notebook:
     exercise: str = ""  # as stamped by `release`, if the stamp survives
     version: str = ""
     own: frozenset[int] | None = None  # the places of its cells, if other exercises share it
+
+    def stamped(self, name: str, version: str) -> "Notebook":
+        """With this stamp, cut to a length that no real one has: it is shown in the reports."""
+        return replace(self, exercise=name[:200], version=version[:64])
 
 
 def read_notebook(data: bytes) -> Notebook:
@@ -59,7 +68,7 @@ def parse_json(data: bytes) -> dict[str, Any]:
         document = json.loads(text, strict=False)
     except json.JSONDecodeError as error:
         # A cut inside `true`, `null` or an escape is reported a few characters before the end.
-        is_at_end = len(text) - error.pos <= 6 and "}" not in text[error.pos :]
+        is_at_end = len(text) - error.pos <= len(r"\u0000") and "}" not in text[error.pos :]
         if error.msg.startswith("Unterminated") or (is_at_end and error.msg != "Extra data"):
             raise Ungradable(
                 Refusal.TRUNCATED,
@@ -86,7 +95,7 @@ def from_json(document: dict[str, Any]) -> Notebook:
         if stamp := read_stamp_line(cell.source):
             name, version = stamp
             break
-    return Notebook(cells, name[:200], version[:64])
+    return Notebook(cells).stamped(name, version)
 
 
 def _decode(data: bytes) -> str:
@@ -120,6 +129,7 @@ def _cell(cell: object) -> Cell:
 
 
 def _text_at(value: object, *keys: str) -> str:
+    """The string under these nested keys, or "" if there is anything else."""
     for key in keys:
         value = value.get(key) if isinstance(value, dict) else None
     return value if isinstance(value, str) else ""

@@ -13,8 +13,14 @@ from itertools import takewhile
 
 from arraycourse.exercise_format import Role, is_score_cell, plain_text
 from arraycourse.grade.results import Guess
-from arraycourse.grade.take_in.exercise import Exercise, bound_names
-from arraycourse.grade.take_in.match_cells import Tags, has_code, previous_known, recognise
+from arraycourse.grade.take_in.exercise import Exercise, Part, bound_names
+from arraycourse.grade.take_in.match_cells import (
+    Tags,
+    first_after,
+    has_code,
+    previous_known,
+    recognise,
+)
 from arraycourse.grade.take_in.notebook import Cell, Notebook
 
 Places = dict[int, list[int]]  # for each part, the submitted cells that stand for it
@@ -32,6 +38,8 @@ class Step:
 
 @dataclass
 class Plan:
+    """What to run. A part is a cell of the solution, and a place one of the submission."""
+
     steps: list[Step] = field(default_factory=list)
     answers: dict[int, str] = field(default_factory=dict)  # the text that counts, by part
     untouched: set[int] = field(default_factory=set)
@@ -43,14 +51,20 @@ class Plan:
     def has_answers(self) -> bool:
         return bool(self.answers.keys() - self.untouched) or any(self.written.values())
 
+    def code_for(self, test: Part) -> str:
+        """What the student typed for this test to judge."""
+        worked = self.answers.keys() - self.untouched
+        return "\n\n".join(self.answers[index] for index in test.answers if index in worked)
+
     def last_copy(self, answer: Step) -> Step:
         return next(step for step in reversed(self.steps) if step.parts == answer.parts)
 
 
 def make_plan(notebook: Notebook, exercise: Exercise) -> Plan:
+    """The steps to run for this submission, and what was noticed about its cells on the way."""
     cells, plan = notebook.cells, Plan()
     tags = recognise(notebook, exercise)
-    _drop_switched_off(cells, exercise, tags)
+    _pass_over_text_cells(cells, exercise, tags)
     for index, part in enumerate(exercise.parts):
         if part.role is Role.TEST:
             _settle_answers_below(index, cells, exercise, tags, plan)
@@ -68,7 +82,7 @@ def make_plan(notebook: Notebook, exercise: Exercise) -> Plan:
     for index, part in enumerate(exercise.parts):
         copies = [cells[place] for place in places[index]]
         if part.is_by_hand and not part.is_task and (copies or places[index - 1]):
-            plan.written[part.grade_id] = _written(index, cells, exercise, tags, places)
+            plan.written[part.grade_id] = _written_answer(index, cells, exercise, tags, places)
         if part.role is Role.ANSWER and copies:
             _record_answer(plan, index, copies, exercise)
         elif part.role is Role.TEST and is_current and not all(map(part.is_untouched, copies)):
@@ -84,7 +98,9 @@ def _places(tags: Tags) -> Places:
     return places
 
 
-def _giving(answer: int, cells: tuple[Cell, ...], exercise: Exercise, tags: Tags) -> list[int]:
+def _other_cells_that_answer(
+    answer: int, cells: tuple[Cell, ...], exercise: Exercise, tags: Tags
+) -> list[int]:
     """The student's own code cells that set a name which the answer's tests look at."""
     tests = " ".join(test.source for test in exercise.tests if answer in test.answers)
     # A course's check names its answer in quotes, beside hints that may use any other word.
@@ -100,32 +116,35 @@ def _giving(answer: int, cells: tuple[Cell, ...], exercise: Exercise, tags: Tags
     ]
 
 
-def _drop_switched_off(cells: tuple[Cell, ...], exercise: Exercise, tags: Tags) -> None:
-    """Run All passes over a cell that was turned into text. So do we, if code has its place."""
+def _pass_over_text_cells(cells: tuple[Cell, ...], exercise: Exercise, tags: Tags) -> None:
+    """Untag cells that were turned into text, if code has their place: Run All skips them too."""
     for index, copies in _places(tags).items():
         role = exercise.parts[index].role
         off = [place for place in copies if cells[place].kind != "code"]
         if role is Role.PROSE or not off:
             continue
-        others = _giving(index, cells, exercise, tags) if role is Role.ANSWER else []
+        others = (
+            _other_cells_that_answer(index, cells, exercise, tags) if role is Role.ANSWER else []
+        )
         if len(off) < len(copies) or others:
             for place in off:
                 tags[place] = ()
         if len(off) == len(copies) and others:
-            nearest = min(others, key=lambda place: abs(place - off[-1] - 0.25))
+            # Of two that are equally near, the one below.
+            nearest = min(others, key=lambda place: (abs(place - off[-1]), -place))
             tags[nearest] = tags[nearest] or (index,)
 
 
 def _settle_answers_below(
     test: int, cells: tuple[Cell, ...], exercise: Exercise, tags: Tags, plan: Plan
 ) -> None:
-    """What the check saw on Run All counts. Only if it saw nothing is a later cell the answer."""
+    """Untag answers below the check if one is above it, as on Run All. If none is, tag one."""
     places = _places(tags)
     if not places[test]:
         return
     check, name = places[test][-1], exercise.parts[test].grade_id
     for answer in exercise.parts[test].answers:
-        part, own = exercise.parts[answer], _giving(answer, cells, exercise, tags)
+        part, own = exercise.parts[answer], _other_cells_that_answer(answer, cells, exercise, tags)
         worked = [place for place in places[answer] if not part.is_untouched(cells[place])]
         below = sorted(place for place in worked + own if place > check)
         if not below:
@@ -150,7 +169,7 @@ def _settle_answers_below(
             plan.guesses.append(Guess(f"answer below check in {name}", note))
 
 
-def _written(
+def _written_answer(
     index: int, cells: tuple[Cell, ...], exercise: Exercise, tags: Tags, places: Places
 ) -> str:
     """An answer to mark by hand, with whatever the student has added around it."""
@@ -168,6 +187,7 @@ def _written(
 
 
 def _is_written(source: str, released: str) -> bool:
+    """Whether a cell holds more than placeholders and the text that was given."""
     stubs = "YOUR ANSWER HERE|raise NotImplementedError\\(\\)|# (Answer: .*|Your code here)"
     text = re.sub(rf"(?im){stubs}|^\s*(\w+ = |return )?\.\.\.$", "", source)
     return bool(text.strip()) and (not released or plain_text(text) != released)
@@ -176,6 +196,7 @@ def _is_written(source: str, released: str) -> bool:
 def _students_steps(
     cells: tuple[Cell, ...], exercise: Exercise, tags: Tags, places: Places
 ) -> Iterator[tuple[Position, Step]]:
+    """The student's answers and extra cells, each with its position in the order of running."""
     for place, (cell, tag) in enumerate(zip(cells, tags, strict=True)):
         if answers := tuple(i for i in tag if exercise.parts[i].role is Role.ANSWER):
             part, copies = exercise.parts[answers[0]], places[answers[0]]
@@ -195,6 +216,7 @@ def _students_steps(
 def _instructors_steps(
     exercise: Exercise, tags: Tags, places: Places
 ) -> Iterator[tuple[Position, Step]]:
+    """The solution's given cells and tests, each with its position in the order of running."""
     earliest = len(tags)
     for index, part in reversed(list(enumerate(exercise.parts))):
         if part.role in (Role.GIVEN, Role.TEST):
@@ -211,16 +233,16 @@ def _place_of(index: int, exercise: Exercise, tags: Tags, places: Places) -> int
     if part.role is Role.GIVEN and places[index]:
         return places[index][0]
     # A test waits for the last copy of its answer.
-    floor = max((place for answer in part.answers for place in places[answer]), default=-1)
-    if places[index] and places[index][-1] >= floor:
+    last_answer = max((place for answer in part.answers for place in places[answer]), default=-1)
+    if places[index] and places[index][-1] >= last_answer:
         return places[index][-1]
-    later = range(floor + 1, len(tags))
-    follower = next((p for p in later if tags[p] and min(tags[p]) > index), len(tags))
+    follower = first_after(index, tags, start=last_answer + 1)
     # Unknown cells before the follower may need a given cell, and may be needed by a test.
     return previous_known(tags, follower) if part.role is Role.GIVEN else follower - 1
 
 
 def _record_answer(plan: Plan, index: int, copies: list[Cell], exercise: Exercise) -> None:
+    """Note which of an answer's copies counts: the last that the student worked on."""
     worked = [cell for cell in copies if not exercise.parts[index].is_untouched(cell)]
     plan.answers[index] = (worked or copies)[-1].source
     if not worked:

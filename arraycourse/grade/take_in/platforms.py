@@ -55,10 +55,13 @@ _CANVAS = re.compile(
     r"(?:(?P<file>\d+)(?=_.+\.\w+$)|(?=(?:text|link)\.html$))).+"
 )
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_SMALLEST_LIKELY_ID = 100
+_SMALLEST_LIKELY_ID = 100  # A smaller number is more likely an exercise's or a draft's.
+# Canvas numbers files in turn, so one assignment's lie within a fifth of one another, once the
+# numbers are large. Students' numbers do not.
+_LARGE_FILE_NUMBER, _MOST_SPREAD = 10_000, 1.2
 
 
-class Signatures:
+class PlatformNames:
     """Reads the names that only Moodle, Blackboard or Brightspace would give."""
 
     def __init__(self, names: Iterable[str], usernames: set[str]) -> None:
@@ -123,6 +126,7 @@ def _english_time(text: str) -> int:
 
 
 def canvas_author(name: str) -> Author | None:
+    """The author of a file, if its name has Canvas's form."""
     match = _CANVAS_ANONYMOUS.fullmatch(name) or _CANVAS.fullmatch(name)
     if not match:
         return None
@@ -146,10 +150,11 @@ def is_canvas_download(names: Collection[str], folder: str) -> bool:
 
 
 def canvas_authors(names: Collection[str], folder: str) -> dict[str, Author | Guess]:
-    """Canvas's `name_user_file_…` also fits names that students choose, such as `ex_5_123_a`.
+    """The author of each file in a folder that Canvas named.
 
-    So the files of a folder are judged together. A bare guess stands for a file that might be
-    Canvas's, and is safer taken as a student of its own.
+    Its `name_user_file_…` also fits names that students choose, such as `ex_5_123_a`, so the
+    files are judged together. A bare guess stands for a file that might be Canvas's, and is safer
+    taken as a student of its own.
     """
     found = _consistent_with_canvas(names)
     is_sure = is_canvas_download(names, folder)
@@ -159,22 +164,22 @@ def canvas_authors(names: Collection[str], folder: str) -> dict[str, Author | Gu
     authors: dict[str, Author | Guess] = {}
     for user, own in by_user.items():
         first = found[own[0]]
-        is_small = not first.is_anonymous and int(user) < _SMALLEST_LIKELY_ID
-        # Canvas writes names in small letters.
-        is_odd = not first.is_anonymous and first.name != first.name.lower()
+        has_small_id = not first.is_anonymous and int(user) < _SMALLEST_LIKELY_ID
+        has_capitals = (
+            not first.is_anonymous and first.name != first.name.lower()
+        )  # Canvas has none.
         files = {found[name].series for name in own}
         is_alone = len({author.name for author in found.values()}) == 1
-        if is_odd and (is_small or is_alone):
+        if has_capitals and (has_small_id or is_alone):
             continue
-        # Files of one assignment have numbers that lie close together. Students' numbers do not.
         numbers = [found[name].attempt for name in own if found[name].attempt] or [0]
-        is_scattered = min(numbers) > 10**4 and max(numbers) > 1.2 * min(numbers)
-        if is_scattered or (not is_sure and len(own) > 1 and (is_small or len(files) > 1)):
+        is_scattered = _LARGE_FILE_NUMBER < min(numbers) < max(numbers) / _MOST_SPREAD
+        if is_scattered or (not is_sure and len(own) > 1 and (has_small_id or len(files) > 1)):
             authors |= dict.fromkeys(own, _canvas_or_not("It was taken as a student of its own"))
-        elif is_odd or (len(own) > 1 and (is_small or not is_sure)):
+        elif has_capitals or (len(own) > 1 and (has_small_id or not is_sure)):
             guess = _canvas_or_not(f"It was taken as Canvas's, from {first.name}")
             authors |= {name: replace(found[name], guesses=(guess,)) for name in own}
-        elif is_sure or not is_small:
+        elif is_sure or not has_small_id:
             authors |= {name: found[name] for name in own}
     return authors
 
@@ -188,7 +193,7 @@ def _canvas_or_not(choice: str) -> Guess:
 
 
 def _consistent_with_canvas(names: Collection[str]) -> dict[str, Author]:
-    """Its numbers have no leading zero, a user has one name, and a file's number is its own."""
+    """The names that could be Canvas's: no leading zero, one name a user, one user a file."""
     found = {name: author for name in names if (author := canvas_author(name))}
     users = Counter(lms_id for lms_id, _ in {(a.lms_id, a.name) for a in found.values()})
     files = Counter(number for number, _ in {(a.attempt, a.lms_id) for a in found.values()})

@@ -14,6 +14,7 @@ from arraycourse.grade.take_in.plan import make_plan
 from arraycourse.grade.take_in.platforms import Author
 from arraycourse.grade.take_in.uploads import Upload
 from arraycourse.grade.take_in.which_exercise import Sheet, sheets
+from arraycourse.grade.take_in.which_student import Parts
 from arraylib.readers.decoding import NotText, decode
 
 
@@ -36,6 +37,8 @@ class Entry:
 
 @dataclass
 class Roster:
+    """Every file of the class: to be graded, refused, or set aside."""
+
     entries: list[Entry] = field(default_factory=list)
     refused: list[Result] = field(default_factory=list)
     set_aside: list[SetAside] = field(default_factory=list)
@@ -79,6 +82,7 @@ class Roster:
 
 
 def make_roster(uploads: list[Upload], exercises: list[Exercise], student_from: str = "") -> Roster:
+    """Read every upload, find its student, and shortlist those that may count."""
     read = {u.parts: _read(u, exercises) if u.is_candidate else [] for u in uploads}
     # A notebook that cannot be read most likely answers what the others do.
     usual = {e.exercise.name for own in read.values() for e in own if isinstance(e, Entry)} or {""}
@@ -124,6 +128,8 @@ def refused(upload: Upload, error: Ungradable, exercise: Exercise | None = None)
 
 
 def _read(upload: Upload, exercises: list[Exercise]) -> list[Entry | Ungradable]:
+    """An entry for each exercise in the file, or why there is none."""
+
     def entry(sheet: Sheet) -> Entry:
         plan = make_plan(sheet.notebook, sheet.exercise)
         outline, guesses = replace(sheet.notebook, cells=()), (*sheet.guesses, *plan.guesses)
@@ -140,16 +146,16 @@ def _read(upload: Upload, exercises: list[Exercise]) -> list[Entry | Ungradable]
 
 
 def _split_by_number(
-    authors: dict[which_student.Parts, Author],
-    read: dict[which_student.Parts, list[Entry | Ungradable]],
-) -> dict[which_student.Parts, Author]:
-    """Notebooks with different student numbers are not one student's, unless a platform says so."""
+    authors: dict[Parts, Author],
+    read: dict[Parts, list[Entry | Ungradable]],
+) -> dict[Parts, Author]:
+    """The authors, with one whose notebooks have several student numbers split into several."""
     typed = {
         parts: entry.student_number
         for parts, own in read.items()
         for entry in own
         if isinstance(entry, Entry) and entry.student_number
-        if authors[parts].guesses or not authors[parts].platform
+        if authors[parts].guesses or not authors[parts].platform  # A platform knows better.
     }
     numbers = defaultdict(set)
     for parts, number in typed.items():
@@ -197,6 +203,7 @@ def _shortlist(entries: list[Entry], roster: Roster) -> None:
 
 
 def _account_for_other_files(uploads: list[Upload], roster: Roster) -> None:
+    """Refuse a student who handed in no notebook, and set aside all other files."""
     accounted_for = {upload.author.name for upload in uploads if upload.is_candidate}
     others = (upload for upload in uploads if not upload.is_candidate)
     for upload in sorted(others, key=lambda upload: platforms.is_receipt(upload.parts[-1])):
@@ -206,7 +213,8 @@ def _account_for_other_files(uploads: list[Upload], roster: Roster) -> None:
             nothing = Ungradable(Refusal.NO_NOTEBOOK, "No .ipynb file was handed in.")
             roster.refused.append(refused(upload, nothing))
         elif upload.parts[-1] and not platforms.is_receipt(upload.parts[-1]):
-            owner, reason = student if student in accounted_for else "", "It is not an .ipynb file."
+            owner = student if student in accounted_for else ""
+            reason = "It is not an .ipynb file."
             roster.set_aside.append(SetAside(owner, upload.path, "", "ignored", reason))
 
 
@@ -220,6 +228,7 @@ def _is_hand_in(upload: Upload) -> bool:
 
 
 def _usernames(uploads: list[Upload]) -> set[str]:
+    """Those in Blackboard's receipts, which show where a username starts in a file's name."""
     names = set()
     for upload in uploads:
         if platforms.is_receipt(upload.parts[-1]):
@@ -230,12 +239,12 @@ def _usernames(uploads: list[Upload]) -> set[str]:
 
 
 def _share(result: Result) -> float:
-    """Editions of one exercise may differ in their points."""
+    """The score as a fraction, since editions of one exercise may differ in their points."""
     return (result.score or 0) / (result.max_score or 1)
 
 
 def _precedence(entry: Entry) -> tuple[object, ...]:
-    """Between files that earn the same."""
+    """A key that is highest for the likeliest last version, of files that earn the same."""
     upload = entry.upload
     # Files that were unpacked or copied together differ in time by chance, so minutes decide.
     # Then "sheet (10)" comes after "sheet (2)", and that after "sheet".

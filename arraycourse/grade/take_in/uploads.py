@@ -24,11 +24,13 @@ from arraycourse.grade.take_in.which_student import Parts
 from arraylib.readers.decoding import ZIP_CODE_PAGES, likeliest_code_page
 
 MB = 2**20
+# Far beyond any real class, but short of what would exhaust the memory.
 MAX_FILE_BYTES = 50 * MB
 MAX_ZIP_BYTES = 2048 * MB
 MAX_ZIP_ENTRIES = 50_000
-
 _MAX_ZIPS_IN_A_ZIP = 1000
+
+_HAS_PASSWORD, _NAME_IS_UTF8 = 0x1, 0x800  # among the flags of a zip's entry
 _UNICODE_PATH = 0x7075  # Info-ZIP's extra field, which Python reads only from 3.12
 _LITTER = {"__macosx", "__pycache__", "thumbs.db", "desktop.ini"}
 _READ_ERRORS = (
@@ -39,6 +41,8 @@ _READ_ERRORS = (
 
 @dataclass(frozen=True)
 class Upload:
+    """A file that was handed in. `parts` are the names in its path, through any zips."""
+
     parts: Parts
     modified: float
     read: Callable[[], bytes]  # raises Ungradable
@@ -77,7 +81,7 @@ def open_uploads(source: Path, skip: list[Path], encoding: str = "") -> Iterator
 
 
 def _distinct(found: list[Upload], source: str) -> Iterator[Upload]:
-    """A zip can hold one name twice."""
+    """The uploads with a number after any name that comes again, as it can in a zip."""
     seen: Counter[Parts] = Counter()
     for upload in found:
         seen[upload.parts] += 1
@@ -114,11 +118,9 @@ def _check_size(size: int) -> None:
 
 
 def _in_folder(root: Path, skip: set[Path]) -> Iterator[Upload]:
-    def locked(error: OSError) -> None:
-        problems.append((Path(error.filename), error))
-
-    problems: list[tuple[Path, OSError]] = []
-    for folder, folders, files in os.walk(root, onerror=locked):
+    """Every file below `root`. A link or a closed folder is one that refuses to be read."""
+    problems: list[OSError] = []
+    for folder, folders, files in os.walk(root, onerror=problems.append):
         here = Path(folder)
         parts = here.relative_to(root).parts
         folders[:] = [name for name in folders if not _is_litter(name) and here / name not in skip]
@@ -135,8 +137,8 @@ def _in_folder(root: Path, skip: set[Path]) -> Iterator[Upload]:
                 yield replace(link, is_candidate=link.is_candidate or name in links)
             else:
                 yield _file(path, (*parts, name))
-    for path, error in problems:
-        if path == root:
+    for error in problems:
+        if (path := Path(error.filename)) == root:
             raise CourseError(f"{root} cannot be read: {error.strerror}.")
         refuse = partial(_refuse, Refusal.UNREADABLE, f"The folder is closed: {error.strerror}.")
         yield replace(_upload((*path.relative_to(root).parts, ""), 0, refuse), is_candidate=True)
@@ -159,6 +161,7 @@ def _file(path: Path, parts: Parts) -> Upload:
 
 
 def _class_zip(path: Path) -> zipfile.ZipFile:
+    """The zip, opened, if it is within the limits for a whole class."""
     remedy = "Unpack it and give the folder, or download the class in parts."
     too_large = f"{path} is over the limit of {MAX_ZIP_BYTES // MB} MB for a zip. {remedy}"
     if path.stat().st_size > MAX_ZIP_BYTES:
@@ -179,7 +182,7 @@ def _class_zip(path: Path) -> zipfile.ZipFile:
 
 
 def _if_large_zip(upload: Upload, root: Path, stack: ExitStack, encoding: str) -> list[Upload]:
-    """A class's zip may lie in a folder, and be larger than a student's may be."""
+    """The files in a zip that is too large for a student's, so is a class's. Else the upload."""
     path = root.joinpath(*upload.parts)
     if path.suffix.lower() != ".zip" or path.is_symlink() or not path.is_file():
         return [upload]
@@ -195,6 +198,7 @@ def _if_large_zip(upload: Upload, root: Path, stack: ExitStack, encoding: str) -
 
 
 def _within(outer: Upload, inside: Iterable[Upload]) -> list[Upload]:
+    """The files of a zip, with its path before theirs. An empty zip stands for itself."""
     return [
         replace(u, parts=outer.parts + u.parts, guesses=outer.guesses or u.guesses) for u in inside
     ] or [outer]
@@ -202,7 +206,7 @@ def _within(outer: Upload, inside: Iterable[Upload]) -> list[Upload]:
 
 def _stated_name(entry: zipfile.ZipInfo) -> str | bytes:
     """The entry's name or, if the zip does not say how that is encoded, its bytes."""
-    if entry.flag_bits & 0x800:
+    if entry.flag_bits & _NAME_IS_UTF8:
         return entry.filename
     raw, extra = entry.orig_filename.encode("cp437"), entry.extra
     while len(extra) >= 4:
@@ -218,6 +222,7 @@ def _stated_name(entry: zipfile.ZipInfo) -> str | bytes:
 def _in_zip(
     archive: zipfile.ZipFile, read: Callable[[zipfile.ZipInfo], bytes], encoding: str
 ) -> Iterator[Upload]:
+    """Every file in the zip, to be read later by `read`. Unsafe entries refuse to be read."""
     names = [_stated_name(entry) for entry in archive.infolist()]
     unstated = b"\n".join(name for name in names if isinstance(name, bytes))
     code_page = encoding or likeliest_code_page(unstated, ZIP_CODE_PAGES)
@@ -233,13 +238,14 @@ def _in_zip(
         if re.search(r"^/|^[A-Za-z]:/|(^|/)\.\./", name) or stat.S_ISLNK(entry.external_attr >> 16):
             reader = partial(_refuse, Refusal.UNSAFE_PATH, "The entry points outside its zip.")
         upload = _upload(parts, time.mktime((*entry.date_time, 0, 0, -1)), reader)
-        yield replace(upload, guesses=(Guess("guessed spelling", reason),) * is_guessed)
+        yield replace(upload, guesses=(Guess("guessed spelling", reason),) if is_guessed else ())
 
 
 def _read_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
     _check_size(entry.file_size)
     # Python bounds the memory of unpacking only for these two methods.
-    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or entry.flag_bits & 1:
+    is_usual = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+    if not is_usual or entry.flag_bits & _HAS_PASSWORD:
         _refuse(Refusal.UNREADABLE, "The zip has a password or an unusual compression.")
     try:
         with archive.open(entry) as file:
@@ -279,5 +285,6 @@ def _student_zip(upload: Upload) -> zipfile.ZipFile:
 
 
 def _read_nested(outer: Upload, entry: zipfile.ZipInfo) -> bytes:
+    """An entry of a student's zip, which is opened afresh so that none stays in memory."""
     with _student_zip(outer) as archive:
         return _read_entry(archive, entry)

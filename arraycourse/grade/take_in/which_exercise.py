@@ -26,7 +26,7 @@ class Sheet:
 
 
 def sheets(notebook: Notebook, exercises: list[Exercise]) -> list[Sheet | Ungradable]:
-    """Usually one. Cells pasted in from another exercise make a second."""
+    """The exercises in a notebook, or why one is not known. Pasted cells can make a second."""
     found: list[Sheet | Ungradable] = []
     for section in _sections(notebook):
         try:
@@ -35,7 +35,7 @@ def sheets(notebook: Notebook, exercises: list[Exercise]) -> list[Sheet | Ungrad
             found.append(error)
     known = list({s.exercise.fingerprint: s for s in found if isinstance(s, Sheet)}.values())
     refusals = [error for error in found if isinstance(error, Ungradable)]
-    if not refusals:  # A stranger may well share its ids with an exercise that it is not.
+    if not refusals:  # An unknown exercise may well share its ids with one of ours.
         known += _unstamped(notebook, known, exercises)
     if len(known) > 1:
         names = " and ".join(sheet.exercise.name for sheet in known)
@@ -55,14 +55,16 @@ def _sections(notebook: Notebook) -> Iterator[Notebook]:
     for stamp in stamps:
         owners.append(current := stamp or current)
     for name, version in distinct:
-        own = [place for place, owner in enumerate(owners) if owner == (name, version)]
-        yield replace(notebook, exercise=name[:200], version=version[:64], own=frozenset(own))
+        own = frozenset(place for place, owner in enumerate(owners) if owner == (name, version))
+        yield replace(notebook, own=own).stamped(name, version)
 
 
 def _ids(notebook: Notebook) -> set[str]:
-    return {
-        name for cell in notebook.cells for name in (cell.grade_id, *read_id_lines(cell.source))
-    }
+    return {name for cell in notebook.cells for name in cell.ids}
+
+
+def _texts(notebook: Notebook) -> set[str]:
+    return {plain_text(cell.source) for cell in notebook.cells}
 
 
 def _question_ids(exercise: Exercise) -> set[str]:
@@ -70,6 +72,7 @@ def _question_ids(exercise: Exercise) -> set[str]:
 
 
 def _identify(notebook: Notebook, exercises: list[Exercise]) -> Sheet:
+    """Its exercise: by the stamp, or else the one with most of its ids and text."""
     # The version is a hash of the questions, so it still holds when a solution has been renamed.
     exact = [e for e in exercises if e.version == notebook.version]
     named = [e for e in exercises if e.name == notebook.exercise]
@@ -82,13 +85,13 @@ def _identify(notebook: Notebook, exercises: list[Exercise]) -> Sheet:
         )
         raise Ungradable(Refusal.UNKNOWN_EXERCISE, reason)
 
-    ids, texts = _ids(notebook), {plain_text(cell.source) for cell in notebook.cells}
+    ids, texts = _ids(notebook), _texts(notebook)
 
     def given(exercise: Exercise) -> set[str]:
         return {part.released for part in exercise.parts} - {""}
 
     def reads_alike(exercise: Exercise) -> bool:
-        return 2 * len(given(exercise) & texts) > len(given(exercise))
+        return len(given(exercise) & texts) > len(given(exercise)) / 2
 
     def evidence(exercise: Exercise) -> tuple[int, int]:
         questions = _question_ids(exercise)
@@ -103,14 +106,9 @@ def _identify(notebook: Notebook, exercises: list[Exercise]) -> Sheet:
     if len(tied) > 1:
         reason = f"The notebook fits {' and '.join(tied)} equally well."
         raise Ungradable(Refusal.UNKNOWN_EXERCISE, reason)
-    # Where only tests or points differ, the instructor has mended them, and means them to apply.
-    prose = [part for part in best.parts if part.role is Role.PROSE]
-    asked = {part.released for part in prose} | {split_prompt(part.source)[1] for part in prose}
-    asked |= {part.released for part in best.parts if "check.given(" in part.released}
-    shown = texts.union([""], *(read_prompts(cell.source) for cell in notebook.cells))
     # A copy that has lost its stamp, but not its first lines, may be of any version too.
     is_released = any(read_id_lines(cell.source) for cell in notebook.cells)
-    if (notebook.version or is_released) and not (asked <= shown and _question_ids(best) <= ids):
+    if (notebook.version or is_released) and not _has_the_questions(notebook, best):
         reason = (
             f"The notebook's questions are not quite those of {best.name}. "
             "Give --solutions the solutions that the notebook was made from."
@@ -122,23 +120,28 @@ def _identify(notebook: Notebook, exercises: list[Exercise]) -> Sheet:
     return Sheet(notebook, best)
 
 
+def _has_the_questions(notebook: Notebook, exercise: Exercise) -> bool:
+    """Whether it asks all that the exercise does. Tests and points may have been mended since."""
+    prose = [part for part in exercise.parts if part.role is Role.PROSE]
+    asked = {part.released for part in prose} | {split_prompt(part.source)[1] for part in prose}
+    asked |= {part.released for part in exercise.parts if "check.given(" in part.released}
+    shown = _texts(notebook).union([""], *(read_prompts(cell.source) for cell in notebook.cells))
+    return asked <= shown and _question_ids(exercise) <= _ids(notebook)
+
+
 def _unstamped(notebook: Notebook, known: list[Sheet], exercises: list[Exercise]) -> list[Sheet]:
     """Further exercises, whose questions were pasted in without the cell that has the stamp."""
-    names = {sheet.exercise.name for sheet in known}
-    strays = _ids(notebook).difference(*(_question_ids(e) for e in exercises if e.name in names))
-    texts = {plain_text(cell.source) for cell in notebook.cells}
-    found: list[Sheet] = []
+    unexplained, texts = _ids(notebook), _texts(notebook)
+
+    def evidence(exercise: Exercise) -> tuple[int, int]:
+        same_text = sum(part.released in texts for part in exercise.parts if part.released)
+        return len(_question_ids(exercise) & unexplained), same_text
+
+    found = list(known)
     while True:
-        exercise = max(
-            exercises,
-            key=lambda e: (
-                len(_question_ids(e) & strays),
-                sum(part.released in texts for part in e.parts if part.released),
-            ),
-        )
-        if not _question_ids(exercise) & strays:
-            return found
-        strays = strays.difference(
-            *(_question_ids(e) for e in exercises if e.name == exercise.name)
-        )
-        found.append(Sheet(replace(notebook, exercise="", version=""), exercise))
+        names = {sheet.exercise.name for sheet in found}
+        unexplained.difference_update(*(_question_ids(e) for e in exercises if e.name in names))
+        best = max(exercises, key=evidence)
+        if not _question_ids(best) & unexplained:
+            return found[len(known) :]
+        found.append(Sheet(notebook.stamped("", ""), best))

@@ -14,6 +14,7 @@ from arraycourse.grade.take_in.platforms import Author
 
 Parts = tuple[str, ...]
 
+# Words in a path that name no person: a class's folder, or a version of one student's work.
 _CLASS_WORDS = (
     "submissions|submitted|assignments?|abgaben?|downloads?|inbox|e?mail(?:ed|s)?|late|class"
     "|students|sheet|blatt|week|woche|homework|hw|exercises?|übungs?(?:blatt)?|section|tutorial"
@@ -27,7 +28,7 @@ _DRAFT_MARKS = r"final|draft|try|copy|old|backup|v\d"
 _LETTER = r"[^\W\d_]"
 # ILIAS's Surname_Name_login_number, and Sakai's Surname, Name(login).
 _PERSONS_FOLDER = re.compile(rf"{_LETTER}[^_\d]*_{_LETTER}[^_\d]*_.+_\d+|.+, .+\([^()]+\)")
-_MORE_THAN_DRAFTS = 4
+_MORE_THAN_DRAFTS = 4  # So many numbered notebooks for one exercise are several students'.
 
 
 def authors(
@@ -44,24 +45,26 @@ def authors(
     else:
         for parts in exercises:
             last = len(parts) - 1
-            depth = {"file": last, "folder": max(last - 1, 0)}.get(rule)
-            walk.name_after([parts], min(int(rule) - 1, last) if depth is None else depth, ())
+            depth = int(rule) - 1 if rule.isdecimal() else {"file": last, "folder": last - 1}[rule]
+            walk.name_after([parts], max(0, min(depth, last)), ())
     return _told_apart(walk.authors, walk.homes, exercises, is_settled=bool(rule))
 
 
 class _Walk:
+    """Fills `authors`. A depth counts the names in a path, and a branch shares the name there."""
+
     def __init__(
         self, exercises: Mapping[Parts, frozenset[str]], source: str, usernames: set[str], rule: str
     ) -> None:
         self._exercises, self._source, self._rule = exercises, source, rule
         names = {name for parts in exercises for name in parts}
-        self._signatures = platforms.Signatures(names, usernames)
+        self._platform_names = platforms.PlatformNames(names, usernames)
         titles = {word for own in exercises.values() for name in own for word in _words(name)}
-        self._no_name = re.compile(
+        self._impersonal = re.compile(
             rf"(?<!{_LETTER})(?:{_CLASS_WORDS}|{_DRAFT_WORDS})[ _-]?\d{{0,2}}(?![^\W_])"
             rf"|\(\d+\)|-\d$|(?<![^\W_])(?:{'|'.join(map(re.escape, titles | {'_'}))})(?![^\W_])"
         )
-        self._persons = {
+        self._persons_folders = {
             name
             for parts in exercises
             for name in parts[:-1]
@@ -77,11 +80,10 @@ class _Walk:
         folders = [own for own in branches.values() if self._answering(own, below=depth + 1)]
         # Drafts have much the same names in every folder, and people do not.
         named = [self._people(own, depth + 1) for own in folders]
-        are_groups = min(map(len, named), default=0) > 1 and len(set().union(*named)) == sum(
-            map(len, named)
-        )
+        are_all_different = len(set().union(*named)) == sum(map(len, named))
+        are_groups = are_all_different and min(map(len, named), default=0) > 1
         for name, own in branches.items():
-            found = self._signatures.author(name) or canvas.get(name)
+            found = self._platform_names.author(name) or canvas.get(name)
             if isinstance(found, Author):
                 self.authors |= dict.fromkeys(own, found)
             elif found:
@@ -92,10 +94,11 @@ class _Walk:
                 self.among_students(own, depth + 1, (*guesses, *doubts)[:1])
 
     def name_after(self, paths: list[Parts], depth: int, guesses: tuple[Guess, ...]) -> None:
+        """Take the name at this depth for the student of these paths."""
         for parts in paths:
             name, is_loose = parts[depth], depth == len(parts) - 1
             plain = Author(_stem(name, is_loose), is_loose=is_loose, guesses=guesses)
-            self.authors[parts] = self._signatures.author(name) or plain
+            self.authors[parts] = self._platform_names.author(name) or plain
             self.homes[parts] = parts[:depth]
 
     def _canvas(self, names: Iterable[str], folder: str) -> Mapping[str, Author | Guess | None]:
@@ -104,6 +107,7 @@ class _Walk:
         return platforms.canvas_authors(list(names), folder)
 
     def _answering(self, paths: list[Parts], below: int) -> list[Parts]:
+        """Those that answer an exercise, and have a name at the depth `below`."""
         return [parts for parts in paths if self._exercises[parts] and len(parts) > below]
 
     def _holds_several(
@@ -111,7 +115,7 @@ class _Walk:
     ) -> tuple[Guess, ...] | None:
         """None if this branch is one student's. Otherwise, any doubt that it is not."""
         name = paths[0][depth]
-        if any(len(parts) == depth + 1 for parts in paths) or name in self._persons:
+        if any(len(parts) == depth + 1 for parts in paths) or name in self._persons_folders:
             return None
         stem = _stem(name, is_file=False)
         is_class = _is_class_name(stem) or (is_only_folder and stem == self._source)
@@ -121,8 +125,9 @@ class _Walk:
         rivals, are_folders = self._rivals(notebooks, depth + 1)
         people = self._people(paths, depth + 1)
         if is_class:
-            has_names = any(self._gist(name) for p in notebooks for name in p[depth + 1 :])
+            has_names = any(self._personal_part(name) for p in notebooks for name in p[depth + 1 :])
             return () if len(rivals) > 1 or has_names else None
+        # Two names may be two drafts, so they need some other sign. Three need none.
         if is_only_folder and (len(people) > 2 or (len(people) == 2 and are_folders)):
             return ()
         numbered = [rival for rival in rivals if not re.search(_DRAFT_MARKS, rival, re.I)]
@@ -138,16 +143,19 @@ class _Walk:
         return None
 
     def _shows_a_platform(self, paths: list[Parts], depth: int, is_class: bool) -> bool:
+        """Whether any name below this depth is one that a learning platform gave."""
         listings = defaultdict(set)
         for parts in paths:
             for level in range(depth + 1, len(parts)):
                 listings[parts[:level]].add(parts[level])
         names = set().union(*listings.values())
         return (
-            any(map(self._signatures.author, names))
+            any(map(self._platform_names.author, names))
             or (self._rule == "canvas" and any(map(platforms.canvas_author, names)))
             or any(platforms.is_canvas_download(own, at[-1]) for at, own in listings.items())
-            or (bool(names & self._persons) and (is_class or len(self._persons) > 1))
+            or (
+                bool(names & self._persons_folders) and (is_class or len(self._persons_folders) > 1)
+            )
         )
 
     def _rivals(self, notebooks: list[Parts], depth: int) -> tuple[list[str], bool]:
@@ -164,13 +172,14 @@ class _Walk:
         return rivals, are_folders
 
     def _people(self, paths: list[Parts], depth: int) -> set[str]:
+        """The different people that the names of rival notebooks seem to stand for."""
         rivals, _ = self._rivals(self._answering(paths, below=depth), depth)
-        return {gist for rival in rivals if (gist := self._gist(rival))}
+        return {gist for rival in rivals if (gist := self._personal_part(rival))}
 
-    def _gist(self, name: str) -> str:
+    def _personal_part(self, name: str) -> str:
         """What is left of a name that could tell one person from another."""
         stem = re.sub(r"(\.ipynb(\.json|\.txt)?|\.zip)$", "", name.casefold())
-        rest = " ".join(_words(self._no_name.sub(" ", stem)))
+        rest = " ".join(_words(self._impersonal.sub(" ", stem)))
         return rest if re.search(rf"{_LETTER}|\d{{3}}", rest) else ""
 
 
@@ -200,7 +209,7 @@ def _told_apart(
     exercises: Mapping[Parts, frozenset[str]],
     is_settled: bool,
 ) -> dict[Parts, Author]:
-    """Namesakes get the platform's number after their name, or else the folder they are in."""
+    """The authors, with the platform's number or else the folder after the name of namesakes."""
 
     def mark(parts: Parts) -> str:
         return found[parts].lms_id or "/".join(homes.get(parts, ()))
