@@ -19,6 +19,7 @@ _GIVEN = _PLAIN | {"locked": True}
 # Stock nbgrader hides a mark scheme only in a task.
 _WORKED = _GIVEN | {"task": True, "points": 0}
 _WORKED_STARTS = tuple(f"{lead}BEGIN {WORKED_ANSWER}" for lead in ("", "<!-- "))
+_WORDS_IN_AN_ID = 6  # enough to tell questions apart. Stored marks depend on it.
 _POINTS_LINE = re.compile(r"(?m)^(?:#+|<!--) *Points: *(.*?) *(?:-->)? *$")
 # "(2 points)", or a line in italics such as "*Warm-up, 2 points*".
 _POINTS_IN_PROMPT = re.compile(r"(?im)(?:^\*+[^*\n]*?|\()(\d+(?:\.\d+)?) (?:point|mark)s?[*)]")
@@ -29,12 +30,12 @@ def flags(cells: Sequence[tuple[str, str, Mapping[str, Any]]]) -> list[Flags]:
 
     Those stand, unless a `# Points:`, `# Answer:` or `# Check:` line in the cell says otherwise.
     """
-    is_bare = not any(stored for _, _, stored in cells)
+    is_bare = not any(stored for _, _, stored in cells)  # No cell has metadata.
     is_exercise = any(has_region(source, SOLUTION) for _, source, _ in cells)
     taken = {stored.get("grade_id") for _, _, stored in cells}
     found: list[Flags] = []
     headings: dict[str, str] = {}
-    title, promised = "", None
+    title, promised = "", None  # the question, and the points that its text announces
     for number, (kind, source, stored) in enumerate(cells, 1):
         own = dict(stored) if stored.get("grade_id") else {}
         points = _stated_points(source, number)
@@ -42,21 +43,19 @@ def flags(cells: Sequence[tuple[str, str, Mapping[str, Any]]]) -> list[Flags]:
             prompt = source.partition(f"BEGIN {WORKED_ANSWER}")[0]
             if (heading := exercise_format.question_title(prompt, title)) != title:
                 # The points of a question in parts are those of its parts.
-                _refuse_unearned(
-                    title, promised, is_bare and is_exercise and "\n###" not in f"\n{prompt}"
-                )
+                if is_bare and is_exercise and "\n###" not in f"\n{prompt}":
+                    _refuse_unearned(title, promised)
                 title, promised = heading, None
             promised = promised or next(map(float, _POINTS_IN_PROMPT.findall(prompt)), None)
         # A cell pasted under a new heading brings its original's metadata along.
         if own and headings.setdefault(own["grade_id"], title) != title:
-            suffix = "worked" if own.get("task") else "answer" * bool(own.get("solution"))
+            suffix = "worked" if own.get("task") else "answer" if own.get("solution") else ""
             own["grade_id"] = _new_id(title, suffix, taken)
             points = promised if points is None else points
         if not own and (role := _role(kind, source, points, is_bare)):
             template, suffix = role
             own = template | {"grade_id": _new_id(title, suffix, taken)}
-            if own["grade"] and points is None:
-                points = promised
+            points = promised if points is None else points
             if own["grade"] and points is None:
                 raise CourseError(
                     f'Cell {number} needs its points. Add a line "# Points: 2" to it, or write '
@@ -67,12 +66,13 @@ def flags(cells: Sequence[tuple[str, str, Mapping[str, Any]]]) -> list[Flags]:
         if own and (named := exercise_format.read_id_lines(source)):
             own["grade_id"] = named[0]
         found.append(own or dict(stored))
-    _refuse_unearned(title, promised, is_bare and is_exercise)
+    if is_bare and is_exercise:
+        _refuse_unearned(title, promised)
     return found
 
 
-def _refuse_unearned(title: str, promised: float | None, applies: bool) -> None:
-    if promised and applies:
+def _refuse_unearned(title: str, promised: float | None) -> None:
+    if promised:
         raise CourseError(
             f'"{title}" promises points, but no cell gives them. Add a line "# Points: '
             f'{promised:g}" to its test or, to mark it by hand, to its answer.'
@@ -100,6 +100,7 @@ def _role(kind: str, source: str, points: float | None, is_bare: bool) -> tuple[
 
 
 def _stated_points(source: str, number: int) -> float | None:
+    """The number on the cell's "Points:" line, if it has one."""
     found = _POINTS_LINE.search(source)
     if not found:
         return None
@@ -111,9 +112,9 @@ def _stated_points(source: str, number: int) -> float | None:
 
 
 def _new_id(title: str, suffix: str, taken: set[str | None]) -> str:
-    """From the question's heading without its number, so that questions can change places."""
+    """An unused grade_id from the heading, without its number so that questions can move."""
     plain = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode().lower()
-    words = re.findall(r"[a-z0-9]+", re.sub(r"^\d+[a-z]?\. |\(.*?\)", "", plain))[:6]
+    words = re.findall(r"[a-z0-9]+", re.sub(r"^\d+[a-z]?\. |\(.*?\)", "", plain))[:_WORDS_IN_AN_ID]
     name = stem = "-".join([*(words or ["question"]), *filter(None, [suffix])])
     count = 1
     while name in taken:

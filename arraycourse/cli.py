@@ -31,6 +31,7 @@ COMMANDS = {
     "grade": Command("grade a class's submissions", needs_teach=True),
     "refresh": Command("run the lessons and store their outputs (for maintainers)"),
 }
+_MISTYPED = 0.75  # A word this like a command, one letter in four, is a slip.
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -82,11 +83,12 @@ def _run(words: list[str]) -> int:
 
 
 def _split_command(words: list[str]) -> tuple[str, list[str]]:
+    """The command and its arguments. With no command it is "start"."""
     if words and words[0] in COMMANDS:
         return words[0], words[1:]
     if words and not Path(words[0]).is_dir():
         # A mistyped command would otherwise become a new folder full of lessons.
-        for meant in difflib.get_close_matches(words[0].lower(), COMMANDS, n=1, cutoff=0.75):
+        for meant in difflib.get_close_matches(words[0].lower(), COMMANDS, n=1, cutoff=_MISTYPED):
             raise CourseError(
                 f"there is no command '{words[0]}'. Did you mean '{meant}'? "
                 f"For a folder of that name, use: arraycourse start {words[0]}"

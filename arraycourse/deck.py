@@ -17,6 +17,7 @@ _MEANING = {
 
 
 def slide_type(cell: NotebookNode) -> str | None:
+    """ "slide", "fragment" or "skip"; or None for a cell that continues a slide."""
     return _MEANING.get(cell.metadata.get("slideshow", {}).get("slide_type"))
 
 
@@ -33,6 +34,14 @@ def deck_of(lesson: NotebookNode) -> NotebookNode:
     if shown := shown_cells(deck):
         shown[0].metadata.slideshow = {"slide_type": "slide"}
     return deck
+
+
+def prepend_off_slides(notebook: NotebookNode, cell: NotebookNode) -> None:
+    """Put a new cell first in the notebook, and on none of its slides."""
+    cell.metadata.slideshow = {"slide_type": "skip"}
+    if notebook.nbformat_minor < 5:  # Cells have ids from format 4.5.
+        del cell["id"]
+    notebook.cells.insert(0, cell)
 
 
 def shown_cells(deck: NotebookNode) -> list[NotebookNode]:

@@ -55,7 +55,7 @@ def is_test(cell: Any) -> bool:
 
 
 def question_title(prose: str, so_far: str) -> str:
-    """A question is named after the last heading before its test."""
+    """The last heading in the text, or else `so_far`: it names the question of the next test."""
     return [so_far, *re.findall(r"^##+ +(.+)", prose, re.M)][-1]
 
 
@@ -105,7 +105,7 @@ def blank_body(returns: bool) -> str:
 
 
 def is_blank(line: str) -> bool:
-    """Whether it is one of those two, or what nbgrader's own release leaves."""
+    """Whether it is a placeholder for an answer: ours, or that of nbgrader's own release."""
     return bool(re.fullmatch(r"\s*((\w+ = |return )?\.\.\.|raise NotImplementedError\(\))", line))
 
 
@@ -158,7 +158,7 @@ def read_prompts(source: str) -> list[str]:
 
 
 def fold_hints(prose: str) -> str:
-    """Paragraphs that begin `**Hint 1.**` open one at a time: each holds the next."""
+    """The text with its `**Hint 1.**` paragraphs folded, each inside the one before."""
     before, *hints = re.split(r"(?m)^\*\*Hint(?: \d+)?[.:]\*\*\s*", prose)
     if len(hints) < 2:
         return prose

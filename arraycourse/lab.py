@@ -20,6 +20,8 @@ _NBGRADER_SERVICES = ("formgrader", "validate_assignment", "assignment_list", "c
 
 
 class _Forward(argparse.Action):
+    """Keeps an option, as --name=value, to be passed on to JupyterLab."""
+
     def __call__(self, parser: Any, namespace: Any, values: Any, option: Any = None) -> None:
         flag = option if self.nargs == 0 else f"{option}={values}"
         namespace.jupyter_flags = [*namespace.jupyter_flags, flag]
@@ -111,7 +113,7 @@ def _let_folders_have_brackets() -> None:
 
 
 def _warn_of_old_widgets() -> None:
-    """The requirements allow ipywidgets 7, which Colab has."""
+    """Say so if ipywidgets 7 is installed, which the requirements allow for Colab's sake."""
     if importlib.metadata.version("ipywidgets").startswith("7."):
         print(
             "JupyterLab cannot show the explorers with ipywidgets 7. To mend that, run\n"

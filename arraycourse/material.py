@@ -6,6 +6,7 @@ from typing import Literal
 from arraycourse.errors import CourseError
 
 _HERE = Path(__file__).resolve().parent
+_BUNDLED = _HERE / "bundled"  # exists only in a wheel
 
 Kind = Literal["notebooks", "exercises", "solutions"]
 
@@ -13,12 +14,12 @@ Kind = Literal["notebooks", "exercises", "solutions"]
 def checkout() -> Path | None:
     """The repository that this code runs from, or None when it was installed from a wheel."""
     root = _HERE.parent
-    return root if (root / "pyproject.toml").is_file() and not _bundled().is_dir() else None
+    return root if (root / "pyproject.toml").is_file() and not _BUNDLED.is_dir() else None
 
 
 def folder(kind: Kind) -> Path:
     """The course's own copy of one kind of notebook."""
-    return (checkout() or _bundled()) / kind
+    return (checkout() or _BUNDLED) / kind
 
 
 def notebooks(kind: Kind) -> list[Path]:
@@ -44,7 +45,3 @@ def find_lesson(name: str) -> Path:
     problem = f"'{name}' fits several lessons" if found else f"there is no lesson '{name}'"
     choices = "".join(f"\n    {path.stem}" for path in found or lessons)
     raise CourseError(f"{problem}. Give a notebook's path, or the number of one of these:{choices}")
-
-
-def _bundled() -> Path:
-    return _HERE / "bundled"

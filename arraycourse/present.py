@@ -1,14 +1,14 @@
 """`arraycourse present`: open a lesson as live slides, from a copy that is thrown away."""
 
 import argparse
-import shutil
 import tempfile
 from pathlib import Path
 
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from arraycourse import lab, material
-from arraycourse.deck import deck_of, shown_cells
+from arraycourse.atomic_write import write_atomically
+from arraycourse.deck import deck_of, prepend_off_slides, shown_cells
 from arraycourse.errors import CourseError
 from arraycourse.kernel import KERNELSPEC
 from arraycourse.notebook_files import linked_pictures, read_notebook, trust, write_notebook
@@ -50,14 +50,10 @@ def write_deck(lesson: Path, folder: Path) -> None:
     go_home = new_code_cell(f"import os\nos.chdir({str(lesson.parent)!r})")
     notice = new_markdown_cell(_NOT_STARTED, metadata={"tags": ["slides-not-started"]})
     for cell in (go_home, notice):
-        cell.metadata.slideshow = {"slide_type": "skip"}
-        deck.cells.insert(0, cell)
-        if deck.nbformat_minor < 5:
-            del cell["id"]
+        prepend_off_slides(deck, cell)
     text = "\n".join(cell.source for cell in deck.cells if cell.cell_type == "markdown")
     for picture in linked_pictures(text, lesson.parent):
-        (folder / picture).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(lesson.parent / picture, folder / picture)
+        write_atomically(folder / picture, (lesson.parent / picture).read_bytes())
     deck.metadata.kernelspec = KERNELSPEC
     write_notebook(folder / lesson.name, deck)
     trust(deck)

@@ -94,6 +94,7 @@ def _executed(notebook: NotebookNode, timeout: int) -> NotebookNode:
 
 
 def _keep_outputs(old: NotebookNode, cell: NotebookNode) -> None:
+    """Give a cell whose output varies, as a timing does, the outputs that it had before."""
     cell.outputs = old.outputs
     keep_stills({"cells": [cell]})
     for output in cell.outputs:
@@ -102,6 +103,7 @@ def _keep_outputs(old: NotebookNode, cell: NotebookNode) -> None:
 
 
 def _refuse_local_traces(cell: NotebookNode, number: int) -> None:
+    """Refuse an output that would differ on another computer."""
     for output in cell.outputs:
         text = output.get("text") or output.get("data", {}).get("text/plain", "")
         if output.get("name") == "stderr":

@@ -9,7 +9,7 @@ from nbformat import NotebookNode
 
 from arraycourse import material
 from arraycourse.atomic_write import write_atomically
-from arraycourse.errors import CourseError
+from arraycourse.errors import CourseError, explaining_os_errors
 from arraycourse.notebook_files import read_notebook, trust, write_notebook
 
 # Which edition of each notebook was copied: it tells the student's edits from the course's.
@@ -28,13 +28,9 @@ class Changes:
 
 def fill(folder: Path) -> Changes:
     """Copy into `folder` whatever it lacks, and find the copies that the course has outgrown."""
-    try:
+    remedy = "Name a folder that you can write to: arraycourse start FOLDER"
+    with explaining_os_errors(f"put the course in {folder}", remedy):
         return _fill(folder)
-    except OSError as error:
-        raise CourseError(
-            f"cannot put the course in {folder}: {error.strerror}. "
-            "Name a folder that you can write to: arraycourse start FOLDER"
-        ) from error
 
 
 def _fill(folder: Path) -> Changes:

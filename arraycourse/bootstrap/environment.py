@@ -63,7 +63,7 @@ def failure_of(code: str) -> str | None:
 
 
 def python_runs() -> bool:
-    """False too when the Python that .venv was made from has been removed or is too old."""
+    """Whether .venv has a Python that works. The one it was made from may be gone, or too old."""
     check = "import sys; sys.exit(sys.version_info < (3, 11) or sys.prefix == sys.base_prefix)"
     return failure_of(check) is None
 
@@ -105,7 +105,7 @@ def base_python() -> str:
 
 
 def _require_room_for_paths() -> None:
-    """Try a path as long as the longest to come: whether Windows limits it is a setting."""
+    """Refuse a folder where the longest path to come fails. Only a try tells: it is a setting."""
     folder = VENV / ("x" * len(_SITE_PACKAGES))
     probe = folder / ("x" * LONGEST_FILE)
     folder.mkdir()
@@ -155,6 +155,7 @@ def only_installer() -> Iterator[None]:
 
 
 def _try_lock(descriptor: int) -> bool:
+    """False if another process holds the lock."""
     try:
         if sys.platform == "win32":
             import msvcrt

@@ -114,6 +114,7 @@ def _own_pip() -> list[str]:
 
 
 def _fetch_uv(pip: list[str]) -> None:
+    """Put uv's program into .venv, from the wheel that `pip` downloads."""
     # uv's wheels suit any Python 3. Saying so spares pip most of the tags that it would compare
     # with each of uv's thousands of files.
     any_python = ["--implementation=py", "--abi=none", "--python-version=3"]

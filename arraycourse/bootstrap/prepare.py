@@ -21,7 +21,7 @@ from arraycourse.bootstrap.installer import PINNED, PINS, WHEELS_ONLY, Installer
 from arraycourse.bootstrap.steps import LOG
 
 LEVELS = ("student", "teach", "dev")  # Each includes those before it.
-NEWEST_PINNED = (3, 15)
+NEWEST_PINNED = (3, 15)  # The last Python for which every pinned package has a wheel.
 OPTIONAL = "finufft"
 # Earlier versions of the course installed these, and JupyterLab would go on loading them.
 RETIRED = ("jupyterlab_deck", "jupyterlab_fonts")
@@ -113,7 +113,7 @@ def _record(level: str, fingerprint: str) -> None:
 
 
 def _fingerprint() -> str:
-    """Changes when the requirements or the pins do, or when the folder is moved."""
+    """A hash that changes when the requirements or the pins do, or when the folder is moved."""
     facts = [str(ROOT), requirements("dev"), PINS.read_text(encoding="utf-8")]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
@@ -142,7 +142,7 @@ def _install_packages(installer: Installer, level: str) -> None:
 
 
 def _install_course(installer: Installer) -> None:
-    """Needs no network."""
+    """Install the course's own packages, as links to this folder. It needs no network."""
     print("[2/2] The course", flush=True)
     site = environment.site_packages()
     try:
@@ -174,7 +174,7 @@ def _warm_up_in_background() -> None:
 
 
 def _compile_packages() -> None:
-    """Graded notebooks cannot store bytecode, so each would compile its imports again."""
+    """Store all bytecode now. Graded notebooks cannot, so each would compile its imports again."""
     print("Compiling, so that grading and the tests run quickly", flush=True)
     # Not left to the installer, which would compile every package's tests too.
     command = [*ISOLATED, "-m", "compileall", "-qq", "-x", r"packages.*[/\\]tests[/\\]"]

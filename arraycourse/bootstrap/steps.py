@@ -50,7 +50,7 @@ def step(command: Sequence[str], variables: Mapping[str, str] | None = None) -> 
         )
         while True:
             try:
-                job.wait(timeout=0.5 if on_terminal else 15)
+                job.wait(timeout=0.5 if on_terminal else 15)  # In a log each report is a line.
                 break
             except subprocess.TimeoutExpired:
                 last = "".join(_log_lines(start)[-1:]).strip()

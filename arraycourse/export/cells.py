@@ -82,6 +82,7 @@ _PLAIN_PARSER = _parser(None)  # Making one takes longer than most cells.
 
 
 def _markdown(source: str, folder: Path, attachments: dict | None = None) -> Markup:
+    """The text as HTML, with the pictures that it links to in `folder` embedded."""
     text = (_parser(attachments) if attachments else _PLAIN_PARSER).render(source)
     pictures = linked_pictures(source, folder)
 
@@ -96,6 +97,7 @@ def _markdown(source: str, folder: Path, attachments: dict | None = None) -> Mar
 
 
 def _output(output: NotebookNode, folder: Path) -> Markup:
+    """A stored output as HTML, in the richest form that it has."""
     if output.output_type == "stream":
         return _plain(output.text)
     if output.output_type == "error":

@@ -2,26 +2,36 @@
 
 import contextlib
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 
 from arraycourse.atomic_write import write_atomically
-from arraycourse.errors import CourseError
+from arraycourse.errors import CourseError, explaining_os_errors
 
 RECORD = ".antenna-arrays-export.json"
 RECORD_FORMAT = 1
+_ELSEWHERE = "Choose another folder."
 
 
 def write_site(folder: Path, files: dict[str, bytes]) -> None:
     """Write `files` under `folder`, and remove what only an earlier export had (solutions!)."""
     check_free(folder, files)
-    with _explaining_errors(folder):
-        _write(folder, files)
+    with explaining_os_errors(f"write to {folder}", _ELSEWHERE):
+        earlier = _earlier_files(folder)
+        _record(folder, earlier | files.keys())  # First, so that a stopped export can be redone.
+        for name in earlier - files.keys():
+            (folder / name).unlink(missing_ok=True)
+            with contextlib.suppress(OSError):
+                (folder / name).parent.rmdir()
+        for name, content in files.items():
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).write_bytes(content)
+        _record(folder, set(files))
 
 
 def check_free(folder: Path, names: Iterable[str]) -> None:
     """Refuse a folder in which one of these names belongs to a file that no export made."""
-    with _explaining_errors(folder):
+    with explaining_os_errors(f"write to {folder}", _ELSEWHERE):
         new = set(names) - _earlier_files(folder)
         in_the_way = sorted(name for name in new if (folder / name).exists())
     if in_the_way:
@@ -31,31 +41,8 @@ def check_free(folder: Path, names: Iterable[str]) -> None:
         )
 
 
-@contextlib.contextmanager
-def _explaining_errors(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise CourseError(
-            f"cannot write to {folder}: {error.strerror}. Choose another folder."
-        ) from error
-
-
-def _write(folder: Path, files: dict[str, bytes]) -> None:
-    earlier = _earlier_files(folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    _record(folder, earlier | files.keys())  # First, so that an interrupted export can be redone.
-    for name in earlier - files.keys():
-        (folder / name).unlink(missing_ok=True)
-        with contextlib.suppress(OSError):
-            (folder / name).parent.rmdir()
-    for name, content in files.items():
-        (folder / name).parent.mkdir(exist_ok=True)
-        (folder / name).write_bytes(content)
-    _record(folder, set(files))
-
-
 def _earlier_files(folder: Path) -> set[str]:
+    """The files that the last export recorded, but none that lies outside the folder."""
     try:
         names = json.loads((folder / RECORD).read_text(encoding="utf-8"))["files"]
         return {name for name in names if (folder / name).resolve().is_relative_to(folder)}

@@ -13,6 +13,7 @@ from urllib.parse import quote, urlsplit
 import nbformat
 
 import arraylib
+from arraycourse.deck import prepend_off_slides
 from arraycourse.errors import CourseError
 
 _DISTRIBUTION = "antenna-arrays"
@@ -55,21 +56,19 @@ class Hosting:
         self._wheel_address = f"{folder}/{self.wheel_path}"
 
     def with_install_cell(self, notebook: nbformat.NotebookNode) -> bytes:
-        cell = nbformat.v4.new_code_cell(
-            _INSTALL_CELL.format(address=self._wheel_address),
-            id="install-arraylib",
-            metadata={"jupyter": {"source_hidden": True}, "slideshow": {"slide_type": "skip"}},
-        )
-        if notebook.nbformat_minor < 5:
-            del cell["id"]
+        """The notebook's file, with a first cell that installs arraylib from the site."""
         download = copy.copy(notebook)
         # An instructor's own copy may be a download from an earlier site.
         heading = _INSTALL_CELL.partition("\n")[0]
-        download.cells = [cell, *(c for c in notebook.cells if not c.source.startswith(heading))]
+        download.cells = [cell for cell in notebook.cells if not cell.source.startswith(heading)]
+        source = _INSTALL_CELL.format(address=self._wheel_address)
+        folded = {"jupyter": {"source_hidden": True}}
+        cell = nbformat.v4.new_code_cell(source, id="install-arraylib", metadata=folded)
+        prepend_off_slides(download, cell)
         return f"{nbformat.writes(download)}\n".encode()
 
     def wheel(self) -> bytes:
-        """arraylib alone. The project's own wheel would also publish the solutions."""
+        """A wheel of arraylib alone. The project's own would also publish the solutions."""
         package = Path(arraylib.__file__).parent
         files = {
             path.relative_to(package.parent).as_posix(): path.read_bytes()

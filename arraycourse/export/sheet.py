@@ -9,7 +9,7 @@ from arraycourse.exercise_format import SCREEN_ONLY, is_answer, is_score_cell
 
 
 def questions_and_hints(notebook: NotebookNode) -> tuple[list[NotebookNode], list[NotebookNode]]:
-    """Both as text cells. A question whose numbers vary has its standard ones."""
+    """The questions and the hints, as text cells. Numbers that vary are the standard ones."""
     questions: list[NotebookNode] = []
     hints, title = [], ""
     for cell in notebook.cells:

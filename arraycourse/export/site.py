@@ -14,7 +14,7 @@ from markupsafe import Markup
 from nbformat import NotebookNode
 
 from arraycourse.deck import deck_of, shown_cells
-from arraycourse.export.cells import CODE_STYLE, render_cells, title_of
+from arraycourse.export.cells import CODE_STYLE, Cell, render_cells, title_of
 from arraycourse.export.explorers.plan import Plan, plans_of
 from arraycourse.export.hosted import Hosting
 from arraycourse.export.sheet import questions_and_hints
@@ -100,9 +100,8 @@ class Site:
                 slides = shown_cells(deck_of(page.notebook))
                 files[page.slides] = self._render("slides.html", page, slides)
             if page.kind == "exercises":
-                files[page.sheet] = self._render(
-                    "sheet.html", page, *questions_and_hints(page.notebook)
-                )
+                questions, hints = questions_and_hints(page.notebook)
+                files[page.sheet] = self._render("sheet.html", page, questions, hints)
         return files
 
     def _download(self, page: Page) -> bytes:
@@ -114,30 +113,28 @@ class Site:
         self,
         template: str,
         page: Page,
-        notebook_cells: list[NotebookNode],
-        hint_cells: Sequence[NotebookNode] = (),
+        cells: list[NotebookNode],
+        hints: Sequence[NotebookNode] = (),
     ) -> bytes:
-        cells, hints = (
-            render_cells(each, page.path.parent, page.plans)
-            for each in (notebook_cells, hint_cells)
+        """The template, filled with these cells of the page and the links to its neighbours."""
+        same_kind = [other for other in self._pages if other.kind == page.kind]
+        place = same_kind.index(page)
+        text = _TEMPLATES.get_template(template).render(
+            page=page,
+            cells=self._as_html(cells, page),
+            hints=self._as_html(hints, page),
+            live=page.plans,
+            topic=self._topics[page.path.stem],
+            previous=same_kind[place - 1] if place else None,
+            following=same_kind[place + 1] if place + 1 < len(same_kind) else None,
         )
-        for cell in (*cells, *hints):
+        return text.encode()
+
+    def _as_html(self, cells: Sequence[NotebookNode], page: Page) -> list[Cell]:
+        rendered = render_cells(cells, page.path.parent, page.plans)
+        for cell in rendered:
             cell.outputs = [Markup(self._relink(str(part), page)) for part in cell.outputs]
-        fellows = [other for other in self._pages if other.kind == page.kind]
-        place = fellows.index(page)
-        return (
-            _TEMPLATES.get_template(template)
-            .render(
-                page=page,
-                cells=cells,
-                hints=hints,
-                live=page.plans,
-                topic=self._topics[page.path.stem],
-                previous=fellows[place - 1] if place else None,
-                following=fellows[place + 1] if place + 1 < len(fellows) else None,
-            )
-            .encode()
-        )
+        return rendered
 
     def _relink(self, text: str, page: Page) -> str:
         """Point links to notebooks at their pages, and take away those that would be dead."""

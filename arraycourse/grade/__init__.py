@@ -94,13 +94,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from arraycourse.grade.batch import Options, grade_class  # It needs the teach extra.
+    from arraycourse.grade.batch import grade_class  # It needs the teach extra.
 
     if (args.column or args.exercise) and not args.gradebook:
         raise CourseError(
             "--column and --exercise describe a gradebook. Give --gradebook FILE too."
         )
-    return grade_class(Options(**vars(args)))
+    return grade_class(args)
 
 
 def _count(text: str) -> int:

@@ -1,10 +1,10 @@
 """Grade a class: find the work, say how it will run, run it on all cores, and report."""
 
+import argparse
 import hashlib
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
@@ -38,25 +38,7 @@ Submissions will run with your rights. They can use the network, and can read or
 files, the solutions and other submissions. Limits on time, memory and output still apply."""
 
 
-@dataclass(frozen=True)
-class Options:
-    """The command line, as `configure` describes it."""
-
-    submissions: Path
-    out: Path
-    solutions: Path
-    gradebook: Path | None
-    column: str
-    exercise: list[str]
-    student_from: str
-    encoding: str
-    jobs: int | None
-    timeout: float
-    memory: int
-    no_sandbox: bool
-
-
-def grade_class(options: Options) -> int:
+def grade_class(options: argparse.Namespace) -> int:
     """Take the class through every stage. Returns 1 for a fault of the instructor's, else 0."""
     out, encoding = options.out, options.encoding
     store = Store(out)

@@ -7,10 +7,13 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+import nbformat
+
 from arraycourse import material
 from arraycourse.atomic_write import write_atomically
-from arraycourse.errors import CourseError
-from arraycourse.exercise_format import nbgrader_flags, read_student_numbers
+from arraycourse.errors import CourseError, explaining_os_errors
+from arraycourse.exercise_format import STAMP, nbgrader_flags, read_student_numbers
+from arraycourse.notebook_files import read_notebook
 from arraycourse.release.copy import student_copy, with_metadata
 
 
@@ -68,18 +71,16 @@ def run(args: argparse.Namespace) -> int:
                 f"{path} is not an untouched copy and may hold someone's work, so nothing was "
                 "written. Move it away, or replace it with --force."
             )
-    try:
+    with explaining_os_errors(f"write to {out}", "Try another --out."):
         for path in stale:
-            path.parent.mkdir(parents=True, exist_ok=True)
             write_atomically(path, copies[path])
             print(f"Wrote {path}")
-    except OSError as error:
-        raise CourseError(f"Cannot write to {out} ({error.strerror}). Try another --out.") from None
     print(f"{len(stale)} written, {len(copies) - len(stale)} already up to date.")
     return 0
 
 
 def _sources(given: Path | None, out: Path | None) -> list[Path]:
+    """The solutions to release. With only --out, and none here, they are the course's own."""
     path = given or Path("solutions")
     if not given and out and not path.exists():
         path = material.folder("solutions")
@@ -94,10 +95,6 @@ def _sources(given: Path | None, out: Path | None) -> list[Path]:
 
 
 def _copy_text(source: Path, with_keys: bool) -> str:
-    import nbformat  # Late, here and below: it is slow to import, and `version` does not need it.
-
-    from arraycourse.notebook_files import read_notebook
-
     notebook = read_notebook(source)
     try:
         with _running_in(source.parent):
@@ -107,10 +104,7 @@ def _copy_text(source: Path, with_keys: bool) -> str:
 
 
 def _for_nbgrader(sources: list[Path], folder: Path, out: Path) -> dict[Path, str]:
-    import nbformat
-
-    from arraycourse.notebook_files import read_notebook
-
+    """The text of each solution with its metadata filled in, by its path in `folder`."""
     if folder in (out, sources[0].parent):
         raise CourseError("--nbgrader-source needs a folder of its own: it gets the solutions.")
     return {
@@ -135,15 +129,14 @@ def _holds(path: Path, text: str) -> bool:
 
 
 def _is_untouched_copy(path: Path) -> bool:
-    from nbgrader.utils import compute_checksum
-
-    from arraycourse.notebook_files import read_notebook
+    """Whether `release` wrote this file, and nobody has worked in it since."""
+    from nbgrader.utils import compute_checksum  # Late: `cli` first checks that it is installed.
 
     try:
         notebook = read_notebook(path)
     except CourseError:
         return False
-    return "antenna_arrays" in notebook.metadata and all(
+    return STAMP in notebook.metadata and all(
         cell.metadata.get("deletable") is False  # a cell that a student added has no such mark
         and not any(read_student_numbers(cell.source))
         and (

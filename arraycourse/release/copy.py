@@ -1,11 +1,10 @@
 """From a solutions notebook to the student's copy of it."""
 
-from __future__ import annotations
-
 import re
 import symtable
 from copy import deepcopy
-from typing import TYPE_CHECKING
+
+from nbformat import NotebookNode, v4
 
 from arraycourse import cell_marks, exercise_format
 from arraycourse.exercise_format import (
@@ -21,13 +20,9 @@ from arraycourse.exercise_format import (
     nbgrader_flags,
     replace_regions,
 )
-from arraycourse.release.cell_errors import naming_the_cell
 from arraycourse.release.questions import Questions
-from arraycourse.release.refusals import refuse_leaks
+from arraycourse.release.refusals import naming_the_cell, refuse_leaks
 from arraycourse.release.trial_run import to_python, try_out
-
-if TYPE_CHECKING:
-    from nbformat import NotebookNode
 
 _FOLDED = {"source_hidden": True}
 _LOCKED = {"deletable": False, "editable": False}
@@ -54,8 +49,6 @@ def student_copy(notebook: NotebookNode, name: str, with_keys: bool = True) -> N
 
     The solution is run, in this process. Raises CourseError for a fault in the notebook.
     """
-    import nbformat
-
     notebook = with_metadata(notebook)
     refuse_leaks(notebook)
     questions = Questions(notebook, try_out(notebook), with_keys)
@@ -69,12 +62,13 @@ def student_copy(notebook: NotebookNode, name: str, with_keys: bool = True) -> N
     # Nothing else is carried over: widget state, for one, can hold a solution's output.
     kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
     metadata = {STAMP: stamp, "kernelspec": kernel, "language_info": {"name": "python"}}
-    copy = nbformat.v4.new_notebook(cells=cells, metadata=metadata)
+    copy = v4.new_notebook(cells=cells, metadata=metadata)
     _add_checksums(copy)
     return copy
 
 
 def _released_cells(notebook: NotebookNode, questions: Questions) -> list[NotebookNode]:
+    """The students' cells. A prompt whose numbers vary becomes a code cell that shows it."""
     released = {
         index: _released_cell(notebook, index, questions)
         for index, cell in enumerate(notebook.cells)
@@ -94,15 +88,14 @@ def _released_cells(notebook: NotebookNode, questions: Questions) -> list[Notebo
             lists = released.pop(index + 1) if questions.lists_numbers(index + 1) else None
             with naming_the_cell(index, cell):
                 prompt = questions.prompt_cell(index, varying, lists.source if lists else "")
-            prompt.id = lists.id if lists else f"{cell.id[:56]}-numbers"
+            prompt.id = lists.id if lists else f"{cell.id[:56]}-numbers"  # An id has at most 64.
             prompt.metadata.update(lists.metadata if lists else _LOCKED, jupyter=_FOLDED)
             cells.append(prompt)
     return [cell for cell in cells if cell.source or cell.cell_type != "markdown"]
 
 
 def _released_cell(notebook: NotebookNode, index: int, questions: Questions) -> NotebookNode:
-    from nbformat import v4
-
+    """One cell as students get it: a blank for a solution, and a sealed key for hidden tests."""
     cell = notebook.cells[index]
     source = cell_marks.without_marks(replace_regions(cell.source, WORKED_ANSWER), cell.cell_type)
     metadata: dict = {"deletable": False, "editable": is_answer(cell)}
@@ -139,7 +132,7 @@ def _released_cell(notebook: NotebookNode, index: int, questions: Questions) -> 
 
 
 def _blank_code(source: str, checked_names: list[str]) -> str:
-    """Leave `...` where the solution was, so that the untouched cell runs."""
+    """The code with `...` where the solution was, so that the untouched cell runs."""
 
     def placeholder(lines: list[str]) -> list[str]:
         indent = lines[0][: len(lines[0]) - len(lines[0].lstrip())]
@@ -164,8 +157,7 @@ def _bound_names(code: str) -> set[str]:
 
 
 def _score_cells(notebook: NotebookNode, questions: Questions) -> list[NotebookNode]:
-    from nbformat import v4
-
+    """The heading and the table of points with which every copy ends."""
     rows, title = [], ""
     for index, cell in enumerate(notebook.cells):
         if cell.cell_type == "markdown" and not is_answer(cell):
@@ -183,7 +175,7 @@ def _score_cells(notebook: NotebookNode, questions: Questions) -> list[NotebookN
 
 
 def _add_checksums(copy: NotebookNode) -> None:
-    """As nbgrader's own release does; its `validate` and `autograde` look for them."""
+    """Add each graded cell's checksum, which nbgrader's `validate` and `autograde` look for."""
     from nbgrader.utils import compute_checksum
 
     for cell in copy.cells:

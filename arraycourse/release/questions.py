@@ -1,33 +1,34 @@
 """The parts of a student's copy that depend on a question's versions: its prompt and its key."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
-from typing import TYPE_CHECKING
+
+from nbformat import NotebookNode, v4
 
 from arraycourse import exercise_format
 from arraycourse.errors import CourseError
 from arraycourse.exercise_format import is_answer, is_test, nbgrader_flags
-
-if TYPE_CHECKING:
-    from nbformat import NotebookNode
-
-    from arraycourse.release.trial_run import Trial
+from arraycourse.release.trial_run import Trial
+from arraylib.check import form_only, keys, versions
+from arraylib.check.verdict import BadQuestion
 
 _RUN_ME = "# Question: run this cell to see it with your own numbers"
 
 
 class Questions:
+    """What the trial run found out, by the index of a cell in the solutions notebook."""
+
     def __init__(self, notebook: NotebookNode, trial: Trial, with_keys: bool) -> None:
         self._cells, self._trial, self._with_keys = notebook.cells, trial, with_keys
         #: For each cell, the number in the heading of its question. Empty before the first.
         self._headings: list[str] = []
         count, heading = 0, ""
         for cell in notebook.cells:
-            for title in re.findall(r"(?m)^## +(.+)", cell.source * (cell.cell_type == "markdown")):
+            prose = cell.source if cell.cell_type == "markdown" else ""
+            for title in re.findall(r"(?m)^## +(.+)", prose):
                 count += 1
-                heading = [*re.findall(r"^\w*\d+(?=\. )", title), str(count)][0]
+                number = re.match(r"\w*\d+(?=\. )", title)
+                heading = number[0] if number else str(count)
             self._headings.append(heading)
         self._checks = Counter(name for keys in trial.keys.values() for name, _ in keys)
 
@@ -44,17 +45,16 @@ class Questions:
         return [f"{n} in {grade_id}" if self._checks[n] > 1 else n for n in self.names(index)]
 
     def check_code(self, index: int) -> str:
-        from arraylib.check import form_only, keys
+        """The code by which a student's copy checks this test's answers, with their keys sealed."""
 
         calls = []
         for (name, own), label in zip(self._trial.keys[index], self.labels(index), strict=True):
-            key = own[0]
             if not self._with_keys:
-                own = [form_only.without_answer(key)] * len(own)
-                key = own[0]
+                own = [form_only.without_answer(own[0])] * len(own)
+            key = own[0]
             if len(own) > 1:
                 key = keys.in_versions(self._trial.numbers[index], self._headings[index], own)
-            calls.append((name, keys.seal(key), label * (label != name)))
+            calls.append((name, keys.seal(key), "" if label == name else label))
         return exercise_format.check_code(calls)
 
     def prompt_cell(self, index: int, text: str, lists: str) -> NotebookNode:
@@ -62,35 +62,24 @@ class Questions:
 
         `lists` is the code of the cell that lists the numbers, if this one takes its place.
         """
-        from nbformat import v4
-
-        from arraylib.check import versions
-        from arraylib.check.verdict import BadQuestion
-
         question = self._numbers_for(index)
         try:
             shown = versions.filled_in(text, self._trial.tables[question], 0)
         except BadQuestion as error:
             raise CourseError(str(error)) from None
         call = exercise_format.prompt_code(self._headings[index], question, text)
-        has_import = "from arraylib import check" in lists
-        source = "\n".join(
-            [
-                _RUN_ME,
-                *["from arraylib import check\n"] * (not has_import),
-                *[lists] * bool(lists),
-                call,
-            ]
-        )
+        imports = "" if "from arraylib import check" in lists else "from arraylib import check\n"
+        source = "\n".join(filter(None, [_RUN_ME, imports, lists, call]))
         output = v4.new_output("display_data", {"text/markdown": shown, "text/plain": shown})
         return v4.new_code_cell(source, outputs=[output])
 
     def lists_numbers(self, index: int) -> bool:
+        """Whether this is a given cell that calls `check.given`."""
         cell = self._cells[index] if index in self._trial.numbers else None
         return bool(cell and not is_test(cell) and not is_answer(cell))
 
     def _numbers_for(self, prompt: int) -> str:
-        """Those listed in the prompt's own question, or else before the first question."""
+        """The name of the numbers listed in the prompt's question, or else before the first."""
         for heading in (self._headings[prompt], ""):
             for index, question in self._trial.numbers.items():
                 if self._headings[index] == heading and self.lists_numbers(index):

@@ -1,21 +1,22 @@
 """Run a solutions notebook, to prove that it passes its own tests and to collect their keys."""
 
-from __future__ import annotations
-
 import functools
 import io
 import warnings
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from IPython.core.inputtransformer2 import TransformerManager
+from IPython.display import display
+from nbformat import NotebookNode
 
 from arraycourse.errors import CourseError
-from arraycourse.release.cell_errors import naming_the_cell
-
-if TYPE_CHECKING:
-    from nbformat import NotebookNode
-
-    from arraylib.check.keys import Key
+from arraycourse.release.refusals import naming_the_cell
+from arraylib.check import CheckFailed, versions
+from arraylib.check.judging import collecting_keys
+from arraylib.check.keys import Key, unseal
+from arraylib.check.verdict import BadQuestion
 
 
 class _NoMagics:
@@ -30,8 +31,6 @@ class _NoMagics:
 
 @functools.cache
 def to_python(source: str) -> str:
-    from IPython.core.inputtransformer2 import TransformerManager
-
     return TransformerManager().transform_cell(source)
 
 
@@ -48,12 +47,7 @@ class Trial:
 
 def try_out(notebook: NotebookNode) -> Trial:
     """Run it with the standard numbers, and then each question with all its others."""
-    from IPython.display import display
-
-    from arraylib.check import versions
-
-    namespace: dict[str, Any] = {"__name__": "__main__", "get_ipython": _NoMagics}
-    namespace["display"] = display
+    namespace = {"__name__": "__main__", "get_ipython": _NoMagics, "display": display}
     code = [index for index, cell in enumerate(notebook.cells) if cell.cell_type == "code"]
     trial, before = Trial(), {}
     versions.tables.clear()
@@ -82,18 +76,15 @@ def try_out(notebook: NotebookNode) -> Trial:
                     except CourseError as error:
                         raise CourseError(f"with {table[version]}, {error}") from error
                 for (_, so_far), (_, key) in zip(trial.keys[index], keys, strict=True):
-                    so_far += [key] * (index in own)
+                    if index in own:
+                        so_far.append(key)
     return trial
 
 
 def _run(
     source: str, namespace: dict[str, Any], version: int
 ) -> tuple[list[tuple[str, Key]], set[str]]:
-    from arraylib.check import CheckFailed, versions
-    from arraylib.check.judging import collecting_keys
-    from arraylib.check.keys import unseal
-    from arraylib.check.verdict import BadQuestion
-
+    """Run a cell with one version's numbers. Returns its checks' keys, and the numbers' names."""
     if source.lstrip().startswith("%%"):
         raise CourseError("a cell magic (%%) cannot be run here. Use plain Python.")
     try:

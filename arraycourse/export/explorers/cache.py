@@ -13,7 +13,7 @@ from arraycourse.atomic_write import write_atomically
 from arraycourse.export.explorers.clips import Clip, library_key
 
 _SUFFIX = ".clip.gz"
-_KEEP_OTHERS_S = 7 * 24 * 3600
+_KEEP_OTHERS_S = 7 * 24 * 3600  # A week: two installations may take turns.
 
 
 class Cache:
@@ -31,11 +31,10 @@ class Cache:
 
     def write(self, clip: Clip, recording: bytes) -> None:
         with suppress(OSError):
-            self._folder.mkdir(parents=True, exist_ok=True)
             write_atomically(self._path(clip), recording)
 
     def prune(self) -> None:
-        """Remove other versions' clips, but not recent ones: two installations may take turns."""
+        """Remove other versions' clips, unless they are recent."""
         with suppress(OSError):
             for path in self._folder.glob(f"*{_SUFFIX}"):
                 old = path.stat().st_mtime < time.time() - _KEEP_OTHERS_S

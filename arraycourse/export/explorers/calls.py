@@ -29,6 +29,7 @@ def explorer_call(source: str) -> tuple[type[Explorer], dict[str, Any]] | None:
 
 
 def _shown(statements: list[ast.stmt]) -> ast.expr | None:
+    """The expression whose value the cell shows, also if it is assigned and then named."""
     match statements:
         case [*_, ast.Assign([ast.Name(given)], value), ast.Expr(ast.Name(shown))]:
             return value if given == shown else None

@@ -26,7 +26,7 @@ class Clip:
 
     @property
     def key(self) -> str:
-        """It changes with anything that could change the frames, so no cache serves old ones."""
+        """Its name, which changes with anything that could change the frames."""
         return f"{library_key()}-{hashlib.sha256(repr(self).encode()).hexdigest()[:12]}"
 
     @property
@@ -34,13 +34,13 @@ class Clip:
         return f"frames/{self.key}.js"
 
     def script(self, recording: bytes) -> bytes:
-        """A script, because a page opened from file:// may not fetch data."""
+        """The recording as a script, because a page opened from file:// may not fetch data."""
         return b'clipLoaded("%b", "%b");\n' % (self.key.encode(), base64.b64encode(recording))
 
 
 @cache
 def library_key() -> str:
-    """Stands for the code that makes frames: arraylib, what it computes with, and the recorder."""
+    """A hash of the code that makes frames: arraylib, what it computes with, and the recorder."""
     digest = hashlib.sha256()
     sources = sorted(Path(arraylib.__file__).parent.rglob("*.py"))
     for path in [*sources, Path(__file__).with_name("recorder.py")]:

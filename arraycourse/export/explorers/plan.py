@@ -25,20 +25,17 @@ class Plan:
         scale = controls.pop("scale", None)
         self._scales = list(scale.ends) if scale else [None]
         defaults = {name: control.default for name, control in controls.items()}
-        origins: list[tuple[str, dict[str, Any]]] = [
-            (label, {name: controls[name].checked(name, values[name]) for name in controls})
-            for label, values in [
-                *((label, defaults | preset) for label, preset in presets_of(kind).items()),
-                ("Reset", start),
-            ]
-        ]
+        origins: dict[str, dict[str, Any]] = {}
+        for label, preset in (presets_of(kind) | {"Reset": start}).items():
+            values = defaults | preset
+            origins[label] = {name: controls[name].checked(name, values[name]) for name in controls}
         self._positions: dict[str, list[Any]] = {}
         for index, (name, control) in enumerate(controls.items()):
             if isinstance(control, Choice):
                 self._positions[name] = list(control.options)
             else:
                 most = _most_positions(index, len(controls))
-                needed = (values[name] for _, values in origins)
+                needed = (values[name] for values in origins.values())
                 self._positions[name] = positions(control, most, needed, prose)
         #: What explorers.js reads. The last preset is where the lesson starts.
         self.description = {
@@ -47,10 +44,11 @@ class Plan:
             "scales": self._scales,
             "startScale": self._scales.index(start.get("scale")),
             "setups": [self._add(Clip(self._name, scale)) for scale in self._scales],
-            "presets": [self._preset(label, values) for label, values in origins],
+            "presets": [self._preset(label, values) for label, values in origins.items()],
         }
 
     def _describe(self, name: str, control: Slider | Choice) -> dict[str, Any]:
+        """A control as explorers.js builds it: its label, and the text of each position."""
         values = self._positions[name]
         if isinstance(control, Choice):
             texts = [control.shown_as.get(option, option) for option in values]
@@ -81,10 +79,10 @@ class Plan:
 
 
 def _most_positions(index: int, controls: int) -> int:
-    """The fewer the controls, the finer they can be. An explorer is about its first."""
+    """How many to record of a slider. To limit the site's size, more controls get fewer each."""
     if controls > 4:
         return 41
-    return 100 if index == 0 and controls <= 3 else 64
+    return 100 if index == 0 and controls <= 3 else 64  # An explorer is about its first control.
 
 
 def plans_of(notebook: NotebookNode) -> dict[str, Plan]:

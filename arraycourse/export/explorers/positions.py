@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from arraylib.explore.base.controls import Slider
 
-_STRIDES = (1, 5, 10, 20, 50, 100)
+_STRIDES = (1, 5, 10, 20, 50, 100)  # in steps, so that the values stay round
 _NUMBER = re.compile(r"(?<![\w.])([-−]?\d+(?:\.\d+)?)\$?(°|\^\{?\\circ)?")
 
 
@@ -28,16 +28,15 @@ def positions(slider: Slider, most: int, needed: Iterable[float], prose: str) ->
     places = [step * slider.step for step in every if step % stride == 0]
     values = [10**each if slider.log else each for each in places]
     values += [*slider.ends, *needed, *_mentioned(slider, prose)]
-    return sorted({slider.checked("", each) for each in values if _within(slider, each)})
+    return sorted(
+        {slider.checked("", each) for each in values if slider.low <= each <= slider.high}
+    )
 
 
 def _mentioned(slider: Slider, prose: str) -> Iterable[float]:
+    """The numbers in the text that the slider can take: angles if it is in degrees, else others."""
     for digits, degrees in _NUMBER.findall(prose):
         value = float(digits.replace("−", "-"))
-        on_a_step = slider.log or abs(math.remainder(value, slider.step)) < 1e-9
+        on_a_step = slider.log or abs(math.remainder(value, slider.step)) < 1e-9  # but for rounding
         if on_a_step and bool(degrees) == ("°" in slider.label):
             yield value
-
-
-def _within(slider: Slider, value: float) -> bool:
-    return slider.low <= value <= slider.high

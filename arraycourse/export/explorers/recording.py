@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, as_completed
+from concurrent.futures import as_completed
 
 from arraycourse.errors import CourseError
 from arraycourse.export.explorers.cache import Cache
@@ -23,43 +23,30 @@ def clip_files(clips: Iterable[Clip]) -> dict[str, bytes]:
         else:
             missing.append(clip)
     if missing:
-        progress = _Progress(sum(map(_frames, missing)))
-        with workers() as pool:
-            for clip, recording in _results({pool.submit(record, c): c for c in missing}):
-                cache.write(clip, recording)
-                files[clip.address] = clip.script(recording)
-                progress.add(_frames(clip))
+        for clip, recording in _record_all(missing):
+            cache.write(clip, recording)
+            files[clip.address] = clip.script(recording)
     return files
 
 
-def _results(jobs: dict[Future[bytes], Clip]) -> Iterator[tuple[Clip, bytes]]:
-    for job in as_completed(jobs):
-        try:
-            recording = job.result()
-        except Exception as error:
-            raise CourseError(
-                f"cannot record {jobs[job].explorer}: {error!r}. Export again to carry on "
-                "from here, or add --stills to go without live explorers."
-            ) from error
-        yield jobs[job], recording
-
-
-def _frames(clip: Clip) -> int:
-    return len(clip.values) or 1
-
-
-class _Progress:
-    """One line that counts up on a terminal, and a line for each tenth in a log."""
-
-    def __init__(self, total: int) -> None:
-        self._total, self._done = total, 0
-        print(f"Recording {total:,} frames of the explorers. --stills skips this.", flush=True)
-
-    def add(self, frames: int) -> None:
-        before = 100 * self._done // self._total
-        self._done += frames
-        percent = 100 * self._done // self._total
-        if sys.stdout.isatty():
-            print(f"\r{percent:3}%", end="\n" * (percent == 100), flush=True)
-        elif percent // 10 > before // 10:
-            print(f"{percent:3}%", flush=True)
+def _record_all(clips: list[Clip]) -> Iterator[tuple[Clip, bytes]]:
+    """Record on all cores. Progress is one line on a terminal, and one for each tenth in a log."""
+    frames = {clip: len(clip.values) or 1 for clip in clips}
+    total, done, percent = sum(frames.values()), 0, 0
+    print(f"Recording {total:,} frames of the explorers. --stills skips this.", flush=True)
+    with workers() as pool:
+        jobs = {pool.submit(record, clip): clip for clip in clips}
+        for job in as_completed(jobs):
+            clip = jobs[job]
+            if error := job.exception():
+                raise CourseError(
+                    f"cannot record {clip.explorer}: {error!r}. Export again to carry on "
+                    "from here, or add --stills to go without live explorers."
+                ) from error
+            yield clip, job.result()
+            done += frames[clip]
+            before, percent = percent, 100 * done // total
+            if sys.stdout.isatty():
+                print(f"\r{percent:3}%", end="\n" if done == total else "", flush=True)
+            elif percent // 10 > before // 10:
+                print(f"{percent:3}%", flush=True)

@@ -100,7 +100,8 @@ class Explorer:
     def code(self) -> str:
         """The arraylib code that makes the array on screen."""
         recipe = self._recipe(Values(**self.values))
-        return "import numpy as np\n" * ("np." in recipe) + f"import arraylib as al\n{recipe}"
+        numpy = "import numpy as np\n" if "np." in recipe else ""
+        return f"{numpy}import arraylib as al\n{recipe}"
 
     @property
     def array(self) -> al.Array:
@@ -163,6 +164,7 @@ class Explorer:
             add_legend(fig)
 
     def _redraw(self) -> None:
+        """Follow the controls. If arraylib refuses them, keep the last array and say why."""
         if self._setting:
             return
         try:
@@ -175,6 +177,7 @@ class Explorer:
         self._show_defined()
 
     def _show_defined(self) -> None:
+        """Send the picture and read-outs of the last valid array."""
         v, array = Values(**self.values), self._defined["array"]
         readouts = self._update(v, array)
         self._picture.show(
@@ -235,5 +238,5 @@ class Explorer:
 
 
 def _within(control: Slider | Choice, value: Any) -> Any:
-    """A log slider's end can lie a rounding error outside its range."""
+    """The value, cut to the slider's range: a log slider's end can lie a rounding error outside."""
     return value if isinstance(control, Choice) else min(max(value, control.low), control.high)

@@ -26,6 +26,10 @@ from PIL import Image
 #: Coordinates are whole numbers, this many to a point. y runs upward, as in matplotlib.
 UNITS = 10
 
+# A line is simplified by less than the eye can see, in points, and only if it is long.
+_SIMPLIFIED_BY, _LONG_LINE = 0.06, 100
+_BASELINE_BELOW_CENTRE = 0.3  # of the font's size
+
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 _DASHES = {"--": "dashed", "-.": "dashdot", ":": "dotted"}
 
@@ -47,7 +51,7 @@ class Layer:
         artist.stale = True
 
     def svg(self) -> str:
-        """Written again only if the artist has been changed."""
+        """The artist as SVG, which is written again only if the artist has been changed."""
         artist: Artist = self._artist
         if artist.stale:
             self._svg = self._frame.format(self._write(artist))
@@ -93,7 +97,8 @@ class Layer:
     def _words(self, text: Text) -> str:
         """Plain text, on its baseline or centred."""
         (x, y), size = self._place.transform(text.get_position()), float(text.get_fontsize())
-        y -= 0.3 * UNITS * size * (text.get_verticalalignment() == "center")
+        if text.get_verticalalignment() == "center":
+            y -= _BASELINE_BELOW_CENTRE * UNITS * size
         return (
             f'<text transform="translate({x:.0f} {y:.0f}) scale(1 -1)" '
             f'fill="{to_hex(text.get_color())}" font-size="{UNITS * size:g}" '
@@ -102,7 +107,7 @@ class Layer:
         )
 
     def _image(self, image: Any) -> str:
-        """At the size of its data, first row lowest. The browser smooths it."""
+        """A PNG at the size of its data, first row lowest. The browser enlarges it smoothly."""
         low, high = image.get_clim()
         shades = (np.asarray(image.get_array()) - low) * (256 / (high - low))
         picture, png = Image.fromarray(shades.clip(0, 255).astype(np.uint8)), io.BytesIO()
@@ -125,12 +130,12 @@ class Layer:
 
 
 def _polyline(points: Any) -> str:
-    """A NaN lifts the pen. Points that add nothing to the shape are left out."""
+    """SVG path data through the points, but for those that add nothing. A NaN lifts the pen."""
     if len(points) < 2:
         return ""
     path: Any = Path(points)
-    path.simplify_threshold = 0.06 * UNITS
-    path = path.cleaned(remove_nans=True, simplify=len(points) > 100)
+    path.simplify_threshold = _SIMPLIFIED_BY * UNITS
+    path = path.cleaned(remove_nans=True, simplify=len(points) > _LONG_LINE)
     steps = "".join(np.where(path.codes[:-1] == Path.MOVETO, "M%d %d", " %d %d").tolist())
     return steps % tuple(np.rint(path.vertices[:-1]).astype(int).ravel().tolist())
 
