@@ -9,7 +9,7 @@ from arraylib.check import choices
 from arraylib.check.functions.judge import results_of
 from arraylib.check.keys import Key, unpack
 from arraylib.check.numbers.values import as_numbers
-from arraylib.check.verdict import NOT_ATTEMPTED, Verdict, wrong
+from arraylib.check.verdict import Verdict, wrong
 
 _WELL_FORMED = Verdict("well formed", detail="This check does not say whether it is right.")
 
@@ -38,15 +38,15 @@ def _number(answer: Any, key: Key) -> Verdict | None:
 
 
 def _expression(answer: Any, key: Key) -> Verdict | None:
-    from arraylib.check.formulas import expression  # only a formula pays for sympy
+    from arraylib.check.formulas import answers, expression  # only a formula pays for sympy
 
-    return expression.check_form(expression.as_formulas(answer), key["components"])
+    return expression.form_fault(answers.as_formulas(answer), key["components"])
 
 
 def _derivation(answer: Any, key: Key) -> Verdict | None:
     from arraylib.check.formulas import derivation
 
-    return derivation.check_form(answer) if derivation.read_lines(answer) else NOT_ATTEMPTED
+    return derivation.form_fault(answer)
 
 
 def _function(answer: Any, key: Key) -> Verdict | None:

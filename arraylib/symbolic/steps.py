@@ -1,16 +1,25 @@
 """Derivation steps that are checked before they are shown."""
 
+import random
+from collections.abc import Mapping
 from html import escape
 
 import numpy as np
 import sympy as sp
 from IPython.display import display
 from numpy.typing import ArrayLike
+from sympy.core.function import AppliedUndef
 
+from . import equality
 from .calculus import Coordinates
+from .equality import POINTS, STEP, FalseStep, Precision, TooFewValues
 from .printing import latex
-from .verify import DIGITS, POINTS, FalseStep, Ranges, proved, require_equal_at_random_points
+from .symbols import theta
 
+Ranges = Mapping[sp.Symbol, tuple[float, float]]
+
+# Worked out to far more digits than must agree, since terms may cancel. Quadrature is too slow.
+_DIGITS, _DIGITS_WITH_INTEGRAL = 100, 40
 _CAPTION = '\n\n<p style="text-align: center; margin-top: -0.8em"><small>{}</small></p>'
 
 
@@ -41,22 +50,21 @@ def step(
         where: Maps a symbol to the (low, high) of its random points.
         prove: Whether to ask sympy for a proof first.
     """
-    pairs = _components(lhs, rhs)
-    unproved = [pair for pair in pairs if not (prove and proved(*pair))]
-    for a, b in unproved:
-        require_equal_at_random_points(a, b, where or {})
-    check = "proved by sympy"
-    if unproved:
-        varies = any(side.free_symbols for pair in unproved for side in pair)
-        check = f"checked {f'at {POINTS} random points ' if varies else ''}to {DIGITS} digits"
-    check = f"✓ {check}"
+    lefts, rights = equality.components(sp.sympify(lhs, strict=True), sp.sympify(rhs, strict=True))
+    pairs = zip(lefts, rights, strict=True)
+    unproved = [pair for pair in pairs if not (prove and _is_proved(*pair))]
+    for pair in unproved:
+        _require_equal_at_random_points(*pair, where or {})
     if left or right:
         check = "the label is not checked, only the expression behind it"
-    if where:
-        check += "".join(
-            f", for {sp.pretty(s, use_unicode=True)} from {a:g} to {b:g}"
-            for s, (a, b) in where.items()
-        )
+    elif not unproved:
+        check = "✓ proved by sympy"
+    elif any(side.free_symbols for pair in unproved for side in pair):
+        check = f"✓ checked at {POINTS} random points to {_digits(STEP.of_each_target)} digits"
+    else:
+        check = f"✓ checked to {_digits(STEP.of_each_target)} digits"
+    for symbol, (low, high) in (where or {}).items():
+        check += f", for {sp.pretty(symbol, use_unicode=True)} from {low:g} to {high:g}"
     _display(left or latex(lhs, basis), right or latex(rhs, basis), why, check)
 
 
@@ -75,7 +83,7 @@ def show(
 
 
 def agree(ours: ArrayLike, theirs: ArrayLike, claim: str, tolerance: float = 1e-9) -> None:
-    """Check that two routes give the same numbers, to ``tolerance`` of the largest, and say so.
+    """Say that two routes give the same numbers, or raise FalseStep if they do not.
 
     Args:
         ours: Numbers from one route.
@@ -86,29 +94,88 @@ def agree(ours: ArrayLike, theirs: ArrayLike, claim: str, tolerance: float = 1e-
     a, b = (np.asarray(side, dtype=complex) for side in (ours, theirs))
     if a.shape != b.shape or a.size == 0:
         raise FalseStep(f"Cannot compare values of shapes {a.shape} and {b.shape} ({claim}).")
-    gap, scale = np.abs(a - b).max(), np.abs(b).max()
-    if not gap <= tolerance * scale < np.inf:
+    if not equality.are_equal(a, b, Precision(of_largest_target=tolerance)):
+        gap, scale = np.abs(a - b).max(), np.abs(b).max()
         raise FalseStep(f"Not so: {claim}. Values up to {scale:.3g} differ by {gap:.3g}.")
-    digits = round(-np.log10(tolerance))
-    text = f"✓ {claim} ({a.size} value{'s' * (a.size > 1)}, to {digits} digits)"
+    values = "1 value" if a.size == 1 else f"{a.size} values"
+    text = f"✓ {claim} ({values}, to {_digits(tolerance)} digits)"
     display({"text/markdown": text, "text/plain": text}, raw=True)
 
 
-def _components(lhs: object, rhs: object) -> list[tuple[sp.Expr, sp.Expr]]:
-    a, b = sp.sympify(lhs, strict=True), sp.sympify(rhs, strict=True)
-    if not isinstance(a, sp.MatrixBase) and not isinstance(b, sp.MatrixBase):
-        return [(a, b)]
-    if b == 0:
-        b = sp.zeros(*a.shape)
-    shapes = [side.shape if isinstance(side, sp.MatrixBase) else "a scalar" for side in (a, b)]
-    if shapes[0] != shapes[1]:
-        raise FalseStep(f"The sides differ in shape: {shapes[0]} against {shapes[1]}.")
-    return list(zip(a, b, strict=True))
+def _digits(tolerance: float) -> int:
+    return round(-np.log10(tolerance))
+
+
+def _is_proved(left: sp.Expr, right: sp.Expr) -> bool:
+    """Whether sympy reduces the difference to zero."""
+    difference = (left - right).doit()
+    # Cheapest first: most steps in the course fall to the first two.
+    simplifiers = (_without_squared_sines, _numerator_in_exponentials, sp.simplify)
+    return any(simplify(difference) == 0 for simplify in simplifiers)
+
+
+def _without_squared_sines(expression: sp.Expr) -> sp.Expr:
+    """Multiplied out, with 1 − cos² for each sin²."""
+    expanded = sp.expand(expression)
+    replacements = {}
+    for power in expanded.atoms(sp.Pow):
+        sine, exponent = power.args
+        if isinstance(sine, sp.sin) and exponent.is_Integer and exponent > 1:
+            squared = 1 - sp.cos(*sine.args) ** 2
+            replacements[power] = sine ** (exponent % 2) * squared ** (exponent // 2)
+    return sp.expand(expanded.xreplace(replacements))
+
+
+def _numerator_in_exponentials(expression: sp.Expr) -> sp.Expr:
+    """The top of the expression as one fraction, with sines and cosines as exponentials."""
+    return sp.expand(sp.numer(sp.together(sp.expand(expression.rewrite(sp.exp)))))
+
+
+def _require_equal_at_random_points(left: sp.Expr, right: sp.Expr, ranges: Ranges) -> None:
+    """Raise FalseStep, with a counterexample, unless the sides agree at every point tried."""
+    rng = random.Random(0)
+    sides = _with_concrete_functions(sp.Tuple(left, right), rng)
+    symbols = sorted(sides.free_symbols, key=str)
+    count = POINTS if symbols else 1
+    points = [{x: _random_value(x, ranges, rng) for x in symbols} for _ in range(count)]
+    digits = _DIGITS_WITH_INTEGRAL if sides.has(sp.Integral) else _DIGITS
+    try:
+        difference = equality.counterexample(
+            sides[:1], sides[1:], points, count=count, digits=digits, criterion=STEP
+        )
+    except (TooFewValues, ValueError) as error:
+        raise FalseStep(
+            f"This step cannot be checked: {error} "
+            "If it holds only in a range, pass where={symbol: (low, high)}."
+        ) from error
+    if difference:
+        raise FalseStep(f"This step is false: {difference}")
+
+
+def _with_concrete_functions(sides: sp.Tuple, rng: random.Random) -> sp.Tuple:
+    """With a different smooth function for each unspecified one, and derivatives carried out."""
+    unspecified = {(call.func, len(call.args)) for call in sides.atoms(AppliedUndef)}
+    for function, arity in sorted(unspecified, key=str):
+        variables = sp.symbols(f"q:{arity}", cls=sp.Dummy)
+        mix = sum(equality.random_fraction((0.2, 1), rng) * variable for variable in variables)
+        sides = sides.replace(function, sp.Lambda(variables, 2 + sp.sin(mix + 1)))
+    # Integrals are left to quadrature, which is independent of sympy's integrator.
+    return sp.Tuple(*(side.doit(integrals=False) for side in sides))
+
+
+def _random_value(symbol: sp.Symbol, ranges: Ranges, rng: random.Random) -> sp.Expr:
+    """A value in the symbol's stated range, or else one that suits its assumptions."""
+    if symbol in ranges and not symbol.is_integer:
+        return equality.random_fraction(ranges[symbol], rng)
+    low, high = equality.ANY_WHOLE if symbol.is_integer else equality.ANY_REAL
+    if symbol.is_nonnegative or symbol == theta:
+        low = 1 if symbol.is_integer else equality.POLAR_ANGLE[0]
+    return equality.random_for(symbol, ranges.get(symbol, (low, high)), rng)
 
 
 def _display(left: str, right: str, why: str, check: str) -> None:
     note = " — ".join(filter(None, (why, check)))
-    markdown = f"$${left} = {right}$$" + (
-        _CAPTION.format(escape(note, quote=False)) if note else ""
-    )
+    markdown = f"$${left} = {right}$$"
+    if note:
+        markdown += _CAPTION.format(escape(note, quote=False))
     display({"text/markdown": markdown, "text/plain": f"{left} = {right}  {note}"}, raw=True)

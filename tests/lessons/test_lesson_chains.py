@@ -29,7 +29,7 @@ def chains_in(path):
 
 
 def start(options, earlier):
-    kinds = {name: eval(code, vars(symbolic) | earlier) for name, code in options.items()}
+    kinds = {name: eval(code, {"SPHERICAL": symbolic.SPHERICAL} | earlier) for name, code in options.items()}
     return Derivation(
         opening_scope(kinds.pop("given", None), kinds.pop("coordinates", None), kinds)
     )

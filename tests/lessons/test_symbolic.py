@@ -23,6 +23,7 @@ from arraylib.symbolic import (
     r,
     r_hat,
     step,
+    steps,
     theta,
     to_spherical,
     x,
@@ -39,7 +40,7 @@ KERNEL = sp.sin(N * psi / 2) / sp.sin(psi / 2)
 @pytest.fixture
 def shown(monkeypatch):
     bundles = []
-    monkeypatch.setattr(symbolic.steps, "display", lambda bundle, raw: bundles.append(bundle))
+    monkeypatch.setattr(steps, "display", lambda bundle, raw: bundles.append(bundle))
     return bundles
 
 

@@ -1,4 +1,4 @@
-"""Questions whose answer is a chain of lines, each equal to the one before."""
+"""The key of a derivation question, and the verdict on a chain of lines."""
 
 import re
 from collections.abc import Mapping
@@ -8,36 +8,26 @@ import numpy as np
 import sympy as sp
 
 from arraylib.check.formulas import expression
+from arraylib.check.formulas.answers import HATS_AS_SYMBOLS, Points, as_formulas, plain_name
 from arraylib.check.keys import Key, unpack
-from arraylib.check.verdict import BadQuestion, Verdict, WrongForm, wrong
+from arraylib.check.verdict import NOT_ATTEMPTED, BadQuestion, Verdict, WrongForm, wrong
+from arraylib.symbolic.language.functions import NABLA, OTHER_SPELLINGS, table_name
 
-_MOST_LINES = 30
+_MOST_LINES = 30  # No derivation in the course needs ten, and each line takes time to check.
 _HEADINGS = ("Line", "")
-_FUNCTIONS = [
-    "sin",
-    "cos",
-    "tan",
-    "cot",
-    "sinc",
-    "exp",
-    "sqrt",
-    "log",
-    "abs",
-    "Abs",
-    "asin",
-    "acos",
-    "atan",
-    "arcsin",
-    "arccos",
-    "arctan",
-    "sinh",
-    "cosh",
-    "conjugate",
-    "Rational",
-    "Sum",
-    "Integral",
-    "diff",
-]
+# Other ways to write what `at_most` limits, as patterns. Else they would pass for a finished form.
+_ALSO_COUNTED = {
+    "exp": r"\b[eE]\s*(?:\*\*|\^)|\bphasor\s*\(",
+    "j": r"\bphasor\s*\(",
+    "sin": r"\bsinc\b|\bsind\s*\(",
+    "cos": r"\bcosd\s*\(",
+    "tan": r"\btand\s*\(",
+    "log": r"\b(?:log10|db10|db20)\s*\(",
+    "sqrt": r"\bhypot\s*\(",
+    "Sum": r"\.\.\.|\b(?:sum|mean)\s*\(",
+    "Integral": r"\bbetween\s*\(",
+    "diff": rf"\b(?:partial|limit|{'|'.join(NABLA)})\s*\(",
+}
 
 
 def make_key(
@@ -46,34 +36,35 @@ def make_key(
     ranges: Mapping[str, Any],
     mistakes: Mapping[str, str],
 ) -> Key:
-    if not any(_count(name, start) > most for name, most in at_most.items()):
+    """A formula's key for the start, with the limits on the last line."""
+    if not _over_the_limit(start, at_most):
         raise BadQuestion("The start already meets at_most=, so there is nothing to derive.")
     try:
-        formulas = {hint: _formula(text) for hint, text in mistakes.items()}
-        key = expression.make_key(_formula(start), ranges, {}, False, formulas)
+        for line in (start, *mistakes.values()):
+            _formula(line)
     except WrongForm as error:
         raise BadQuestion(f"The start or a mistake: {error}") from None
+    key = expression.make_key(start, ranges, {}, False, mistakes)
     return key | {"start": start, "at_most": dict(at_most)}
 
 
 def judge(answer: Any, key: Key) -> Verdict:
+    """Correct if every line equals the start, the last is finished, and some line is on the way."""
     lines = read_lines(answer)
     if not lines:
-        return Verdict("not attempted", "Not attempted.")
+        return NOT_ATTEMPTED
     rows: list[tuple[str, str, bool]] = []
     for number, line in enumerate(lines, 1):
-        if fault := _fault(line, key):
-            before = f"line {number - 1}" if number > 1 else "the start"
-            lead = "cannot be read" if fault[0] is None else f"does not follow from {before}"
-            table = (*rows, (str(number), line, False))
-            hint = f"Line {number} {lead}. {fault[0] or fault[1]}"
-            return Verdict("wrong", hint, fault[1] if fault[0] else "", table, _HEADINGS)
-        rows.append((str(number), line, True))
+        fault = _line_fault(number, line, key)
+        rows.append((str(number), line, fault is None))
+        if fault:
+            return Verdict("wrong", fault.hint, fault.detail, tuple(rows), _HEADINGS)
 
     hint = ""
-    if over := _excess(lines[-1], key):
-        most = key["at_most"][over[0]]
-        left = f"{over[0]} more than {most} time{'s' * (most > 1)}" if most else over[0]
+    if too_many := _over_the_limit(lines[-1], key["at_most"]):
+        name = too_many[0]
+        most = key["at_most"][name]
+        left = {0: name, 1: f"{name} more than 1 time"}.get(most, f"{name} more than {most} times")
         hint = f"Every line follows, but you have not finished. Your last line still has {left}."
     elif not _shows_a_way(lines, key):
         hint = (
@@ -82,87 +73,94 @@ def judge(answer: Any, key: Key) -> Verdict:
     return Verdict("wrong" if hint else "correct", hint, "", tuple(rows), _HEADINGS)
 
 
-def _shows_a_way(lines: list[str], key: Key) -> bool:
-    """Whether some line is neither the start nor the result."""
-    start, result = _formula(key["start"]), _formula(lines[-1])
-    formulas = ((_formula(line), _excess(line, key)) for line in lines)
-    # sympy multiplies out numbers as it reads, so a line that looks unfinished counts too.
-    return any(each != start and (each != result or excess) for each, excess in formulas)
+def form_fault(answer: Any) -> Verdict | None:
+    """The verdict on an answer with no lines, or with one that cannot be read. Else None."""
+    lines = read_lines(answer)
+    for number, line in enumerate(lines, 1):
+        try:
+            _formula(line)
+        except WrongForm as error:
+            return wrong(f"Line {number} cannot be read. {error}")
+    return None if lines else NOT_ATTEMPTED
 
 
 def read_lines(answer: Any) -> list[str]:
     """The formulas, without their equals signs and comments."""
     if isinstance(answer, list | tuple) and all(isinstance(x, str | sp.Expr) for x in answer):
-        answer = "\n".join(map(expression.as_text, answer))
+        answer = "\n".join(map(_as_text, answer))
     if not isinstance(answer, str):
         raise WrongForm('Give the lines as text, between """ and """, one formula to a line.')
-    lines = []
+    lines: list[str] = []
     for text in answer.splitlines():
-        first, *rest = (part.strip() for part in text.partition("#")[0].split("="))
-        # In "AF = …", the left side only names the chain.
-        lines += [
-            line for line in [*[first] * (not rest or not first.isidentifier()), *rest] if line
-        ]
+        sides = [side.strip() for side in re.split(":?=", text.partition("#")[0])]
+        if len(sides) > 1 and sides[0].isidentifier():
+            del sides[0]  # In "AF = …", the left side only names the chain.
+        lines += filter(None, sides)
     if len(lines) > _MOST_LINES:
         raise WrongForm(f"Keep the derivation to {_MOST_LINES} lines.")
     return [line for line in lines if line != "..."]
 
 
-def _fault(line: str, key: Key) -> tuple[str | None, str] | None:
-    """The hint and its detail. No hint if the line is no formula."""
+def _as_text(line: str | sp.Expr) -> str:
+    """A sympy expression as text, with plain names for symbols such as \\ell."""
+    if isinstance(line, str):
+        return line
+    return str(line.xreplace({x: sp.Symbol(plain_name(x.name)) for x in line.atoms(sp.Symbol)}))
+
+
+def _line_fault(number: int, line: str, key: Key) -> Verdict | None:
+    """The verdict on a line that cannot be read, or that differs from the start. Else None."""
     try:
-        formula = _formula(line)
+        formula = _formula(line, key["points"])
     except WrongForm as error:
-        return None, str(error)
-    if strangers := expression.strangers([formula], key):
-        names = ", ".join(sorted(strangers))
-        return None, f"It has {names}. Use the question's symbols, and write any others out."
-    if not formula.free_symbols and np.ptp(np.abs(unpack(key["expected"]))):
-        return "It has lost its symbols.", ""
+        return wrong(f"Line {number} cannot be read. {error}")
+    if unknown := expression.unknown_symbols([formula], key):
+        advice = "Use the question's symbols, and write any others out."
+        return wrong(f"Line {number} cannot be read. It has {unknown}. {advice}")
     verdict = expression.compare([formula], key)
-    return None if verdict.status == "correct" else (verdict.hint, verdict.detail)
+    if not formula.free_symbols and np.ptp(np.abs(unpack(key["expected"]))):
+        verdict = wrong("It has lost its symbols.")
+    if verdict.status == "correct":
+        return None
+    before = f"line {number - 1}" if number > 1 else "the start"
+    return wrong(f"Line {number} does not follow from {before}. {verdict.hint}", verdict.detail)
 
 
-def _formula(line: str) -> sp.Expr:
+def _shows_a_way(lines: list[str], key: Key) -> bool:
+    """Whether some line is neither the start nor the result."""
+    # As text, since each reading gives a sum a new variable.
+    start, *forms = (str(_formula(line, key["points"])) for line in (key["start"], *lines))
+    # sympy multiplies out numbers as it reads, so a line that looks unfinished counts too.
+    return any(
+        form != start and (form != forms[-1] or _over_the_limit(line, key["at_most"]))
+        for form, line in zip(forms, lines, strict=True)
+    )
+
+
+def _formula(line: str, points: Points = HATS_AS_SYMBOLS) -> sp.Expr:
+    """The line's one scalar. It may call only the table's functions, and not `simplify`, say."""
     if "≈" in line:
         raise WrongForm("Every line here is exact, so use no ≈.")
     for name in re.findall(r"([^\W\d]\w*)\s*\(", line):
-        if name not in _FUNCTIONS:
+        if not table_name(name):
             raise WrongForm(f"{name} is no function here. For a product, write {name}*(…).")
-    functions = {"Sum": _with_limits(sp.Sum), "Integral": _with_limits(sp.Integral)}
-    formula = expression.parse(line, functions)
-    if not isinstance(formula, sp.Expr):
+    formulas = as_formulas(line, points)
+    if len(formulas) != 1:
         raise WrongForm("Write one formula to a line.")
-    return formula
+    return formulas[0]
 
 
-def _with_limits(kind: type) -> Any:
-    """Takes sympy's (f, (x, a, b)), and the (f, x, a, b) of the lessons' own derivations."""
-
-    def make(term: sp.Expr, *limits: Any) -> sp.Expr:
-        variable, low, high = limits if len(limits) > 1 else limits[0]
-        return kind(term, (variable, low, high))
-
-    return make
-
-
-def _excess(line: str, key: Key) -> list[str]:
-    """The names that keep a line from being in the final form."""
-    return [name for name, most in key["at_most"].items() if _count(name, line) > most]
+def _over_the_limit(line: str, at_most: Mapping[str, int]) -> list[str]:
+    """The names that stand in the line more often than the final form allows."""
+    return [name for name, most in at_most.items() if _count(name, line) > most]
 
 
 def _count(name: str, line: str) -> int:
-    count = len(re.findall(rf"\b{re.escape(name)}\b", line))
-    if name == "exp":
-        count += len(re.findall(r"\b[eE]\s*(\*\*|\^)", line))
-    return count + (name == "sin") * _count("sinc", line) if name != "sinc" else count
-
-
-def check_form(answer: Any) -> Verdict | None:
-    """Why the lines cannot be read, if they cannot."""
-    for number, line in enumerate(read_lines(answer), 1):
-        try:
-            _formula(line)
-        except WrongForm as error:
-            return wrong(f"Line {number} cannot be read. {error}")
-    return None
+    """How often the name stands in the line, however it is written."""
+    patterns = [rf"\b{re.escape(name)}\b"]
+    if function := table_name(name):
+        others = [other for other in OTHER_SPELLINGS if table_name(other) == function]
+        patterns += [rf"\b{spelling}\s*\(" for spelling in (function, *others)]
+    if also := _ALSO_COUNTED.get(function or name):
+        patterns.append(also)
+    return len(re.findall("|".join(patterns), line))

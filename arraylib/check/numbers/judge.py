@@ -30,10 +30,12 @@ def make_key(
     if is_working(expected):
         numbers, standard = (given._numbers, given._standard) if given else ({}, {})
         key = {"working": textwrap.dedent(expected).strip(), "given": numbers, "standard": standard}
+        working = working_of(key)
         try:
-            expected = working_of(key).result()
-        except (NameError, TypeError) as error:
-            raise BadQuestion(f"The working cannot be done: {error}") from None
+            expected = working.result()
+        except (NameError, TypeError, ValueError) as error:
+            advice = ". In a working, a power is written **." if "^" in key["working"] else ""
+            raise BadQuestion(f"The working cannot be done: {error}{advice}") from None
 
     def stored(slip: Any) -> Key:
         is_formula = key and isinstance(slip, str)

@@ -1,7 +1,9 @@
-"""A number's working, as named steps, so that it can be redone with other numbers or a slip."""
+"""A number's working, as named steps, so that it can be redone with other numbers or a mistake."""
 
 import ast
 import functools
+import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,40 +12,22 @@ import numpy as np
 
 import arraylib as al
 from arraylib.check.verdict import BadQuestion
+from arraylib.symbolic.language.functions import (
+    CALCULUS,
+    FUNCTIONS,
+    OTHER_SPELLINGS,
+    UNIT_VECTORS,
+)
+from arraylib.symbolic.language.reading import calls_in, is_series, names_in, read
 
-#: What a working may use besides its own names. Keys hold workings, so none is ever removed.
-NAMES: dict[str, Any] = {
-    **{
-        name: getattr(np, name)
-        for name in ["sin", "cos", "tan", "sinc", "cosh", "exp", "sqrt", "log", "log10"]
-    },
-    **{
-        name: getattr(np, name)
-        for name in ["abs", "sum", "mean", "ceil", "floor", "round", "real", "conj"]
-    },
-    **{
-        name: getattr(np, name) for name in ["array", "arange", "degrees", "radians", "hypot", "pi"]
-    },
-    "asin": np.arcsin,
-    "acos": np.arccos,
-    "acosh": np.arccosh,
-    "sind": lambda angle: np.sin(np.radians(angle)),
-    "cosd": lambda angle: np.cos(np.radians(angle)),
-    "tand": lambda angle: np.tan(np.radians(angle)),
-    "asind": lambda x: np.degrees(np.arcsin(x)),
-    "acosd": lambda x: np.degrees(np.arccos(x)),
-    "atand": lambda x: np.degrees(np.arctan(x)),
-    "atan2d": lambda y, x: np.degrees(np.arctan2(y, x)),
-    "phasor": lambda angle: np.exp(1j * np.radians(angle)),
-    "db10": lambda ratio: 10 * np.log10(ratio),
-    "db20": lambda ratio: 20 * np.log10(ratio),
-    "from_db10": lambda level: 10 ** (level / 10),
-    "from_db20": lambda level: 10 ** (level / 20),
-    "c": 299_792_458,
-    "j": 1j,
-    "np": np,
-    "al": al,
+# What a working may use besides its own names. Keys hold workings, so none is ever removed.
+_NAMES: dict[str, Any] = {
+    **{name: function.on_numbers for name, function in FUNCTIONS.items()},
+    **{other: FUNCTIONS[name].on_numbers for other, name in OTHER_SPELLINGS.items()},
+    **{"c": 299_792_458, "j": 1j, "pi": np.pi, "deg": np.pi / 180, "oo": np.inf},
+    **{"np": np, "al": al},
 }
+_ASSIGNMENT = re.compile(r"(?:(?P<name>[^\W\d]\w*)\s*=(?!=))?(?P<formula>.*)")
 
 
 @dataclass(frozen=True)
@@ -61,15 +45,23 @@ class Working:
     given: Mapping[str, float]
 
     def values(self) -> dict[str, Any]:
-        names = {**NAMES, **self.given}
-        for step in self.steps:
-            names[step.name] = eval(_compiled(step.formula), names)
+        """Each step's value, by its name."""
+        names = {**_NAMES, **self.given}
+        for place, step in enumerate(self.steps):
+            if _names_of_calculus(step.formula) - names.keys():
+                from arraylib.check.numbers.calculus import step_value  # only this loads sympy
+
+                own = {name: names[name] for name in names if names[name] is not _NAMES.get(name)}
+                names[step.name] = step_value(step, self.steps[:place], own)
+            else:
+                names[step.name] = eval(_compiled(step.formula), names)
         return {step.name: names[step.name] for step in self.steps}
 
     def result(self) -> Any:
         return self.values()[self.steps[-1].name]
 
     def with_formula(self, place: int, formula: ast.expr) -> "Working":
+        """A copy in which that step has another formula."""
         steps = list(self.steps)
         steps[place] = replace(steps[place], formula=formula)
         return replace(self, steps=tuple(steps))
@@ -91,26 +83,33 @@ class Working:
 
 
 def is_working(expected: object) -> bool:
+    """Whether an author gave steps, and not the value itself."""
     return isinstance(expected, str) and "=" in expected
 
 
 @functools.cache
 def parse(text: str) -> tuple[Step, ...]:
+    """A step for each line of `name = formula  # what it is`. The name may be left out."""
     steps = []
     for line in filter(None, map(str.strip, text.splitlines())):
+        name, formula = _ASSIGNMENT.fullmatch(line).groups("")  # type: ignore[union-attr]
         try:
-            (statement,) = ast.parse(line).body
-        except (SyntaxError, ValueError):
+            tree = read(formula, is_python=True).tree
+        except ValueError:
             raise BadQuestion(f"Write each step on one line, as name = formula: {line!r}") from None
-        about = line.partition("#")[2].strip()
-        match statement:
-            case ast.Assign(targets=[ast.Name(id=name)], value=formula):
-                steps.append(Step(name, formula, about))
-            case ast.Expr(value=formula):
-                steps.append(Step("", formula, about))
-            case _:
-                raise BadQuestion(f"Write each step as name = formula, not {line!r}.")
+        name = unicodedata.normalize("NFKC", name)  # as Python reads it in a later step
+        steps.append(Step(name, tree, line.partition("#")[2].strip()))
     return tuple(steps)
+
+
+@functools.lru_cache(maxsize=1024)
+def _names_of_calculus(formula: ast.expr) -> set[str]:
+    """The parts of the language in a formula that numpy cannot do."""
+    found = {name for name, _ in calls_in(formula) if name in CALCULUS}
+    found |= names_in(formula) & set(UNIT_VECTORS)
+    if any(map(is_series, ast.walk(formula))):
+        found.add("...")
+    return found
 
 
 @functools.lru_cache(maxsize=1024)

@@ -1,5 +1,1 @@
-"""Derivations as chains of lines. Each line is parsed once, and both typeset and checked."""
-
-from .derivation import Derivation, derive
-
-__all__ = ["Derivation", "derive"]
+"""Derivations as chains of lines. Each line is read once, and both typeset and checked."""

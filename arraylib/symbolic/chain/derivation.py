@@ -7,13 +7,15 @@ import sympy as sp
 from IPython.display import display
 
 from ..calculus import CARTESIAN, SPHERICAL, Coordinates
-from ..verify import FalseStep
+from ..equality import FalseStep
+from ..language.evaluator import Evaluator
+from ..language.functions import NOTATION
+from ..language.reading import Formula, call_parts
+from ..language.scope import Scope
+from ..language.typeset import Typesetter
 from .checks import only_solution, require_true
-from .lines import Formula, Line, line_texts, parse_line
-from .scope import Scope
+from .lines import Line, line_texts, parse_line
 from .table import Row, chain_bundle
-from .typeset import Typesetter
-from .values import BUILT_IN, Evaluator, call_parts
 
 
 class Derivation:
@@ -22,12 +24,14 @@ class Derivation:
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
         self._rows: list[Row] = []
+        #: The value that a line with no left side continues from.
         self._last: Any = None
 
     def _ipython_display_(self) -> None:
         """`derive` has shown it already."""
 
     def _add(self, line: Line) -> None:
+        """Check a line, or take it as given, and add its row to the table."""
         if line.left is None and (self._last is None or line.relation == ":="):
             raise ValueError("it needs a left side.")
         right = Evaluator(line.right, self._scope)
@@ -44,27 +48,30 @@ class Derivation:
             else:
                 notes.append(self._check(left, line))
         sign = r"\approx" if line.relation == "≈" else "="
-        right_latex = f"{sign} {Typesetter(line.right, right.values).whole()}"
+        right_latex = f"{sign} {Typesetter(right).whole()}"
         reason = ", ".join(filter(None, notes))
         self._rows.append(Row(left_latex, right_latex, reason, line.is_given))
 
     def _read(self, formula: Formula, flat: bool = False) -> tuple[Any, str]:
+        """The formula's value and its LaTeX."""
         evaluator = Evaluator(formula, self._scope)
-        return evaluator.whole(), Typesetter(formula, evaluator.values).whole(flat)
+        return evaluator.whole(), Typesetter(evaluator).whole(flat)
 
     def _define(self, head: Formula, right: Evaluator) -> str:
+        """Define the name, function or sequence on the left of :=, and return its LaTeX."""
         name, indices, arguments = call_parts(head.tree)
         if not (indices or arguments):
             self._last = right.whole()
             self._scope.define(name, self._last)
-        elif name in BUILT_IN or name in self._scope.functions:
+        elif name in NOTATION or name in self._scope.functions:
             raise ValueError(f"{name} already has a meaning. Use = to check it, or another name.")
         else:
-            self._scope.functions[name] = right.rule(head.tree)
+            self._scope.functions[name] = right.as_function(head.tree)
         self._last, latex = self._read(head)
         return latex
 
     def _solve(self, difference: sp.Expr, unknown: Formula) -> None:
+        """Make the unknown stand for the premise's solution from here on."""
         variable = self._read(unknown)[0]
         solution = only_solution(difference, variable, self._scope)
         if isinstance(unknown.tree, ast.Name):
@@ -73,7 +80,7 @@ class Derivation:
         self._last = self._last.subs(variable, solution)
 
     def _check(self, left: Any, line: Line) -> str:
-        """Returns the condition under which the line was checked, as text."""
+        """Raise FalseStep unless the line holds. Returns the limit in which it does, as text."""
         limit, condition, roundings = None, "", []
         if line.limit:
             (variable, name), (target, place) = (self._read(x, flat=True) for x in line.limit)
@@ -83,8 +90,7 @@ class Derivation:
         if line.relation == "≈":
             roundings = [
                 Evaluator(line.right, self._scope, nudged=node).whole()
-                for node in ast.walk(line.right.tree)
-                if isinstance(node, ast.Constant) and isinstance(node.value, float)
+                for node in line.right.decimals()
             ]
             if not (limit or roundings):
                 raise ValueError("≈ needs a condition, such as `; x -> 0`, or a rounded decimal.")
@@ -102,7 +108,7 @@ def derive(
 ) -> Derivation:
     """Check a derivation line by line, and show it. A false line raises FalseStep.
 
-    Each line is Python arithmetic, which is both typeset and checked:
+    Each side of a line is a formula, which is both typeset and checked:
 
     ====================================  =====================================================
     ``q := exp(j*psi)  # reason``         defines a name, or a function ``f(x)`` or ``w[n]``
@@ -119,6 +125,9 @@ def derive(
         coordinates: ``CARTESIAN`` (the default) or ``SPHERICAL``: the variables on which ∇ acts.
         **kinds: What a name is, such as ``A="vector field"``, ``w="sequence"``, ``d=(0.1, 0.5)``,
             or ``k=range(1, 4)`` for whole numbers.
+
+    Returns:
+        The checked chain, to pass as ``given`` to a later one.
     """
     if not isinstance(chain, str) or not chain.strip():
         raise ValueError('derive takes its lines as text, such as derive("2*x = x + x").')
@@ -146,7 +155,7 @@ def opening_scope(
     if coordinates not in (None, scope.coordinates):
         raise ValueError("A derivation keeps the coordinates of the one that it is given.")
     for name, kind in kinds.items():
-        if name in BUILT_IN:
+        if name in NOTATION:
             raise ValueError(f"{name} already has a meaning. Choose another name.")
         scope.declare(name, kind)
     return scope

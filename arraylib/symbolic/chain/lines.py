@@ -1,28 +1,13 @@
 """Reads the text of a chain: ``left = right ; condition # reason`` on each line."""
 
-import ast
 import re
 from dataclasses import dataclass
+
+from ..language.reading import Formula, read
 
 _LINE = re.compile(
     r"(?P<left>[^=≈:~]*)(?P<relation>:=|~=|≈|=)(?P<right>[^;=≈]+)(?:;(?P<condition>.+))?"
 )
-
-
-@dataclass(frozen=True)
-class Formula:
-    """One side of a line. The text keeps what the tree loses: brackets, and trailing zeros."""
-
-    text: str
-    tree: ast.expr
-
-    def text_of(self, node: ast.expr) -> str:
-        return ast.get_source_segment(self.text, node) or ""
-
-    def is_bracketed(self, node: ast.expr) -> bool:
-        raw = self.text.encode()  # The tree counts bytes.
-        before, after = raw[: node.col_offset].rstrip(), raw[node.end_col_offset :].lstrip()
-        return before.endswith(b"(") and after.startswith(b")")
 
 
 @dataclass(frozen=True)
@@ -40,6 +25,7 @@ class Line:
 
     @property
     def is_given(self) -> bool:
+        """Whether it is a definition or a premise, which cannot be checked by itself."""
         return self.relation == ":=" or self.unknown is not None
 
 
@@ -56,29 +42,20 @@ def line_texts(chain: str) -> list[str]:
 
 
 def parse_line(text: str) -> Line:
+    """The parts of one line. Raises ValueError, with a remedy, if it is not of the form above."""
     statement, _, reason = text.partition("#")
     found = _LINE.fullmatch(statement.strip())
     if not found:
         raise ValueError("write one relation to a line, as `left = right  # reason`.")
     relation = found["relation"].replace("~=", "≈")
-    left = _formula(found["left"]) if found["left"].strip() else None
+    left = read(found["left"]) if found["left"].strip() else None
     condition = (found["condition"] or "").strip()
     unknown, limit = None, None
     if condition.startswith("solve ") and relation == "=":
-        unknown = _formula(condition.removeprefix("solve "))
+        unknown = read(condition.removeprefix("solve "))
     elif "->" in condition and relation == "≈":
         variable, _, target = condition.partition("->")
-        limit = _formula(variable), _formula(target)
+        limit = read(variable), read(target)
     elif condition:
         raise ValueError("after `;` comes `solve x` on a line with =, or `x -> 0` on one with ≈.")
-    return Line(left, relation, _formula(found["right"]), reason.strip(), unknown, limit)
-
-
-def _formula(text: str) -> Formula:
-    text = text.strip()
-    try:
-        return Formula(text, ast.parse(text, mode="eval").body)
-    except SyntaxError as error:
-        raise ValueError(
-            f"`{text}` is not a Python expression ({error.msg}). Write 2*x for 2x."
-        ) from None
+    return Line(left, relation, read(found["right"]), reason.strip(), unknown, limit)

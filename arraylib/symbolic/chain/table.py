@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
-from .typeset import name_latex
+from ..language.typeset import name_latex
 
 # Inline styles, since a notebook has no style sheet. Reasons are text, so that they can wrap.
 _CELL = "border: none; vertical-align: baseline; padding: 0.3em 0.15em"
@@ -33,7 +33,10 @@ class Row(NamedTuple):
 
     @property
     def note(self) -> str:
-        return ": ".join(filter(None, ("given" * self.is_given, self.reason)))
+        """The reason, marked if the line is given and so not checked."""
+        if not self.is_given:
+            return self.reason
+        return f"given: {self.reason}" if self.reason else "given"
 
 
 def chain_bundle(rows: Sequence[Row], ranges: Mapping[str, tuple[float, float]]) -> dict[str, str]:

@@ -1,8 +1,8 @@
-"""What the names in a chain stand for."""
+"""What the names in a formula stand for. An answer and a working each adapt a chain's rules."""
 
-import copy
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -10,7 +10,8 @@ import sympy as sp
 
 from .. import symbols
 from ..calculus import SPHERICAL, SPHERICAL_AXES, Coordinates, to_spherical
-from .kinds import arbitrary, entries
+from ..shared_parts import free_symbols
+from .arbitrary import arbitrary, entries
 
 _COURSE = {name: value for name, value in vars(symbols).items() if isinstance(value, sp.Symbol)}
 _COURSE |= {"I_0": symbols.I0}
@@ -26,7 +27,7 @@ def is_vector(value: Any) -> bool:
 
 
 @dataclass(frozen=True)
-class Rule:
+class DefinedFunction:
     """A function or a sequence that a line has defined."""
 
     parameters: tuple[sp.Dummy, ...]
@@ -38,12 +39,16 @@ class Rule:
             raise ValueError("a function has other arguments here than where it was defined.")
         return self.value.xreplace(dict(zip(self.parameters, numbers, strict=True)))
 
-    def xreplace(self, changes: dict[sp.Symbol, sp.Expr]) -> "Rule":
-        return Rule(self.parameters, self.value.xreplace(changes))
+    def xreplace(self, changes: dict[sp.Symbol, sp.Expr]) -> "DefinedFunction":
+        return DefinedFunction(self.parameters, self.value.xreplace(changes))
 
 
 class Scope:
     """Names, with the ranges and the premises that their values must respect."""
+
+    ADVICE_ON_VECTORS = 'Declare a vector as A="vector", and use dot or cross.'
+    ADVICE_ON_COORDINATES = "Pass coordinates=SPHERICAL for (r, theta, phi)."
+    ADVICE_ON_FUNCTIONS = 'Or define it with :=, or declare it as a "function" or "sequence".'
 
     def __init__(self, coordinates: Coordinates) -> None:
         self.coordinates = coordinates
@@ -60,11 +65,15 @@ class Scope:
         return {self.free(name): ends for name, ends in self.stated_ranges.items()}
 
     def copy(self) -> "Scope":
+        """A scope that later lines can change without changing this one."""
         twin = Scope(self.coordinates)
-        vars(twin).update({k: copy.copy(v) for k, v in vars(self).items() if isinstance(v, dict)})
+        for name, contents in vars(self).items():
+            if isinstance(contents, dict):
+                setattr(twin, name, dict(contents))
         return twin
 
     def declare(self, name: str, kind: Any) -> None:
+        """Say what a name is: a `range`, a (low, high), or a kind such as "vector"."""
         if name in _CONSTANTS or name in self.defined:
             raise ValueError(f"{name} already has a value, so it cannot be declared.")
         if isinstance(kind, range) and kind.step == 1 and kind:
@@ -93,7 +102,8 @@ class Scope:
         return sp.Symbol(name, **(like.assumptions0 if like is not None else {"real": True}))
 
     def value(self, name: str) -> Any:
-        for known in (_CONSTANTS, self.defined, self.declared):
+        """A definition, a constant, a unit vector, a vector's component, or else a free symbol."""
+        for known in (self.defined, self.declared, _CONSTANTS):
             if name in known:
                 return known[name]
         stem, _, suffix = name.rpartition("_")
@@ -103,13 +113,32 @@ class Scope:
             return vector.dot(self._unit_vector(suffix))
         return self.free(name)
 
+    def function(self, name: str) -> Callable[..., Any]:
+        """The scope's own function or sequence of that name."""
+        if name not in self.functions:
+            raise ValueError(
+                f"{name} is no function here. For a product, write {name}*(...). "
+                + self.ADVICE_ON_FUNCTIONS
+            )
+        return self.functions[name]
+
+    def decimal(self, digits: Decimal) -> sp.Number:
+        """What a number such as 0.1 stands for: exactly 1/10."""
+        return sp.Rational(*digits.as_integer_ratio())
+
+    def running_variable(self, written: sp.Symbol, is_whole: bool) -> sp.Symbol:
+        """The variable of one sum or integral, which no later definition can reach."""
+        kind = "integer" if is_whole else "real"
+        return sp.Dummy(written.name, **{kind: True})
+
     def define(self, name: str, value: Any) -> None:
+        """Give a name its value, in the earlier definitions that hold it too."""
         symbol = self.value(name)
         if name in self.defined or not isinstance(symbol, sp.Symbol):
             raise ValueError(f"{name} already has a value. Use = to check it, or another name.")
-        if value.has(symbol) and not isinstance(value, sp.MatrixBase):
-            raise ValueError(f"{name} is defined by itself. Write `= ... ; solve {name}`.")
-        if not isinstance(value, sp.MatrixBase):
+        if not isinstance(value, sp.MatrixBase):  # A vector may take a scalar's letter.
+            if symbol in free_symbols(value):
+                raise ValueError(f"{name} is defined by itself. Write `= ... ; solve {name}`.")
             for known in (self.defined, self.declared, self.functions, self.solutions):
                 for key, earlier in known.items():
                     if hasattr(earlier, "xreplace") and earlier is not symbol:
@@ -117,6 +146,7 @@ class Scope:
         self.defined[name] = value
 
     def _unit_vector(self, axis: str) -> sp.ImmutableMatrix:
+        """Its components in the scope's coordinates."""
         if self.coordinates != SPHERICAL:
             return sp.ImmutableMatrix(_UNIT_VECTORS[axis])
         if axis in "xyz":

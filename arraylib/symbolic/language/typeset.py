@@ -2,30 +2,28 @@
 
 import ast
 import re
-from collections.abc import Mapping
 from typing import Any
 
 import sympy as sp
-from sympy.printing.latex import greek_letters_set
 
-from .lines import Formula
+from .evaluator import Evaluator
+from .functions import DERIVATIVES, NABLA, NOTATION
+from .reading import call_parts, calls_in
 from .scope import is_vector
-from .values import BUILT_IN, ELEMENTARY, call_parts
 
+_COMMANDS = (
+    "alpha beta gamma delta zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau "
+    "upsilon phi chi psi omega Gamma Delta Theta Sigma Phi Psi Omega ell perp parallel"
+)
 _LETTERS = {
-    **{name: f"\\{name}" for name in (*greek_letters_set, "ell", "perp", "parallel")},
-    **{name: f"\\{name}" for name in ("Gamma", "Delta", "Theta", "Sigma", "Phi", "Psi", "Omega")},
+    **{name: f"\\{name}" for name in _COMMANDS.split()},
     **{"lam": r"\lambda", "epsilon": r"\varepsilon", "oo": r"\infty", "deg": r"1^\circ"},
 }
-_FUNCTION_NAMES = {name: f"\\{name}" for name in ELEMENTARY} | {
-    **{f"a{name}": f"\\arc{name}" for name in ("sin", "cos", "tan")},
-    **{"acosh": r"\operatorname{arcosh}", "log": r"\ln", "log10": r"\log_{10}"},
-    **{name: rf"\operatorname{{{name}}}" for name in ("Re", "Im")},
-}
-_NABLA = {"grad": r"\nabla", "div": r"\nabla\cdot", "curl": r"\nabla\times"}
-_NABLA |= {"laplacian": r"\nabla^2"}
-_MARKS = {"conj": "*", "transpose": r"\mathsf T", "adjoint": r"\mathsf H"}
-_BARE_ARGUMENT = re.compile(f"({'|'.join(map(re.escape, _FUNCTION_NAMES.values()))}) [^ ()]+$")
+# Functions whose sign stands before the argument. Those of the first row take a power as sin².
+_TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sinh", "cosh")
+_PREFIXED = (*_TRIGONOMETRIC, "asin", "acos", "atan", "acosh", "log", "log10", "Re", "Im")
+_PREFIXES = [NOTATION[name] for name in _PREFIXED]
+_BARE_ARGUMENT = re.compile(f"({'|'.join(map(re.escape, _PREFIXES))}) [^ ()]+$")
 
 # How tightly a piece holds together. An OPEN one, such as Σ f or a·b, would swallow what follows.
 SUM, NEGATIVE, OPEN, PRODUCT, FUNCTION, FRACTION, POWER, ATOM = range(8)
@@ -54,20 +52,21 @@ def name_latex(name: str, value: Any = None, index: str = "") -> str:
 
 
 def _brackets(text: str) -> str:
+    """In round brackets, which grow if the text is tall."""
     if any(tall in text for tall in (r"\frac", r"\sum", r"\int", r"\prod", r"\left", "^{")):
         return rf"\left({text}\right)"
     return f"({text})"
 
 
-def _has_call(node: ast.expr) -> bool:
-    return any(isinstance(part, ast.Call) for part in ast.walk(node))
-
-
 class Typesetter:
-    """``values`` tells which names are vectors. In an exponent or an argument, a/b stays flat."""
+    """Sets a formula that has been evaluated, since the values tell which names are vectors.
 
-    def __init__(self, formula: Formula, values: Mapping[ast.expr, Any]) -> None:
-        self._formula, self._values = formula, values
+    Throughout, `flat` asks for a/b in place of a built-up fraction, as in an exponent.
+    """
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self._formula, self._values = evaluator.formula, evaluator.values
+        self._built_in = evaluator.built_in
 
     def whole(self, flat: bool = False) -> str:
         return self._text(self._formula.tree, flat)
@@ -86,8 +85,8 @@ class Typesetter:
 
     def _piece(self, node: ast.expr, flat: bool) -> Piece:
         match node:
-            case ast.Constant(value=value):
-                return r"\cdots" if value is ... else self._formula.text_of(node).rstrip("."), ATOM
+            case ast.Constant():
+                return self._number(node)
             case ast.Name(id=name):
                 return name_latex(name, self._values.get(node)), POWER if name == "deg" else ATOM
             case ast.UnaryOp(operand=operand):
@@ -107,7 +106,19 @@ class Typesetter:
                 return rf"\begin{{bmatrix}}{body}\end{{bmatrix}}", ATOM
         return self._call(node, flat)
 
+    def _number(self, node: ast.Constant) -> Piece:
+        """With the digits that were written."""
+        if node.value in (..., 1j):
+            return r"\cdots" if node.value is ... else "j", ATOM
+        if isinstance(node.value, int):
+            return str(node.value), ATOM
+        digits, _, exponent = self._formula.text_of(node).lower().partition("e")
+        if exponent:
+            return rf"{digits.rstrip('.')} \times 10^{{{int(exponent)}}}", PRODUCT
+        return digits.rstrip("."), ATOM
+
     def _product(self, left: ast.expr, right: ast.expr, flat: bool) -> Piece:
+        """Side by side, with a × only where digits would run together. 30*deg is 30°."""
         first, first_binding = self._operand(left, flat, NEGATIVE)
         is_signed = first_binding == NEGATIVE
         if first_binding == OPEN or (is_signed and self._ends_open(left, flat)):
@@ -123,7 +134,7 @@ class Typesetter:
         if is_mixed or (second[0].isdigit() and not first.endswith("j")):
             gap = r" \times "
         else:
-            is_wide = "^{" in first or any(name in first for name in _FUNCTION_NAMES.values())
+            is_wide = "^{" in first or any(name in first for name in _PREFIXES)
             gap = r"\, " if is_wide or second.startswith(("e^", r"\hat", r"\mathrm")) else " "
         return first + gap + second, min(binding, OPEN if second_binding == OPEN else PRODUCT)
 
@@ -142,17 +153,17 @@ class Typesetter:
                 above, binding = _brackets(above), ATOM
             return f"{above}/{self._text(bottom, flat, FUNCTION)}", min(binding, OPEN)
         # A fraction within a fraction stays flat, unless a function would make that unclear.
-        above, binding = self._piece(top, flat=not _has_call(top))
-        below = self._text(bottom, flat=not _has_call(bottom))
+        above, binding = self._piece(top, flat=not calls_in(top))
+        below = self._text(bottom, flat=not calls_in(bottom))
         if binding == NEGATIVE and not self._formula.is_bracketed(top):
             return rf"-\frac{{{above[1:]}}}{{{below}}}", NEGATIVE
         return rf"\frac{{{above}}}{{{below}}}", FRACTION
 
     def _power(self, base: ast.expr, exponent: str, flat: bool) -> Piece:
         if isinstance(base, ast.Call) and exponent.isalnum():
-            name, _, arguments = call_parts(base)
-            if name in ("sin", "cos", "tan", "cot", "sinh", "cosh"):
-                return rf"\{name}^{{{exponent}}}{self._argument(arguments[0])}", FUNCTION
+            name = self._built_in(base)
+            if name in _TRIGONOMETRIC:
+                return f"{NOTATION[name]}^{{{exponent}}}{self._argument(base.args[0])}", FUNCTION
         text = self._text(base, flat, ATOM)
         return (f"{{{text}}}" if "'" in text else text) + f"^{{{exponent}}}", POWER
 
@@ -161,55 +172,62 @@ class Typesetter:
         text = self._text(node, flat=True)
         if isinstance(node, ast.Name | ast.Constant) or text.removesuffix(r"^\circ").isdecimal():
             return f" {text}"
-        if isinstance(node, ast.Call) and call_parts(node)[0] == "sqrt":
+        if isinstance(node, ast.Call) and self._built_in(node) == "sqrt":
             return self._text(node, flat=False)
         is_long = "/" in text and any(sign in text[1:] for sign in "+-") and "(" in text
         return _brackets(self._text(node, flat=False) if is_long else text)
 
     def _call(self, node: ast.expr, flat: bool) -> Piece:
-        name, indices, arguments = call_parts(node)
+        written_name, indices, arguments = call_parts(node)
+        name = self._built_in(node)
         texts = [self._text(argument, flat=True) for argument in arguments]
-        if name not in BUILT_IN:
+        if not name:
             places = [self._text(index, flat=True) for index in indices]
-            index = ("" if all(len(place) == 1 for place in places) else ",").join(places)
-            head = name_latex(name, self._values.get(node), index)
+            separator = "" if all(len(place) == 1 for place in places) else ","
+            head = name_latex(written_name, self._values.get(node), separator.join(places))
             return head + (_brackets(", ".join(texts)) if texts else ""), ATOM
-        body = arguments[0]
-        if name in _FUNCTION_NAMES:
-            return _FUNCTION_NAMES[name] + self._argument(body), FUNCTION
-        if name in _NABLA:
-            return f"{_NABLA[name]} {self._after_nabla(name, body, flat)}", FUNCTION
-        if name in _MARKS:
-            return self._power(body, _MARKS[name], flat)
+        if name not in NOTATION:
+            spelled = name.replace("_", r"\_")
+            return rf"\operatorname{{{spelled}}}{_brackets(', '.join(texts))}", ATOM
+        body, sign = arguments[0], NOTATION[name]
+        if name == "log" and len(arguments) == 2:
+            return rf"\log_{{{texts[1]}}}{self._argument(body)}", FUNCTION
+        if name in _PREFIXED:
+            return sign + self._argument(body), FUNCTION
+        if name in NABLA:
+            return f"{sign} {self._after_nabla(name, body, flat)}", FUNCTION
+        if name in DERIVATIVES:
+            return self._derivative(sign, body, texts, flat)
         match name:
+            case "conj" | "transpose" | "adjoint":
+                return self._power(body, sign, flat)
             case "exp":
-                return f"e^{{{texts[0]}}}", POWER
+                return f"{sign}^{{{texts[0]}}}", POWER
             case "sqrt":
-                return rf"\sqrt{{{self._text(body, flat)}}}", POWER
+                return f"{sign}{{{self._text(body, flat)}}}", POWER
             case "abs":
-                return rf"\left|{self._text(body, flat)}\right|", ATOM
+                return rf"\left{sign}{self._text(body, flat)}\right{sign}", ATOM
             case "factorial":
-                return self._text(body, flat, ATOM) + "!", POWER
+                return self._text(body, flat, ATOM) + sign, POWER
             case "binomial":
-                return rf"\binom{{{texts[0]}}}{{{texts[1]}}}", ATOM
+                return f"{sign}{{{texts[0]}}}{{{texts[1]}}}", ATOM
             case "kronecker":
-                return rf"\delta_{{{','.join(texts)}}}", ATOM
+                return f"{sign}_{{{','.join(texts)}}}", ATOM
             case "dot" | "cross":
                 first, second = (self._text(each, flat, FUNCTION) for each in arguments)
-                sign = r"\cdot" if name == "dot" else r"\times"
                 return f"{first} {sign} {second}", OPEN
             case "between":
                 ends = f"_{{{texts[1]}={texts[2]}}}^{{{texts[3]}}}"
-                return rf"\left[{self._text(body, flat)}\right]{ends}", POWER
-            case "diff" | "partial":
-                return self._derivative("d" if name == "diff" else r"\partial", body, texts, flat)
-        return self._over_variable(name, body, arguments[1], texts, flat), OPEN
+                return rf"\left[{self._text(body, flat)}\right{sign}{ends}", POWER
+        return sign + self._over_variable(name, body, arguments[1], texts, flat), OPEN
 
     def _after_nabla(self, name: str, field: ast.expr, flat: bool) -> str:
-        inner = call_parts(field)[0] if isinstance(field, ast.Call) else ""
+        """The field, in brackets unless it is one symbol or the second curl of ∇×∇×."""
+        inner = self._built_in(field) if isinstance(field, ast.Call) else ""
         return self._text(field, flat, FUNCTION if inner == name == "curl" else POWER)
 
     def _derivative(self, d: str, body: ast.expr, texts: list[str], flat: bool) -> Piece:
+        """df/dx for a plain name, and else d/dx before the body. `d` is the letter to use."""
         order = f"^{{{texts[2]}}}" if len(texts) > 2 else ""
         below = f"{d} {texts[1]}{order}"
         if isinstance(body, ast.Name | ast.Subscript):
@@ -221,14 +239,14 @@ class Typesetter:
     def _over_variable(
         self, name: str, body: ast.expr, over: ast.expr, texts: list[str], flat: bool
     ) -> str:
+        """What follows the sign of a sum, product, integral or limit."""
         text = self._text(body, flat, OPEN)
         _, variable, *ends = texts
         if name == "limit":
-            return rf"\lim_{{{variable} \to {ends[0]}}} {text}"
+            return rf"_{{{variable} \to {ends[0]}}} {text}"
         if name == "volume_integral":
             is_primed = ast.unparse(over).endswith("prime")
-            return rf"\int {text}\, dv" + ("'" if is_primed else f"_{{{variable}}}")
+            return rf" {text}\, dv" + ("'" if is_primed else f"_{{{variable}}}")
         if name == "Integral":
-            return rf"\int_{{{ends[0]}}}^{{{ends[1]}}} {text}\, d{variable}"
-        sign = r"\sum" if name == "Sum" else r"\prod"
-        return f"{sign}_{{{variable}={ends[0]}}}^{{{ends[1]}}} {text}"
+            return rf"_{{{ends[0]}}}^{{{ends[1]}}} {text}\, d{variable}"
+        return f"_{{{variable}={ends[0]}}}^{{{ends[1]}}} {text}"

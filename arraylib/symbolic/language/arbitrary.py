@@ -4,11 +4,13 @@ An arbitrary object is a formula with free parameters, which each check draws af
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
 
 from ..calculus import SPHERICAL, Coordinates, to_spherical
+from ..shared_parts import contains, free_symbols
 
 _SYMBOLS = {
     "real": {"real": True},
@@ -58,7 +60,9 @@ def arbitrary(name: str, kind: str, coordinates: Coordinates) -> Any:
 
 
 def _parameters(count: int, real: bool) -> list[sp.Dummy]:
-    return [sp.Dummy(real=True) if real else sp.Dummy(complex=True) for _ in range(count)]
+    """New symbols. They share a name, so that they sort in the order of their making."""
+    kind = "real" if real else "complex"
+    return [sp.Dummy("p", **{kind: True}) for _ in range(count)]
 
 
 def _shaped(kind: str, parts: list[sp.Expr], coordinates: Coordinates) -> Any:
@@ -118,19 +122,27 @@ def volume_integral(integrand: sp.Expr, position: Any, factor: sp.Expr = sp.S.On
     if integrand == 0:
         return sp.S.Zero
     if isinstance(integrand, PointSource):
-        offset = sp.Matrix(integrand.args)
-        jacobian = offset.jacobian(position)
-        if not jacobian.has(*position):
-            rows, determinant = cofactors(jacobian)
-            start = offset.xreplace(dict.fromkeys(position, sp.S.Zero))
-            root = {x: -row.dot(start) / determinant for x, row in zip(position, rows, strict=True)}
-            return factor.xreplace(root) / sp.Abs(determinant, evaluate=False)
-    elif isinstance(integrand, sp.Add):
+        place, stretch = _place_of(integrand, position)
+        return factor.xreplace(place) / stretch
+    if isinstance(integrand, sp.Add):
         return sp.Add(*(volume_integral(term, position, factor) for term in integrand.args))
-    elif isinstance(integrand, sp.Sum):
+    if isinstance(integrand, sp.Sum):
         return sp.Sum(volume_integral(integrand.function, position, factor), *integrand.limits)
-    elif isinstance(integrand, sp.Mul):
-        currents, others = sp.sift(integrand.args, lambda f: f.has(PointSource), binary=True)
+    if isinstance(integrand, sp.Mul):
+        currents, others = sp.sift(integrand.args, lambda f: contains(f, PointSource), binary=True)
         if len(currents) == 1:
             return volume_integral(currents[0], position, factor * sp.Mul(*others))
     raise ValueError('each term of a volume integral needs one factor declared as a "current".')
+
+
+@lru_cache(maxsize=64)  # Each component of a current has the same sources.
+def _place_of(source: sp.Expr, position: Any) -> tuple[dict[sp.Symbol, sp.Expr], sp.Expr]:
+    """The position at which a point source's argument is zero, and the Jacobian's size."""
+    offset = sp.Matrix(source.args)
+    jacobian = sp.ImmutableMatrix(offset.jacobian(position))
+    if free_symbols(jacobian) & set(position):
+        raise ValueError("a current's argument must be linear in the variable of its integral.")
+    rows, determinant = cofactors(jacobian)
+    start = offset.xreplace(dict.fromkeys(position, sp.S.Zero))
+    place = {x: -row.dot(start) / determinant for x, row in zip(position, rows, strict=True)}
+    return place, sp.Abs(determinant, evaluate=False)

@@ -1,0 +1,247 @@
+"""Find what is wrong with a formula, by looking for one small change that makes it right."""
+
+import itertools
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+
+from arraylib.check.formulas.answers import CONSTANTS, GREEK, plain_name, symbol_names
+from arraylib.symbolic.equality import ROUNDED_ANSWER
+from arraylib.symbolic.language.functions import FUNCTIONS, table_name
+
+Agree = Callable[[NDArray, NDArray], bool]
+Points = Mapping[str, NDArray]
+Path = tuple[int, ...]  # from the whole formula to a part: which argument to take at each level
+Edit = Callable[[sp.Basic, list[Any], Any], Any]  # from a node, its arguments' values and its own
+Hint = tuple[str, str]  # the likely mistake, and where to look
+
+_MOST_PARTS = 150  # Each is changed in a dozen ways, so more would keep the student waiting.
+_COUNTS, _ANGLES = ("N", "n", "m"), ("theta", "phi")
+# By the name of sympy's class, where the language's table has no such entry, or numpy's differs.
+_OPERATIONS: dict[str, Callable] = {
+    "Add": lambda *terms: sum(terms),
+    "Mul": lambda *factors: np.prod(factors, axis=0),
+    "Pow": np.power,
+    "sinc": lambda x: np.sinc(x / np.pi),
+}
+_EXCHANGED = {"sin": "cos", "cos": "sin", "asin": "acos", "acos": "asin", "tan": "sin"}
+_SHOWN = {name: letter for letter, name in GREEK.items()} | {"thetas": "θs", "psi1": "ψ₁"}
+_USUAL_FACTORS = {
+    "2": 2, "4": 4, "π": np.pi, "2π": 2 * np.pi, "4π": 4 * np.pi, "j": 1j, "2j": 2j, "√2": 2**0.5,
+    "180/π": 180 / np.pi,
+}  # fmt: skip
+
+
+def shown(name: str) -> str:
+    """A symbol's plain name as a hint prints it: θ for theta."""
+    return _SHOWN.get(name, name)
+
+
+def constant_factor(given: NDArray, expected: NDArray, agree: Agree) -> str | None:
+    """The factor, in words, by which two sets of values differ. None if it is not constant."""
+    largest = np.nan_to_num(np.abs(expected)).argmax()
+    if given.shape != expected.shape or not given.flat[largest]:
+        return None
+    ratio = expected.flat[largest] / given.flat[largest]
+    if not ratio or not agree(given * ratio, expected):
+        return None
+    either_way = [ratio, -ratio, 1 / ratio, -1 / ratio]
+    for name, value in _USUAL_FACTORS.items():
+        if np.isclose(either_way, value, rtol=ROUNDED_ANSWER.of_each_target).any():
+            return f"a constant factor of {name}"
+    return "a constant factor"
+
+
+def find_mistake(
+    formula: sp.Expr, expected: NDArray, key_points: Mapping[str, list[float]], agree: Agree
+) -> Hint | None:
+    """The first usual mistake whose undoing gives the expected values. None if there is none."""
+    points = {name: np.full(expected.size, complex(value)) for name, value in CONSTANTS.items()}
+    points |= {name: np.array(values, dtype=complex) for name, values in key_points.items()}
+
+    def value(at: Points = points, edits: Mapping[Path, Edit] | None = None) -> NDArray:
+        return np.broadcast_to(_value(formula, (), at, edits or {}), expected.shape)
+
+    parts = list(itertools.islice(_parts(formula, ()), _MOST_PARTS))
+    used = sorted(symbol_names([formula]) - CONSTANTS.keys())
+    with suppress(KeyError, TypeError, ValueError):  # a function that numpy lacks
+        given = value()
+        tries = itertools.chain(
+            ((hint, value(at)) for hint, at in _other_points(points, used)),
+            ((hint, value(edits=edits)) for hint, edits in _edits(parts)),
+        )
+        failed = []
+        for hint, corrected in tries:
+            if agree(corrected, expected):
+                return hint
+            failed.append((hint, corrected))
+        found = _wrong_factor(given, expected, points, agree)
+        if found := found or _wrong_term(parts, value, expected, agree):
+            return found
+        if agree(given + (expected - given)[0], expected):
+            return "Is a constant term missing, or one too many? The rest is right.", ""
+        for (cause, where), corrected in failed:
+            if constant_factor(corrected, expected, agree):
+                return f"{cause} A constant factor or the sign is wrong too.", where
+    return None
+
+
+def _operation(node: sp.Basic) -> Callable:
+    """What the node does to its arguments, in numpy. Raises KeyError if numpy cannot."""
+    name = type(node).__name__
+    return _OPERATIONS.get(name) or FUNCTIONS[table_name(name)].on_numbers
+
+
+def _value(node: Any, path: Path, points: Points, edits: Mapping[Path, Edit]) -> Any:
+    """The values of the part at `path`, with the edits made in it.
+
+    It is in numpy, and so rougher than the judge's, because hundreds of edits are tried.
+    """
+    arguments: list[Any] = []
+    if node.is_Atom:
+        result = points[plain_name(node.name)] if node.is_Symbol else _as_complex(node)
+    else:
+        values = [_value(part, (*path, k), points, edits) for k, part in enumerate(node.args)]
+        arguments = list(np.broadcast_arrays(*values))
+        result = _operation(node)(*arguments) + 0j
+    return edits[path](node, arguments, result) if path in edits else result
+
+
+_as_complex = cache(complex)  # sympy takes long to turn even 2 into a float
+
+
+def _parts(node: Any, path: Path) -> Iterator[tuple[Path, Any]]:
+    """The node and everything in it, each with its path."""
+    yield path, node
+    for k, part in enumerate(node.args):
+        yield from _parts(part, (*path, k))
+
+
+def _other_points(points: Points, used: Sequence[str]) -> Iterator[tuple[Hint, Points]]:
+    """Mistakes made with one symbol throughout, each with the points that would undo it."""
+    for name in used:
+        x, symbol = points[name], shown(name)
+        changes: dict[str, list[NDArray]] = {}
+        if name in _COUNTS:
+            changes[f"Is {symbol} out by one? Count the elements or terms again."] = [x + 1, x - 1]
+        if name.startswith(_ANGLES):
+            hint = f"Are sin {symbol} and cos {symbol} exchanged? See from where it is measured."
+            changes[hint] = [np.pi / 2 - x]
+        changes |= {
+            f"Has {symbol} the wrong sign throughout?": [-x],
+            f"Is {symbol} doubled or halved throughout?": [2 * x, x / 2],
+            f"Is a 2π lost or added beside {symbol}?": [2 * np.pi * x, x / (2 * np.pi)],
+            f"Is {symbol} on the wrong side of a fraction? a/b*c is not a/(b*c).": [1 / x],
+        }
+        for hint, others in changes.items():
+            for other in others:
+                yield (hint, ""), {**points, name: other}
+    for first, second in itertools.permutations(sorted(points), 2):
+        if first in used:
+            exchanged = {**points, first: points[second], second: points[first]}
+            yield (f"Have you written {shown(first)} where {shown(second)} belongs?", ""), exchanged
+
+
+def _edits(parts: list[tuple[Path, Any]]) -> Iterator[tuple[Hint, dict]]:
+    """Each change to one part of the formula, to every copy of that part, or to all of its kind."""
+    groups: dict[tuple[str, int, Any], list[Path]] = {}
+    changes: dict[tuple[str, int], Edit] = {}
+    for path, node in parts:
+        for number, (hint, edit) in enumerate(_changes(node)):
+            changes[hint, number] = edit
+            yield (hint, _look_at(node)), {path: edit}
+            for kind in (node, None):
+                groups.setdefault((hint, number, kind), []).append(path)
+    for (hint, number, node), paths in groups.items():
+        if len(paths) > 1:
+            where = "" if node is None else _look_at(node)
+            yield (hint, where), dict.fromkeys(paths, changes[hint, number])
+
+
+def _look_at(node: Any) -> str:
+    return f"Look at {node}." if node.is_Function else ""
+
+
+def _changes(node: Any) -> Iterator[tuple[str, Edit]]:
+    """The usual mistakes in such a part, each with the edit that would undo it."""
+
+    def inside(factor: complex) -> Edit:
+        return lambda node, arguments, _: _operation(node)(factor * arguments[0])
+
+    def shifted(step: int) -> Edit:
+        return lambda _, __, value: value + step
+
+    def raised(step: float) -> Edit:
+        return lambda _, arguments, __: np.power(arguments[0], arguments[1] + step)
+
+    def exchanged(node: sp.Basic, arguments: list[Any], _: Any) -> Any:
+        return FUNCTIONS[_EXCHANGED[type(node).__name__]].on_numbers(arguments[0])
+
+    name = type(node).__name__
+    if node.is_Function:
+        yield "Is the sign wrong inside a function, or in an exponent?", inside(-1)
+        for factor in (2, 0.5):
+            yield "Is a factor of 2 wrong inside a function, or in an exponent?", inside(factor)
+    if name == "exp":
+        for imaginary in (1j, -1j):
+            yield "Is a j missing from an exponent?", inside(imaginary)
+    if name in _EXCHANGED:
+        yield "Are sine and cosine exchanged? Try a direction whose answer you know.", exchanged
+    if node.is_Function and name != "exp":
+        yield "Is there a factor that does not belong?", lambda _, __, value: 1 + 0 * value
+    if node.is_Pow:
+        for step in (1, -1, 0.5, -0.5, 2, -2):
+            yield "Is a power wrong, or a square root missing?", raised(step)
+    if node.is_Symbol and plain_name(node.name) in _COUNTS:
+        for step in (1, -1):
+            hint = f"Is one {plain_name(node.name)} out by one? Count the elements or terms."
+            yield hint, shifted(step)
+    if node.is_Symbol or node.is_Function:
+        yield "Is a square missing?", lambda _, __, value: value**2
+    if node.is_Add:
+        yield "Is a square root missing?", lambda _, __, value: np.sqrt(value)
+    if node.is_Add and len(node.args) == 2:
+        yield "Is there a sum where a product belongs?", lambda _, terms, __: terms[0] * terms[1]
+    if node.is_Mul or node.is_Pow:
+        yield "Is a fraction upside down?", lambda _, __, value: 1 / value
+
+
+def _wrong_factor(given: NDArray, expected: NDArray, points: Points, agree: Agree) -> Hint | None:
+    """One or two symbols, sines or cosines by which the formula is out, squared at most."""
+    bases = {shown(name): values for name, values in points.items() if np.ptp(values.real)}
+    for name, values in points.items():
+        if name.startswith(_ANGLES):
+            bases |= {f"sin {shown(name)}": np.sin(values), f"cos {shown(name)}": np.cos(values)}
+    for count in (1, 2):
+        for names in itertools.combinations(bases, count):
+            for powers in itertools.product((1, -1, 2, -2), repeat=count):
+                factor = np.prod([bases[n] ** k for n, k in zip(names, powers, strict=True)], 0)
+                if constant_factor(given * factor, expected, agree):
+                    return f"Is a factor of {' and of '.join(names)} lost, or one too many?", ""
+    return None
+
+
+def _wrong_term(
+    parts: list[tuple[Path, Any]], value: Callable, expected: NDArray, agree: Agree
+) -> Hint | None:
+    """A term of a sum that a usual constant would put right."""
+
+    def times(factor: complex) -> Edit:
+        return lambda _, __, own: factor * own
+
+    usual: dict[str, list[complex]] = {
+        "Has one term the wrong sign?": [-1],
+        "Is there a term that does not belong?": [0],
+        "Is the constant in front of one term wrong?": [2, 0.5, 4, 0.25, 3, 1.5, 2 / 3, 1j, -1j],
+    }
+    for path, node in parts:
+        for k, term in enumerate(node.args if node.is_Add else ()):
+            for hint, factors in usual.items():
+                if any(agree(value(edits={(*path, k): times(f)}), expected) for f in factors):
+                    return hint, f"Look at the term {term}."
+    return None
