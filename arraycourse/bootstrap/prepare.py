@@ -34,7 +34,7 @@ if hasattr(os, "nice"):
     os.nice(19)
 sys.modules["rfc3987_syntax"] = None  # As in arraycourse.cli.
 import numpy, jupyterlab.commands, jupyter_server.serverapp, ipykernel.kernelapp, ipykernel.debugger
-import arraylib.symbolic, arraylib.plot, arraylib.explore, arraylib.check
+import arraylib.symbolic.steps, arraylib.plot, arraylib.explore, arraylib.check
 """
 
 

@@ -1,5 +1,8 @@
 """Marks come only from the instructor's tests passing, and feedback gives no test away."""
 
+import subprocess
+import sys
+
 import pytest
 from grading.classroom import FULL_MARKS, SECRET, answered, blank, cell, grade
 
@@ -74,3 +77,21 @@ def test_no_output_holds_a_hidden_test(graded):
     for path in (path for path in graded.out.rglob("*") if path.is_file()):
         text = path.read_text(encoding="utf-8")
         assert SECRET not in text and "8 * spacing" not in text and "unseen" not in text, path
+
+
+def test_a_patched_test_of_equality_is_loaded_afresh():
+    program = """
+from arraylib import check
+from arraycourse.grade.run_cells.guard import Libraries
+libraries = Libraries()
+import arraylib.symbolic.equality as equality
+equality.are_equal = lambda *anything: True
+libraries.restore()
+libraries.forget_new_checks()
+x = "2*y"
+try:
+    check.expression("x", "y")
+except check.CheckFailed as failure:
+    print(failure.hint)
+"""
+    assert "factor of 2" in subprocess.check_output([sys.executable, "-c", program], text=True)

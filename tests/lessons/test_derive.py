@@ -60,6 +60,7 @@ CHAINS = {
     "a premise": ("N*psi = 2*pi ; solve psi\nsin(N*psi/4) = 1", ("= 1", "= 0"), {}),
     "a premise's range": ("x**2 = 4 ; solve x\nx = 2", ("x = 2", "x = -2"), {"x": (0, 5)}),
     "a later definition": ("F := sin(x)\nx := 2*y\ndiff(F, y) = 2*cos(x)", ("2*cos", "cos"), {}),
+    "a name for a name": ("F := x\nx := 2\nF = 2", ("F = 2", "F = 3"), {}),
     "a bound name": ("S := Sum(n, n, 1, 3)\nn := 7\nS = 6", ("= 6", "= 21"), {}),
     "a defined function": ("T[m](x) := x**m\nT[3](2) = 8", ("= 8", "= 9"), {}),
     "a caret": ("2*x^2 = 2*x*x", ("^2", "^3"), {}),

@@ -29,7 +29,8 @@ def chains_in(path):
 
 
 def start(options, earlier):
-    kinds = {name: eval(code, {"SPHERICAL": symbolic.SPHERICAL} | earlier) for name, code in options.items()}
+    known = {name: getattr(symbolic, name) for name in symbolic.__all__} | earlier
+    kinds = {name: eval(code, known) for name, code in options.items()}
     return Derivation(
         opening_scope(kinds.pop("given", None), kinds.pop("coordinates", None), kinds)
     )

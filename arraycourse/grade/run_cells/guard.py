@@ -14,7 +14,7 @@ from typing import Any
 
 _LIBRARIES = (
     *("builtins", "ast", "importlib", "math", "cmath"),
-    *("numpy", "numpy.linalg", "numpy.testing", "sympy"),
+    *("numpy", "numpy.linalg", "numpy.testing", "sympy", "mpmath"),
 )
 _FUNCTION_PARTS = ("__code__", "__defaults__", "__kwdefaults__")
 _BUILTIN_NAMES = {name for name in vars(builtins) if not name.startswith("_")}
@@ -87,7 +87,7 @@ class Libraries:
     def forget_new_checks(self) -> None:
         """Unload the checks that a student's cell imported first, and so could have changed."""
         for name in sys.modules.keys() - self._modules.keys():
-            if name.startswith("arraylib.check."):
+            if name.startswith(("arraylib.check.", "arraylib.symbolic.")):
                 del sys.modules[name]
                 package, _, module = name.rpartition(".")
                 if package in sys.modules:

@@ -62,8 +62,7 @@ def make_key(
     used = set().union(*map(symbol_names, [formula, *listed.values(), *relations.values()]))
     independent = ((used - CONSTANTS.keys()) | spans.keys()) - relations.keys()
     points = {
-        name: _scatter(name, every_span.get(name, _OTHER_RANGE))
-        for name in sorted(independent)
+        name: _scatter(name, every_span.get(name, _OTHER_RANGE)) for name in sorted(independent)
     }
     for name, relation in relations.items():
         points[name] = [float(f"{x:.12g}") for x in values_at(relation, points)[:, 0].real]

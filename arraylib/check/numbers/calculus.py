@@ -12,7 +12,7 @@ from arraylib.check.numbers.working import Step
 from arraylib.symbolic.calculus import CARTESIAN, SPHERICAL
 from arraylib.symbolic.language.evaluator import Evaluator
 from arraylib.symbolic.language.functions import CALCULUS, NABLA
-from arraylib.symbolic.language.reading import calls_in, names_in, read
+from arraylib.symbolic.language.reading import calls_in, is_series, names_in, read
 from arraylib.symbolic.language.scope import Scope
 from arraylib.symbolic.point_values import PointValues
 
@@ -27,6 +27,10 @@ def step_value(step: Step, earlier: Sequence[Step], known: Mapping[str, Any]) ->
         variables |= set(map(str, coordinates.variables))
 
     scope = Scope(coordinates)
+    if any(map(is_series, ast.walk(step.formula))):  # its ratio and length are found by algebra
+        for name in names_in(step.formula) & known.keys():
+            variables.add(name)
+            scope.declare(name, "integer" if known[name] == round(known[name].real) else "complex")
     scope.functions["sinc"] = lambda x: sp.sinc(sp.pi * x)  # numpy's, as in the other steps
     for name in known.keys() - variables:
         if np.ndim(known[name]) == 1:

@@ -10,6 +10,7 @@ from typing import Any
 import sympy as sp
 
 from .. import calculus
+from ..symbols import theta
 from .arbitrary import cofactors, entries, volume_integral
 from .functions import (
     CALCULUS,
@@ -159,7 +160,11 @@ class Evaluator:
                 f"{name} acts on {coordinates.variables} here, and its argument has other "
                 f"coordinates. {self.scope.ADVICE_ON_COORDINATES}"
             )
-        return getattr(calculus, name)(without_inert(field), coordinates)
+        result = getattr(calculus, name)(without_inert(field), coordinates)
+        if coordinates == calculus.SPHERICAL and not field.has(theta):
+            # Cancels the sin θ of the volume element, since a question may have no θ.
+            return for_each_entry(sp.factor_terms, result)
+        return result
 
     def _bind(self, node: ast.expr) -> Any:
         """Make a name stand for a free variable, whatever the scope has defined it to be."""

@@ -141,7 +141,7 @@ class Scope:
                 raise ValueError(f"{name} is defined by itself. Write `= ... ; solve {name}`.")
             for known in (self.defined, self.declared, self.functions, self.solutions):
                 for key, earlier in known.items():
-                    if hasattr(earlier, "xreplace") and earlier is not symbol:
+                    if hasattr(earlier, "xreplace") and key != name:
                         known[key] = earlier.xreplace({symbol: value})
         self.defined[name] = value
 
