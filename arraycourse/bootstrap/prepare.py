@@ -119,6 +119,7 @@ def _fingerprint() -> str:
 
 
 def _install_packages(installer: Installer, level: str) -> None:
+    """Install the pinned packages with uv, or else with pip, which may go without finufft."""
     print("[1/2] JupyterLab and the scientific packages", flush=True)
     everything = requirements(level)
     optional = [line for line in everything if line.startswith(OPTIONAL)]

@@ -117,6 +117,7 @@ class _Batch:
         }
 
     def grade(self, entries: list[Entry], jobs: int) -> list[tuple[Entry, Result]]:
+        """Each entry with its result, in the order of finishing. `jobs` run at once."""
         found = [(entry, self._result(entry, may_run=False)) for entry in entries]
         results = [(entry, result) for entry, result in found if result]
         waiting = [entry for entry, result in found if not result]
@@ -145,6 +146,7 @@ class _Batch:
         return results
 
     def faults(self) -> list[str]:
+        """A message for each exercise whose solution failed its trial run."""
         return [
             f"{name} was not graded, because its solution fails here: {fault}\n"
             "Mend the solution. If it needs more time, more memory or a file of yours, see "

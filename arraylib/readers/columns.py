@@ -75,9 +75,8 @@ def column_samples(text: Text, frequency_hz: float | None) -> Samples:
     reader = _Fields(table, columns, values)
     samples = Samples(reader.theta, reader.phi, reader.fields(), np.array(table.lines))
     if "frequency" in columns:
-        hertz = values["frequency"] * _frequency_unit(
-            table, columns["frequency"], values["frequency"]
-        )
+        written = values["frequency"]
+        hertz = written * _frequency_unit(table, columns["frequency"], written)
         if np.ptp(hertz) or hertz[0] > _LEAST_HERTZ:
             samples = samples.where(hertz == chosen_frequency(text, hertz, frequency_hz))
     return samples

@@ -72,6 +72,7 @@ def nec_samples(text: Text, frequency_hz: float | None) -> Samples:
 
 
 def _nec_table(text: Text, rows: list[Line], has_ground: bool) -> Samples:
+    """The samples in one printed table, without those below any ground."""
     cells = [_NEC_NUMBER.findall(row.text) for row in rows]
     for row, numbers in zip(rows, cells, strict=True):
         if len(numbers) != _NEC_COLUMNS:

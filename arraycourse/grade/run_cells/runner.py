@@ -232,6 +232,7 @@ def _verdict(failed: Any) -> Reply:
 
 
 def _accident(error: BaseException) -> Outcome:
+    """The outcome for a cell or test that raised this."""
     if isinstance(error, SystemExit | KeyboardInterrupt):
         return Outcome.EXIT
     if isinstance(error, InputRequested):

@@ -99,6 +99,7 @@ def from_json(document: dict[str, Any]) -> Notebook:
 
 
 def _decode(data: bytes) -> str:
+    """The file's text. A notebook must be Unicode: a guessed code page could change its code."""
     encoding = unicode_encoding(data) or "utf-8"
     try:
         return data.decode(encoding)

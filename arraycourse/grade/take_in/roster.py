@@ -183,12 +183,14 @@ def _shortlist(entries: list[Entry], roster: Roster) -> None:
         return any(o.series == author.series and o.attempt > author.attempt > 0 for o in others)
 
     latest = [entry for entry in worked if not is_replaced(entry.upload.author)]
+    # Of identical notebooks, the one that takes precedence.
     kept = list({entry.digest: entry for entry in sorted(latest, key=_precedence)}.values())
     for entry in entries:
         if any(entry is other for other in kept):
             continue
-        why = "It has no answers"
-        if entry.has_answers or not kept[-1].has_answers:
+        if kept[-1].has_answers and not entry.has_answers:
+            why = "It has no answers"
+        else:
             why = "It is a copy" if entry in latest else "The platform has a later upload"
         roster.supersede(entry, f"{why}, so {kept[-1].upload.path} counts instead.")
         kept[-1].notes.append(f"{entry.upload.path} does not count. {why}.")

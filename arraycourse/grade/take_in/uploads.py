@@ -274,6 +274,7 @@ def _opening_zips(found: Iterable[Upload], encoding: str, levels: int = 2) -> li
 
 
 def _student_zip(upload: Upload) -> zipfile.ZipFile:
+    """The zip, opened, if all of it is within the limit for one file."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(upload.read()))
     except _READ_ERRORS:
