@@ -14,7 +14,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from arraylib import Element, Isotropic
+from arraylib import Element
 from arraylib.check import crashes, judging, keys, practice, report, versions
 from arraylib.check.verdict import CheckFailed, wrong
 
@@ -37,12 +37,15 @@ crashes.watch()
 
 
 def given(question: str, together: bool = False, **choices: Sequence[float]) -> Any:
-    """This student's numbers for a question, as attributes. With no lists, those listed before.
+    """List the numbers that a question may have. With no lists, take those listed before.
 
     Args:
         question: A name for this set of numbers.
         together: Take the lists side by side, instead of combining their values freely.
         **choices: For each number, the values that it may have, the standard one first.
+
+    Returns:
+        An object with an attribute for each number, in the version of `student_number`.
     """
     if choices:
         versions.tables[question] = versions.table(choices, together)
@@ -67,27 +70,15 @@ def number(
         name: The variable that holds the student's answer.
         expected: The right value, or its working: lines of `name = formula  # what it is`.
         given: The numbers that the working uses, from `check.given`.
-        unit: "deg", "rad", "dB", "dBi", "ratio" or "count" adds hints for its usual slips. A count
-            must be exact.
+        unit: "deg", "rad", "dB", "dBi", "ratio" or "count" adds hints for its usual mistakes. A
+            count must be exact.
         within: An absolute tolerance, in place of 1%.
         any_order: Whether a list may come in any order.
         any_sign: Whether the sign is free.
         period: Values this far apart count as equal, as phases do.
         mistakes: Maps a hint to the wrong answer that earns it.
     """
-    judging.hidden_test(
-        "number",
-        name,
-        _notebook(),
-        mistakes,
-        expected=expected,
-        given=given,
-        unit=unit,
-        within=within,
-        any_order=any_order,
-        any_sign=any_sign,
-        period=period,
-    )
+    judging.hidden_test("number", _notebook(), **locals())
 
 
 def expression(
@@ -109,16 +100,7 @@ def expression(
         magnitude: If true, sign and phase do not count.
         mistakes: Maps a hint to the wrong answer that earns it.
     """
-    judging.hidden_test(
-        "expression",
-        name,
-        _notebook(),
-        mistakes,
-        expected=expected,
-        ranges=ranges or {},
-        related=related or {},
-        magnitude=magnitude,
-    )
+    judging.hidden_test("expression", _notebook(), **locals())
 
 
 def derivation(
@@ -138,15 +120,7 @@ def derivation(
         ranges: Maps a symbol to its (low, high), or to a `range` of integers.
         mistakes: Maps a hint to a wrong line that earns it.
     """
-    judging.hidden_test(
-        "derivation",
-        name,
-        _notebook(),
-        mistakes,
-        start=start,
-        at_most=at_most,
-        ranges=ranges or {},
-    )
+    judging.hidden_test("derivation", _notebook(), **locals())
 
 
 def function(
@@ -173,18 +147,7 @@ def function(
         forbid: numpy or scipy functions that it may not call.
         mistakes: Maps a hint to the wrong answer that earns it.
     """
-    judging.hidden_test(
-        "function",
-        name,
-        _notebook(),
-        mistakes,
-        reference=reference,
-        examples=examples,
-        unseen=unseen,
-        tolerance=tolerance,
-        allow=allow,
-        forbid=forbid,
-    )
+    judging.hidden_test("function", _notebook(), **locals())
 
 
 def choice(
@@ -203,9 +166,7 @@ def choice(
             and any later one gets them all.
         mistakes: Instead, maps a hint to the selection that earns it. Repeated tries then tell.
     """
-    judging.hidden_test(
-        "choice", name, _notebook(), mistakes, expected=expected, probes=probes or {}
-    )
+    judging.hidden_test("choice", _notebook(), **locals())
 
 
 def design(
@@ -239,21 +200,7 @@ def design(
         bits: Round the steered phases as phase shifters of this many bits do.
         failed: Switch off its most strongly fed element.
     """
-    judging.hidden_test(
-        "design",
-        name,
-        _notebook(),
-        None,
-        limits=limits or {},
-        mask=mask,
-        element=element or Isotropic(),
-        along=along,
-        turned=turned,
-        horizon=horizon,
-        beam_deg=beam_deg,
-        steer_deg=steer_deg,
-        conditions={"band": list(band), "bits": bits, "failed": failed},
-    )
+    judging.hidden_test("design", _notebook(), **locals())
 
 
 def answer(name: str, key: str, label: str = "") -> None:
@@ -286,13 +233,17 @@ def prompt(heading: str, question: str, text: str) -> None:
 
 
 def practise(question: int | str, version: int | None = None) -> practice.Practice:
-    """Show a question with other numbers. Give your answer to `.check(...)` of what this returns.
+    """Show a question with other numbers.
 
     Args:
         question: The number in the question's heading.
         version: Which other version, from 1. By default, the next one at each call.
+
+    Returns:
+        An object whose `.check(answer)` judges an answer to that version.
     """
-    return practice.start(str(question).rstrip("abcdefgh."), version, _notebook())
+    heading = str(question).rstrip("abcdefgh.")  # part 7b belongs to question 7
+    return practice.start(heading, version, _notebook())
 
 
 def summary(*questions: tuple[str, float, Sequence[str]]) -> None:

@@ -14,7 +14,8 @@ _USUAL_LABELS = "abcdefgh"
 first_tries: dict[tuple[str, ...], set[str]] = {}
 
 
-def make_key(expected: str, probes: Mapping[str, str], mistakes: Mapping[str, str]) -> Key:
+def make_key(expected: str, probes: Mapping[str, str] | None, mistakes: Mapping[str, str]) -> Key:
+    """The right letters, with either the probes or the listed wrong selections."""
     if probes:
         if mistakes or not set(expected) <= set(probes):
             raise BadQuestion("Give a probe for every statement, true or false, and no mistakes=.")
@@ -25,35 +26,37 @@ def make_key(expected: str, probes: Mapping[str, str], mistakes: Mapping[str, st
 
 
 def judge(answer: Any, key: Key) -> Verdict:
+    """Correct for exactly the right letters. Otherwise wrong, with two probes or a listed hint."""
     given, expected = letters(answer), set(key["expected"])
     if given == expected:
         return CORRECT
-    labels = expected.union(key.get("probes", _USUAL_LABELS), *(own for _, own in key["mistakes"]))
+    listed = [(hint, set(selection)) for hint, selection in key["mistakes"]]
+    labels = expected.union(key.get("probes", _USUAL_LABELS), *dict(listed).values())
     if not given or given - labels:
         return wrong("Give the letters that label the true statements, and no other words.")
+    misjudged = given ^ expected
     if probes := key.get("probes"):
         # Beside a statement that was judged rightly, the misjudged one is not given away.
-        pair = [
-            min(given ^ expected),
-            *sorted(probes.keys() - (given ^ expected), key=probes.get)[:1],
-        ]
-        heading = f"You have misjudged at least one of {' and '.join(sorted(pair))}."
+        judged_rightly = sorted(probes.keys() - misjudged, key=probes.get)
+        pair = sorted([min(misjudged), *judged_rightly[:1]])
+        heading = f"You have misjudged at least one of {' and '.join(pair)}."
         return _with_probes(heading, {letter: probes[letter] for letter in pair})
-    for hint, own in key["mistakes"]:
-        if set(own) == given:
+    for hint, selection in listed:
+        if selection == given:
             return wrong(hint)
     # Failing that, the hint of a mistake that is part of this one.
-    for hint, own in key["mistakes"]:
-        if set(own) ^ expected <= given ^ expected:
+    for hint, selection in listed:
+        if selection ^ expected <= misjudged:
             return wrong(hint)
     return wrong("That is not the right selection. Test each statement on its own.")
 
 
 def for_repeated_tries(name: str, answer: Any, key: Key, verdict: Verdict) -> Verdict:
-    """Only the first wrong selection is told where to look, or a few tries would suffice."""
+    """The verdict for a first wrong selection. Later ones get all probes, or tries would tell."""
     if "probes" not in key or "misjudged" not in verdict.hint:
         return verdict
-    if first_tries.setdefault((name, *key["probes"].values()), letters(answer)) == letters(answer):
+    question = (name, *key["probes"].values())
+    if first_tries.setdefault(question, letters(answer)) == letters(answer):
         return verdict
     return _with_probes("Test each statement, with these in mind:", key["probes"])
 
@@ -63,6 +66,7 @@ def _with_probes(heading: str, probes: Mapping[str, str]) -> Verdict:
 
 
 def letters(answer: Any) -> set[str]:
+    """The letters in text such as "a and C", or in a list of texts."""
     if isinstance(answer, list | tuple | set) and all(isinstance(x, str) for x in answer):
         answer = " ".join(answer)
     if not isinstance(answer, str):

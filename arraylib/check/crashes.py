@@ -7,39 +7,19 @@ import traceback
 from collections import deque
 from typing import Any
 
-_FUNCTIONS = [
-    "sin",
-    "cos",
-    "tan",
-    "exp",
-    "sqrt",
-    "log",
-    "log10",
-    "pi",
-    "arcsin",
-    "arccos",
-    "arctan",
-    "arctan2",
-    "asin",
-    "acos",
-    "atan",
-    "cosh",
-    "sinh",
-    "degrees",
-    "radians",
-    "ceil",
-    "floor",
-    "mean",
-    "conj",
-    "sinc",
-]
-_SYMBOLS = "I0 D L N R alpha beta d ell epsilon lam m mu n omega phi psi r theta u v x y z zeta"
+from arraylib import symbolic
+
+# What students call with no np. before it, by numpy's names. sympy has the first row too.
+_ALSO_IN_SYMPY = "sin cos tan exp sqrt log pi arcsin arccos arctan arctan2"
+_ONLY_IN_NUMPY = "log10 cosh sinh degrees radians ceil floor mean conj sinc"
+_MOST_CELLS = 200  # far more than are run between an answer and its check
 _POWER = "In Python a power is written **, as in x**2. The sign ^ means something else."
 _PRODUCT = "Write every product with a *, as in 2*np.pi or 2*(a + b)."
 _NUMPY_ON_SYMBOL = (
     "numpy and math work on numbers only. For a formula use sympy's functions, such as sp.sin, "
     "sp.exp and sp.sqrt."
 )
+# Advice, by a pattern for the error's message.
 _MEANINGS = {
     r"for \^|bitwise_xor|expecting bool or Boolean": _POWER,
     r"has no callable \w+ method|[Cc]an(no|')t convert (expression|complex) to float"
@@ -73,7 +53,7 @@ _MEANINGS = {
 }
 
 # The latest cells of this kernel: each one's source, and its error or None.
-_cells: deque[tuple[str, BaseException | None]] = deque(maxlen=200)
+_cells: deque[tuple[str, BaseException | None]] = deque(maxlen=_MOST_CELLS)
 
 
 def watch() -> None:
@@ -90,6 +70,7 @@ def _note(result: Any) -> None:
 
 
 def _last_cell_for(name: str) -> tuple[str, BaseException | None]:
+    """The source and the error of the latest cell that assigns or defines the name."""
     sets_it = re.compile(rf"(?m)^\s*(def +{name}\b|(\w+ *, *)*{name} *(, *\w+ *)*=(?!=))")
     return next((cell for cell in reversed(_cells) if sets_it.search(cell[0])), ("", None))
 
@@ -104,11 +85,12 @@ def crash(name: str) -> tuple[str, str] | None:
         return None
     hint = f"Your answer cell crashed, so it gave {name} no new value. {meaning(error, source)}"
     words = error.msg if isinstance(error, SyntaxError) else error
-    return hint.strip(), f"Line {line}: " * bool(line) + f"{type(error).__name__}: {words}"
+    where = f"Line {line}: " if line else ""
+    return hint.strip(), f"{where}{type(error).__name__}: {words}"
 
 
 def remark(name: str) -> str:
-    """On a cell that ran, and still did not do what its author meant."""
+    """Advice if the cell that set `name` has a ^, which runs but is no power. Else empty."""
     return _POWER if _has_caret(_last_cell_for(name)[0]) else ""
 
 
@@ -131,20 +113,20 @@ def meaning(error: BaseException, source: str = "") -> str:
 
 
 def _unknown_name(name: str) -> str:
+    """Advice on a NameError."""
     if name in ("np", "sp", "al"):
         return "Run the cells at the top of the notebook first."
     if name == "ln":
         return "The natural logarithm is np.log, and decibels take np.log10."
-    if name in _FUNCTIONS:
-        in_numpy = re.sub(r"^a(?=sin|cos|tan)", "arc", name)
-        in_sympy = name.replace("arc", "a")
-        both = f" For a formula, write sp.{in_sympy}." * (
-            name in _FUNCTIONS[:14] and name != "log10"
-        )
-        return f"Python has no bare {name}. For numbers, write np.{in_numpy}.{both}"
+    in_numpy = re.sub(r"^a(?=sin|cos|tan)", "arc", name)
+    for_numbers = f"Python has no bare {name}. For numbers, write np.{in_numpy}."
+    if in_numpy in _ALSO_IN_SYMPY.split():
+        return f"{for_numbers} For a formula, write sp.{name.replace('arc', 'a')}."
+    if in_numpy in _ONLY_IN_NUMPY.split():
+        return for_numbers
     if re.fullmatch(r"[ij]\d*", name):
         return "In a number, j comes last: 3 + 4j, or 1j alone. For a formula, use sp.I."
-    if name in _SYMBOLS.split():
+    if name in symbolic.__all__:
         return f"Give {name} a value or, for a formula: from arraylib.symbolic import {name}"
     if name == "e":
         return "Write an exponential as np.exp(x), or as sp.exp(x) in a formula."
@@ -154,6 +136,7 @@ def _unknown_name(name: str) -> str:
 
 
 def _line(error: BaseException) -> int:
+    """The line of the cell at which it stopped, or 0 if that is unknown."""
     if isinstance(error, SyntaxError):
         return error.lineno or 0
     frames = traceback.walk_tb(error.__traceback__)
@@ -161,6 +144,7 @@ def _line(error: BaseException) -> int:
 
 
 def _tree(source: str) -> ast.Module:
+    """A cell's syntax tree, without its magics. Empty if Python cannot read it."""
     try:
         return ast.parse(re.sub(r"(?m)^[%!].*", "", source))
     except (SyntaxError, ValueError):
@@ -168,6 +152,7 @@ def _tree(source: str) -> ast.Module:
 
 
 def _last_line_setting(name: str, source: str) -> float:
+    """Where the last statement that sets the name ends. Infinite if there is none."""
     lines = [
         statement.end_lineno or 0
         for statement in _tree(source).body

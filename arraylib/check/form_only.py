@@ -15,7 +15,7 @@ _WELL_FORMED = Verdict("well formed", detail="This check does not say whether it
 
 
 def without_answer(key: Key) -> Key:
-    """Only what the question itself tells the student."""
+    """The key, cut down to what the question itself tells the student."""
     kind, form = key["kind"], {"kind": "form", "of": key["kind"]}
     if kind == "number":
         return form | {"is_list": key["any_order"] or unpack(key["expected"]).size > 1}
@@ -27,46 +27,28 @@ def without_answer(key: Key) -> Key:
 
 
 def judge(answer: Any, key: Key) -> Verdict:
-    return _FAULTS[key["of"]](answer, key) or _WELL_FORMED
+    """Well formed, unless the answer is not the kind of thing that was asked for."""
+    match key["of"]:
+        case "number":
+            values = as_numbers(answer)
+            if not np.isfinite(values).all():
+                return wrong("Your answer holds nan or inf.")
+            if values.size != 1 and not key["is_list"]:
+                return wrong("The answer is one number.")
+        case "expression":
+            from arraylib.check.formulas import answers, expression  # these load sympy
 
+            formula = answers.as_formulas(answer)
+            return expression.form_fault(formula, key["components"]) or _WELL_FORMED
+        case "derivation":
+            from arraylib.check.formulas import derivation
 
-def _number(answer: Any, key: Key) -> Verdict | None:
-    values = as_numbers(answer)
-    if not np.isfinite(values).all():
-        return wrong("Your answer holds nan or inf.")
-    return wrong("The answer is one number.") if values.size != 1 and not key["is_list"] else None
-
-
-def _expression(answer: Any, key: Key) -> Verdict | None:
-    from arraylib.check.formulas import answers, expression  # only a formula pays for sympy
-
-    return expression.form_fault(answers.as_formulas(answer), key["components"])
-
-
-def _derivation(answer: Any, key: Key) -> Verdict | None:
-    from arraylib.check.formulas import derivation
-
-    return derivation.form_fault(answer)
-
-
-def _function(answer: Any, key: Key) -> Verdict | None:
-    results = results_of(answer, [key], None)
-    return results if isinstance(results, Verdict) else None
-
-
-def _choice(answer: Any, key: Key) -> Verdict | None:
-    return None if choices.letters(answer) else wrong("Give at least one letter.")
-
-
-def _design(answer: Any, key: Key) -> Verdict | None:
-    return None if isinstance(answer, al.Array) else wrong("The answer should be an al.Array.")
-
-
-_FAULTS = {
-    "number": _number,
-    "expression": _expression,
-    "derivation": _derivation,
-    "function": _function,
-    "choice": _choice,
-    "design": _design,
-}
+            return derivation.form_fault(answer) or _WELL_FORMED
+        case "function":
+            if isinstance(fault := results_of(answer, [key], None), Verdict):
+                return fault
+        case "choice" if not choices.letters(answer):
+            return wrong("Give at least one letter.")
+        case "design" if not isinstance(answer, al.Array):
+            return wrong("The answer should be an al.Array.")
+    return _WELL_FORMED

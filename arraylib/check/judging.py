@@ -42,27 +42,17 @@ last_status: dict[str, Status] = {}
 _sealed_keys: ContextVar[list[tuple[str, str]] | None] = ContextVar("sealed_keys", default=None)
 
 
-def hidden_test(
-    kind: str, name: str, namespace: Mapping[str, Any], mistakes: Mapping | None, **question: Any
-) -> None:
+def hidden_test(kind: str, namespace: Mapping[str, Any], name: str, **question: Any) -> None:
+    """Raise CheckFailed unless the variable `name` is right. `question` is what its author gave."""
     if not isinstance(name, str) or not name.isidentifier():
         raise BadQuestion('Name the answer\'s variable in quotes: check.number("gain", 1.64).')
-    answer, mistakes = namespace.get(name), mistakes or {}
-
-    def make_key(mistakes: Mapping) -> Key:
-        with _quiet():
-            return _module(kind).make_key(mistakes=mistakes, **question) | {"kind": kind}
-
-    sealed = _sealed_keys.get()
-    # A formula's mistakes are slow to evaluate, and most answers have no need of them.
-    is_lazy = sealed is None and kind in ("expression", "derivation")
-    key = make_key({} if is_lazy else mistakes)
-    if sealed is not None:
+    mistakes = question.pop("mistakes", None) or {}
+    with _quiet():
+        key = _module(kind).make_key(mistakes=mistakes, **question) | {"kind": kind}
+    if (sealed := _sealed_keys.get()) is not None:
         _prove_mistakes(key, mistakes)
         sealed.append((name, seal({field: key[field] for field in key if field != "unseen"})))
-    verdict = judge(answer, key)
-    if is_lazy and verdict.status == "wrong":
-        verdict = judge(answer, make_key(mistakes))
+    verdict = judge(namespace.get(name), key)
     last_status[name] = verdict.status
     if verdict.status != "correct":
         raise CheckFailed(verdict.hint, attempted=verdict.status == "wrong")
@@ -70,7 +60,7 @@ def hidden_test(
 
 
 def visible_check(label: str, name: str, answer: Any, key: Key, warning: str) -> None:
-    """`label` is the answer's name in the score, and `warning` is shown whatever the verdict."""
+    """Show the verdict, with `warning` unless it is correct. The score has it under `label`."""
     if crash := crashes.crash(name):
         verdict = wrong(*crash)
     elif (verdict := judge(answer, key)).status == "not attempted":
@@ -89,6 +79,7 @@ def visible_check(label: str, name: str, answer: Any, key: Key, warning: str) ->
 
 
 def show(name: str, verdict: Verdict) -> None:
+    """Show the verdict, and its picture if it has one."""
     report.show_verdict(name, verdict)
     if verdict.draw:
         try:
@@ -98,6 +89,7 @@ def show(name: str, verdict: Verdict) -> None:
 
 
 def judge(answer: Any, key: Key) -> Verdict:
+    """The verdict on any answer to any kind of question. It never raises."""
     if answer is None or answer is ...:
         return NOT_ATTEMPTED
     try:
@@ -122,27 +114,30 @@ def collecting_keys() -> Iterator[list[tuple[str, str]]]:
 
 
 def _prove_mistakes(key: Key, mistakes: Mapping[str, Any]) -> None:
-    for hint, slip in mistakes.items():
+    """Raise BadQuestion unless each listed mistake is judged wrong, with its own hint."""
+    for hint, mistake in mistakes.items():
         if "working" in key:
             with _quiet():
-                slip = mistaken_value(key, hint)
-            if not np.isfinite(slip).all():
-                continue  # with these numbers the slip gives no answer at all
-        verdict = judge(slip, key)
+                mistake = mistaken_value(key, hint)
+            if not np.isfinite(mistake).all():
+                continue  # with these numbers the mistake gives no answer at all
+        verdict = judge(mistake, key)
         if verdict.status == "correct":
             raise BadQuestion(f"The mistake {hint!r} passes. Change the question or its tolerance.")
-        if hint not in verdict.hint or ("Or: " in verdict.hint and "working" not in key):
+        # Two mistakes may give one value in some version of a working. The hint then offers both.
+        is_ambiguous = "Or: " in verdict.hint and "working" not in key
+        if hint not in verdict.hint or is_ambiguous:
             raise BadQuestion(f"The mistake {hint!r} gets another hint: {verdict.hint!r}")
 
 
 def _module(kind: str) -> ModuleType:
-    """Imported on demand, so that only a formula pays for sympy."""
+    """The judge of that kind of question. It is imported on demand, since some load sympy."""
     return importlib.import_module(f"arraylib.check.{_JUDGES[kind]}")
 
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """nbgrader fails a test that writes to stderr, and a print would show the unseen inputs."""
+    """Silences all output: nbgrader fails a test that warns, and a print shows unseen inputs."""
     with (
         redirect_stdout(io.StringIO()),
         redirect_stderr(io.StringIO()),

@@ -21,7 +21,8 @@ Key = dict[str, Any]
 _FORMAT = 2
 _FROM_FORMAT_2 = {"versions", "working", "probes", "start", "of", "conditions"}
 _DIGEST_BYTES = 8
-_DIGITS = 7
+_DIGITS = 7  # kept of a computed value: finer than any tolerance, and the same on every platform
+_NOISE = 1e-12  # of the largest value: anything smaller is the rounding of a zero
 
 
 class UnreadableKey(Exception):
@@ -29,6 +30,7 @@ class UnreadableKey(Exception):
 
 
 def seal(key: Key) -> str:
+    """The key as text for a student's copy, in the earliest format that can hold it."""
     text = json.dumps(key, sort_keys=True, separators=(",", ":"), ensure_ascii=False).encode()
     digest = _digest(text)
     needed = 2 if _FROM_FORMAT_2 & key.keys() else 1
@@ -36,6 +38,7 @@ def seal(key: Key) -> str:
 
 
 def unseal(sealed: str) -> Key:
+    """The key that `seal` was given. Raises UnreadableKey."""
     version, _, body = str(sealed).partition(":")
     if version.isdecimal() and int(version) > _FORMAT:
         raise UnreadableKey("This exercise is newer than your copy of the course: update it.")
@@ -57,6 +60,7 @@ def in_versions(question: str, heading: str, keys: list[Key]) -> Key:
 
 
 def version_of(key: Key, version: int) -> Key:
+    """One version's key, out of what `in_versions` made."""
     return key["versions"][0] | key["versions"][version]
 
 
@@ -65,6 +69,7 @@ def _digest(text: bytes) -> bytes:
 
 
 def _mask(data: bytes, seed: bytes) -> bytes:
+    """The data scrambled by the seed. Doing so twice gives it back."""
     stream = hashlib.shake_256(seed).digest(len(data))
     return bytes(a ^ b for a, b in zip(data, stream, strict=True))
 
@@ -84,7 +89,7 @@ def pack_rounded(values: ArrayLike) -> Key:
     """Computed values as JSON data, without the last digits that differ between platforms."""
     array = np.asarray(values, dtype=complex)
     size = np.where(np.isfinite(array), np.abs(array), 0)
-    noise = np.maximum(size * 10.0**-_DIGITS, size.max(initial=0) * 1e-12)
+    noise = np.maximum(size * 10.0**-_DIGITS, size.max(initial=0) * _NOISE)
 
     def rounded(part: NDArray) -> NDArray:
         part = np.where(np.abs(part) <= noise, 0.0, part)
@@ -97,5 +102,6 @@ def pack_rounded(values: ArrayLike) -> Key:
 
 
 def unpack(packed: Key) -> NDArray:
+    """The array that `pack` was given."""
     real = np.array(packed["re"])
     return real + 1j * np.array(packed["im"]) if "im" in packed else real

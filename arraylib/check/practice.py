@@ -7,14 +7,16 @@ from typing import Any
 from arraylib.check import judging, keys, report, versions
 from arraylib.check.keys import Key
 
-# Both by the number in the question's heading, as its cells are run.
-_prompts: dict[str, dict[str, str]] = defaultdict(dict)  # each text, and the name of its numbers
-_keys: dict[str, dict[str, tuple[str, Key]]] = defaultdict(dict)
-_on_screen: dict[tuple[str, str], int] = {}  # by heading and name of numbers
-_rounds: Counter[str] = Counter()
+# What the cells that have run have shown, by the number in the question's heading. The heading ""
+# is for what stands before the first question. A `question` is the name of a set of numbers.
+_prompts: dict[str, dict[str, str]] = defaultdict(dict)  # each text's question
+_keys: dict[str, dict[str, tuple[str, Key]]] = defaultdict(dict)  # each label's variable and key
+_on_screen: dict[tuple[str, str], int] = {}  # the version, by heading and question
+_rounds: Counter[str] = Counter()  # how often it has been practised
 
 
 def show_prompt(heading: str, question: str, text: str, namespace: Mapping[str, Any]) -> None:
+    """Show the text with the student's own numbers, and remember it for practice."""
     if question not in versions.tables:
         report.show_markdown("**Run the cells above first:** they choose this question's numbers.")
         return
@@ -65,6 +67,7 @@ class Practice:
 
 
 def start(heading: str, version: int | None, namespace: Mapping[str, Any]) -> Practice:
+    """Show the next version of a question, or the one asked for, and return its check."""
     question = next((key["question"] for _, key in _keys.get(heading, {}).values()), "")
     if question not in versions.tables:
         ready = ", ".join(_keys) or "none"
@@ -78,17 +81,14 @@ def start(heading: str, version: int | None, namespace: Mapping[str, Any]) -> Pr
     others = [k % len(table) for k in range(own + 1, own + len(table))] or [own]
     _rounds[heading] += 1
     turn = _rounds[heading] if version is None else int(version)
-    chosen = others[(turn - 1) % len(others)]
+    place = (turn - 1) % len(others)
+    chosen = others[place]
     own_keys = [(name, keys.version_of(key, chosen)) for name, key in _keys[heading].values()]
-    prompts = [text for text, own in (_prompts[""] | _prompts[heading]).items() if own == question]
+    shown = _prompts[""] | _prompts[heading]
+    prompts = [text for text in shown if shown[text] == question]
     texts = [versions.filled_in(text.strip(), table, chosen) for text in prompts]
     names = ", ".join(dict.fromkeys(name for name, _ in own_keys))
-    report.show_markdown(
-        "\n\n".join([
-            f"**Question {heading}, practice version {(turn - 1) % len(others) + 1}.**",
-            *texts,
-            "*The rest is as above. If you called this `again`, check your answer in a new cell:* "
-            f"`again.check({names})`",
-        ])
-    )  # fmt: skip
+    title = f"**Question {heading}, practice version {place + 1}.**"
+    advice = "*The rest is as above. If you called this `again`, check your answer in a new cell:*"
+    report.show_markdown("\n\n".join([title, *texts, f"{advice} `again.check({names})`"]))
     return Practice(own_keys)

@@ -23,6 +23,7 @@ def show_markdown(text: str) -> None:
 
 
 def show_verdict(name: str, verdict: Verdict) -> None:
+    """Show a coloured box with the verdict on the variable `name`, its hint and its table."""
     heading, colour = _LOOKS[verdict.status]
     hint = verdict.hint if verdict.status == "wrong" else ""
     lines = [line for text in (hint, verdict.detail) for line in text.splitlines()]
@@ -39,7 +40,7 @@ def show_verdict(name: str, verdict: Verdict) -> None:
 
 
 def show_score(questions: Sequence[tuple[str, float, str]]) -> None:
-    """Each question is its title, its points and its status."""
+    """Show the table of points. Each question is its title, its points and its status."""
     earned = [points if status == "correct" else 0 for _, points, status in questions]
     is_known = all(status != "well formed" for _, _, status in questions)
     rows = [
@@ -65,6 +66,7 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 
 def _display(lines: list[str], rich: str, kind: str = "text/html") -> None:
+    """Show the rich form in a notebook, and elsewhere print the lines."""
     text = "\n".join(lines)
     ipython = sys.modules.get("IPython")  # a notebook has loaded it, and nothing else needs to
     if ipython is None or ipython.get_ipython() is None:

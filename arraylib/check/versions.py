@@ -23,11 +23,12 @@ VARYING = re.compile(r"(\$)?\{\{([+-]?\d+(?:\.(\d+))?)\}\}(?(1)(\$)?)")
 
 Numbers = dict[str, Any]
 
-_MOST_VERSIONS = 40
-_MOST_COMBINATIONS = 100_000
+_MOST_VERSIONS = 40  # Each adds to the key, and to the time that `release` takes.
+_MOST_COMBINATIONS = 100_000  # All are listed and shuffled, which beyond this takes seconds.
 
 #: Each question's versions, the standard one first, once its cell has run.
 tables: dict[str, list[Numbers]] = {}
+# While `trying` is open: the version to give, and the questions that have asked for theirs.
 _trial: ContextVar[tuple[int, set[str]] | None] = ContextVar("trial", default=None)
 
 
@@ -49,6 +50,7 @@ def plain_number(typed: object) -> str:
 
 
 def table(choices: Mapping[str, Sequence[float]], together: bool) -> list[Numbers]:
+    """The numbers of each version: the standard ones, then a fixed shuffle of the others."""
     for name, values in choices.items():
         is_list = isinstance(values, list | tuple | range) and len(values)
         if not is_list or not all(isinstance(value, int | float) for value in values):
@@ -69,8 +71,9 @@ def table(choices: Mapping[str, Sequence[float]], together: bool) -> list[Number
 def chosen(question: str, count: int, namespace: Mapping[str, Any]) -> int:
     """The version that the notebook's student number stands for."""
     if trial := _trial.get():
-        trial[1].add(question)
-        return trial[0] % count
+        version, asked = trial
+        asked.add(question)
+        return version % count
     number = plain_number(namespace.get(STUDENT_NUMBER))
     if not number:
         return 0
@@ -80,6 +83,7 @@ def chosen(question: str, count: int, namespace: Mapping[str, Any]) -> int:
 
 
 def given(question: str, namespace: Mapping[str, Any]) -> Given:
+    """The numbers of the notebook's own version of a question."""
     if question not in tables:
         raise BadQuestion(f"The cell that lists the numbers of {question!r} has not run. Run it.")
     versions = tables[question]
@@ -101,17 +105,21 @@ def filled_in(prompt: str, versions: list[Numbers], version: int) -> str:
     """The prompt with this version's numbers in place of each {{standard value}}."""
 
     def replace(found: re.Match[str]) -> str:
-        names = [name for name, value in versions[0].items() if value == float(found[2])]
+        opening_dollar, standard, decimals, closing_dollar = found.groups("")
+        names = [name for name, value in versions[0].items() if value == float(standard)]
         if len(names) != 1:
             raise BadQuestion(
-                f"{{{{{found[2]}}}}} must be the first value of exactly one list in check.given."
+                f"{{{{{standard}}}}} must be the first value of exactly one list in check.given."
             )
-        value, sign = versions[version][names[0]], "+" * found[2].startswith("+")
-        text = max(f"{value:{sign}.12g}", f"{value:{sign}.{len(found[3] or '')}f}", key=len)
-        return text.replace("-", "−") if found[4] else (found[1] or "") + text
+        value = versions[version][names[0]]
+        sign = "+" if standard.startswith("+") else ""
+        # With every digit that the value has, and at least as many decimals as the standard one.
+        text = max(f"{value:{sign}.12g}", f"{value:{sign}.{len(decimals)}f}", key=len)
+        return text.replace("-", "−") if closing_dollar else opening_dollar + text
 
     return VARYING.sub(replace, prompt)
 
 
 def _hash(text: str) -> int:
+    """The same in every run and on every platform, as Python's own hash is not."""
     return int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:8])

@@ -27,7 +27,7 @@ class Precision(NamedTuple):
     of_largest_target: float = 0
 
 
-#: Far beyond any slip on paper, and few enough digits for a lesson's integrals to be quick.
+#: Far beyond any mistake on paper, and few enough digits for a lesson's integrals to be quick.
 CHAIN = Precision(of_largest_target=1e-15)
 #: `step` has one equation to check, and can afford twice the digits.
 STEP = Precision(of_each_target=1e-30)

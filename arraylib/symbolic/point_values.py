@@ -7,7 +7,6 @@ from typing import Any
 
 import mpmath as mp
 import sympy as sp
-from sympy.core.relational import Relational
 
 from .language.functions import without_inert
 from .shared_parts import free_symbols
@@ -78,7 +77,7 @@ class PointValues:
         """Decided by numbers, since sympy cannot tell whether exp(jψ) = 1 at a given ψ."""
         truths = {
             relation: relation.func(_in_sympy(self(relation.lhs - relation.rhs)), 0)
-            for relation in condition.atoms(Relational)
+            for relation in condition.atoms(sp.Rel)
         }
         return bool(condition.xreplace(truths))
 
@@ -137,6 +136,7 @@ def _shared(kind: type, point: frozenset, precision: int) -> Any:
 
 
 def _in_sympy(number: Any) -> sp.Expr:
+    """A whole number stays exact, as the order of a polynomial must."""
     return sp.Integer(int(number.real)) if mp.isint(number) else sp.sympify(number)
 
 

@@ -8,17 +8,20 @@ from sympy.printing.latex import LatexPrinter
 from .calculus import Coordinates
 
 _SETTINGS = {"imaginary_unit": "j", "inv_trig_style": "full"}
+# A sine, cosine or tangent of one Greek letter, which sympy puts in brackets.
 _LONE_ARGUMENT = re.compile(
     r"(\\(?:sin|cos|tan)(?:\^\{\d\})?)\{\\left\((\\[a-z]+(?:_\{\w\})?) \\right\)\}"
 )
 
 
 class _Printer(LatexPrinter):
-    def _print_ExpBase(self, expr: sp.exp, exp: str | None = None) -> str:
+    def _print_exp(self, expr: sp.exp, exp: str | None = None) -> str:
+        """With a/b flat in the exponent. sympy calls this, and `exp` is a power of the whole."""
         top, bottom = sp.fraction(expr.args[0])
         flat = f"{self._print(top)}/{self._print(bottom)}"
         exponent = flat if bottom != 1 and not top.is_Add else self._print(expr.args[0])
-        return str(self._do_exponent(f"e^{{{exponent}}}", exp))
+        text = f"e^{{{exponent}}}"
+        return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
 
 def latex(expression: object, basis: Coordinates | None = None) -> str:

@@ -25,17 +25,20 @@ _LAYOUTS |= {"xy": "in the xy-plane", "xyz": "anywhere"}
 
 
 def make_key(
-    element: al.Element,
+    element: al.Element | None,
     along: str,
     turned: bool,
-    limits: Mapping[str, Bounds],
+    limits: Mapping[str, Bounds] | None,
     mask: Sequence[tuple[float, float, float | None, float | None]],
     horizon: bool,
     beam_deg: tuple[float, float] | None,
     steer_deg: Sequence[tuple[float, float]],
-    conditions: Key,
     mistakes: Mapping,
+    **conditions: Any,
 ) -> Key:
+    """The specification as plain data. The `conditions` are `band`, `bits` and `failed`."""
+    element, limits = element or al.Isotropic(), limits or {}
+    conditions["band"] = list(conditions["band"])
     if not isinstance(element, al.Isotropic | al.ShortDipole | al.Dipole | al.CosineElement):
         raise BadQuestion("element= must be an Isotropic, ShortDipole, Dipole or CosineElement.")
     if along not in _LAYOUTS:

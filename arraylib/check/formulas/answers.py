@@ -4,6 +4,7 @@ import ast
 import builtins
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache, partial
 from typing import Any
@@ -19,7 +20,7 @@ from arraylib.symbolic.language import functions
 from arraylib.symbolic.language.evaluator import Evaluator
 from arraylib.symbolic.language.reading import calls_in, in_python_syntax, is_series, names_in, read
 from arraylib.symbolic.language.scope import Scope
-from arraylib.symbolic.point_values import Point, PointValues
+from arraylib.symbolic.point_values import PointValues
 
 #: Each of a question's symbols, by its plain name, with its value at every point.
 Points = Mapping[str, Sequence[float]]
@@ -180,23 +181,20 @@ class _AnswerScope(Scope):
 
 def values_at(formulas: list[sp.Expr], points: Points) -> NDArray:
     """A row for each point and a column for each formula. nan where it has no value."""
-    columns = []
-    for formula in formulas:
-        by_symbol = {}
-        for symbol in formula.free_symbols:
-            name = plain_name(symbol.name)
-            by_symbol[symbol] = points[name] if name in points else [CONSTANTS[name]] * POINT_COUNT
-        rows = ({x: values[row] for x, values in by_symbol.items()} for row in range(POINT_COUNT))
-        with mp.workdps(_DIGITS_WITH_INTEGRAL if formula.has(sp.Integral) else _DIGITS):
-            columns.append([_value(formula, row) for row in rows])
-    return np.array(columns, dtype=complex).T
-
-
-def _value(formula: sp.Expr, point: Point) -> complex:
-    try:
-        return complex(_AnswerValues.at(point)(formula))
-    except (TypeError, ValueError, ArithmeticError):
-        return complex(np.nan)
+    values = np.full((POINT_COUNT, len(formulas)), np.nan, dtype=complex)
+    for column, formula in enumerate(formulas):
+        names = {symbol: plain_name(symbol.name) for symbol in formula.free_symbols}
+        digits = _DIGITS_WITH_INTEGRAL if formula.has(sp.Integral) else _DIGITS
+        # What cannot be evaluated at one point is not tried at the rest, since failing is slow.
+        with mp.workdps(digits), suppress(ValueError):
+            for row in range(POINT_COUNT):
+                point = {
+                    symbol: points[name][row] if name in points else CONSTANTS[name]
+                    for symbol, name in names.items()
+                }
+                with suppress(TypeError, ArithmeticError):
+                    values[row, column] = complex(_AnswerValues.at(point)(formula))
+    return values
 
 
 class _AnswerValues(PointValues):

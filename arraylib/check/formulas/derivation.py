@@ -31,10 +31,7 @@ _ALSO_COUNTED = {
 
 
 def make_key(
-    start: str,
-    at_most: Mapping[str, int],
-    ranges: Mapping[str, Any],
-    mistakes: Mapping[str, str],
+    start: str, at_most: Mapping[str, int], ranges: Mapping | None, mistakes: Mapping[str, str]
 ) -> Key:
     """A formula's key for the start, with the limits on the last line."""
     if not _over_the_limit(start, at_most):
@@ -146,7 +143,7 @@ def _formula(line: str, points: Points = HATS_AS_SYMBOLS) -> sp.Expr:
             raise WrongForm(f"{name} is no function here. For a product, write {name}*(…).")
     formulas = as_formulas(line, points)
     if len(formulas) != 1:
-        raise WrongForm("Write one formula to a line.")
+        raise WrongForm("Write one formula to a line, and no vector.")
     return formulas[0]
 
 

@@ -44,12 +44,13 @@ _OTHER_RANGE = (0.3, 3.0)
 
 def make_key(
     expected: Any,
-    ranges: Mapping[str, Range],
-    related: Mapping[str, str],
+    ranges: Mapping[str, Range] | None,
+    related: Mapping[str, str] | None,
     magnitude: bool,
     mistakes: Mapping[str, Any],
 ) -> Key:
     """The points, and the values there of the expected formula and of each mistake."""
+    ranges, related = ranges or {}, related or {}
     spans = {plain_name(name): span for name, span in ranges.items()}
     every_span = _DEFAULT_RANGES | spans
     known = {**HATS_AS_SYMBOLS} | {name: _scatter(name, span) for name, span in every_span.items()}

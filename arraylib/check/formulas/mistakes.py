@@ -150,12 +150,12 @@ def _other_points(points: Points, used: Sequence[str]) -> Iterator[tuple[Hint, P
 def _edits(parts: list[tuple[Path, Any]]) -> Iterator[tuple[Hint, dict]]:
     """Each change to one part of the formula, to every copy of that part, or to all of its kind."""
     groups: dict[tuple[str, int, Any], list[Path]] = {}
-    changes: dict[tuple[str, int], Edit] = {}
+    changes: dict[tuple[str, int], Edit] = {}  # A hint may have several edits, told by number.
     for path, node in parts:
         for number, (hint, edit) in enumerate(_changes(node)):
             changes[hint, number] = edit
             yield (hint, _look_at(node)), {path: edit}
-            for kind in (node, None):
+            for kind in (node, None):  # with the copies of this part, and with all of its kind
                 groups.setdefault((hint, number, kind), []).append(path)
     for (hint, number, node), paths in groups.items():
         if len(paths) > 1:

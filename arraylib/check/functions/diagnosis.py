@@ -1,7 +1,6 @@
-"""Kinds of slip in a function: a change to its results, or to one argument, that mends it."""
+"""Say what is wrong with a function: which change to its results or an argument puts it right."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,14 @@ from arraylib.check.functions.examples import (
 from arraylib.check.keys import Key, unpack
 from arraylib.check.numbers.values import as_numbers
 
-_NEAR_MISS = 0.02  # of the largest value
+_NEAR_MISS = 0.02  # of the largest value: what a rounded π or a coarse grid can cause
+_COMPLEMENTS: list[Callable] = [lambda radians: np.pi / 2 - radians, lambda degrees: 90 - degrees]
+
+
+def _either_way(factor: float) -> list[Callable]:
+    return [lambda x: x * factor, lambda x: x / factor]
+
+
 _FACTORS = {
     "Is the result in radians where degrees are asked for, or the reverse?": 180 / np.pi,
     "Is a factor of 2 lost or added? The rest is right.": 2,
@@ -26,7 +32,8 @@ _FACTORS = {
     "Is a factor of π lost or added? The rest is right.": np.pi,
     "Did you take np.log? That is the natural logarithm: decibels take np.log10.": np.log(10),
 }
-_RESULTS: list[tuple[str, Callable[[NDArray], NDArray]]] = [
+# Each hint, with the change to a result that would undo the mistake.
+_RESULT_CHANGES: list[tuple[str, Callable[[NDArray], NDArray]]] = [
     ("Your function returns the complex conjugate: check the sign of j.", np.conj),
     ("Your function returns the right size with the wrong sign.", np.negative),
     ("Did you forget to take the magnitude?", np.abs),
@@ -41,29 +48,29 @@ _RESULTS: list[tuple[str, Callable[[NDArray], NDArray]]] = [
     ("Are the angles from the axis, or from broadside?", lambda r: np.sort(90 - r.ravel())),
     ("The terms are right. Did you forget to add them up?", lambda result: result.sum(axis=0)),
     ("Some values come twice. Give each once.", lambda result: np.unique(result.round(9))),
-    *((hint, partial(np.multiply, f)) for hint, size in _FACTORS.items() for f in (size, 1 / size)),
+    *((hint, change) for hint, factor in _FACTORS.items() for change in _either_way(factor)),
 ]  # fmt: skip
 
 
 def diagnose(function: Callable, results: list[NDArray], passed: list[bool], key: Key) -> str:
+    """The hint for the likeliest mistake that gives these results for the key's examples."""
     cases, first = key["examples"], passed.index(False)
     expected = expected_of(cases)
     listed = [(hint, [*map(unpack, values)]) for hint, values in key["mistakes"]]
     for hint, values in listed:
         if all_agree(results, values, key):
             return hint
-    for hint, mend in _RESULTS:
-        if all_agree(map(mend, results), expected, key):
+    for hint, change in _RESULT_CHANGES:
+        if all_agree(map(change, results), expected, key):
             return hint
     names = parameters(function, len(cases[0]["arguments"]))
     for hint, place, change in _of_arguments(arguments_of(cases[0]["arguments"]), names):
         if all_agree((_called(function, case, place, change) for case in cases), expected, key):
             return hint
     is_close = all_agree(results, expected, key | {"tolerance": _NEAR_MISS})
-    for hint, values in [
-        ("Is a constant factor, such as an integral's step, lost or added?", expected),
-        *listed,
-    ]:
+    lost_factor = ("Is a constant factor, such as an integral's step, lost or added?", expected)
+    for hint, values in [lost_factor, *listed]:
+        # Any single number is some multiple of any other.
         is_telling = not is_close and sum(map(np.size, values)) > 1
         if is_telling and all_agree(_rescaled(results, values, together=True), values, key):
             return hint
@@ -82,7 +89,7 @@ def diagnose(function: Callable, results: list[NDArray], passed: list[bool], key
         return "Each result has the right shape, but the wrong scale. Check what you divide by."
     if is_close:
         return "Close, but not close enough. Is a constant such as π rounded, or a grid too coarse?"
-    for hint, values in listed:  # with another grid or constant, a slip's values differ a little
+    for hint, values in listed:  # with another grid or constant, a mistake's values differ a little
         if all_agree(results, values, key | {"tolerance": _NEAR_MISS}):
             return hint
     if all_agree(map(np.abs, results), [np.abs(values) for values in expected], key):
@@ -91,6 +98,7 @@ def diagnose(function: Callable, results: list[NDArray], passed: list[bool], key
 
 
 def _called(function: Callable, case: Key, place: int, change: Callable) -> NDArray:
+    """What the function returns for a case, with the argument at `place` changed."""
     arguments = arguments_of(case["arguments"])
     arguments[place] = change(arguments[place])
     return as_numbers(function(*arguments))
@@ -108,7 +116,7 @@ def _rescaled(
 def _of_arguments(
     arguments: Sequence[Any], names: Sequence[str]
 ) -> Iterator[tuple[str, int, Callable]]:
-    """A hint, an argument's place, and the change to it that would make up for that slip."""
+    """A hint, an argument's place, and the change to it that would make up for that mistake."""
     for place, (argument, name) in enumerate(zip(arguments, names, strict=True)):
         changes: dict[str, list[Callable]] = {}
         if isinstance(argument, int):
@@ -116,37 +124,24 @@ def _of_arguments(
         elif np.iscomplexobj(argument):
             changes[f"Did you conjugate {name}? np.vdot does that."] = [np.conj]
         else:
-            changes[f"Is the unit of {name} mistaken: degrees for radians?"] = [
-                np.degrees,
-                np.radians,
-            ]
-            changes[f"Does {name} enter with the wrong sign?"] = [np.negative]
-            changes[f"Is a factor of 2 lost or added beside {name}?"] = [
-                lambda x: 2 * x,
-                lambda x: x / 2,
-            ]
-            changes[f"Is a factor of 2π lost or added beside {name}?"] = [
-                lambda x: 2 * np.pi * x,
-                lambda x: x / (2 * np.pi),
-            ]
-            changes[f"Are the sine and the cosine of {name} exchanged?"] = [
-                lambda x: np.pi / 2 - x,
-                lambda x: 90 - x,
-            ]
+            changes = {
+                f"Is the unit of {name} mistaken: degrees for radians?": [np.degrees, np.radians],
+                f"Does {name} enter with the wrong sign?": [np.negative],
+                f"Is a factor of 2 lost or added beside {name}?": _either_way(2),
+                f"Is a factor of 2π lost or added beside {name}?": _either_way(2 * np.pi),
+                f"Are the sine and the cosine of {name} exchanged?": _COMPLEMENTS,
+            }
         for hint, each in changes.items():
             yield from ((hint, place, change) for change in each)
 
 
 def _of_lengths(result: NDArray, expected: NDArray, tolerance: float) -> str:
-    """For a list of the wrong length."""
+    """The hint for a result of the wrong shape."""
     close = np.abs(result.reshape(-1, 1) - expected.ravel()) <= tolerance
-    if (
-        result.ndim == expected.ndim == 1
-        and close.any(axis=1).all()
-        and result.size < expected.size
-    ):
+    are_lists = result.ndim == expected.ndim == 1
+    if are_lists and close.any(axis=1).all() and result.size < expected.size:
         return "Your values are right, but some are missing. Does your search go far enough?"
-    if result.ndim == expected.ndim == 1 and close.any(axis=0).all():
+    if are_lists and close.any(axis=0).all():
         if not np.isfinite(result).all():
             return "Your list holds nan for directions that do not exist. Leave those out."
         return "The right values are there, among others that do not belong."
@@ -155,8 +150,6 @@ def _of_lengths(result: NDArray, expected: NDArray, tolerance: float) -> str:
         return f"{hint} np.max, and np.sum with no axis=, make one number of a whole array."
     if result.ndim == expected.ndim == 2:
         return f"{hint} Which index do you sum over? Check the order of a matrix product."
-    return (
-        f"{hint} Is a sum missing, or is there a * where the matrix product @ belongs?"
-        if result.ndim > expected.ndim
-        else hint
-    )
+    if result.ndim > expected.ndim:
+        return f"{hint} Is a sum missing, or is there a * where the matrix product @ belongs?"
+    return hint

@@ -18,11 +18,10 @@ from arraylib.check.functions.examples import (
     arguments_of,
     brief,
     describe,
-    draw,
     expected_of,
-    shapes,
+    shape_remark,
 )
-from arraylib.check.keys import Key, pack, pack_rounded, unpack
+from arraylib.check.keys import Key, pack, pack_rounded
 from arraylib.check.numbers.values import as_numbers
 from arraylib.check.verdict import CORRECT, NOT_ATTEMPTED, BadQuestion, Verdict, WrongForm, wrong
 
@@ -40,7 +39,8 @@ def make_key(
     forbid: Sequence[str],
     mistakes: Mapping[str, Callable],
 ) -> Key:
-    abouts = list(examples) if isinstance(examples, Mapping) else []
+    """Each case's arguments and result, and each mistake's results for the examples."""
+    descriptions = list(examples) if isinstance(examples, Mapping) else []
     examples = list(examples.values()) if isinstance(examples, Mapping) else examples
     if not examples or not unseen or not all(isinstance(c, tuple) for c in (*examples, *unseen)):
         raise BadQuestion("examples= and unseen= each need at least one tuple of arguments.")
@@ -53,7 +53,7 @@ def make_key(
         return {"arguments": packed, "expected": pack_rounded(expected)}
 
     cases = [case(arguments) for arguments in examples]
-    for each, about in zip(cases, abouts, strict=False):
+    for each, about in zip(cases, descriptions, strict=False):
         each["about"] = about
     return {
         "examples": cases,
@@ -62,29 +62,31 @@ def make_key(
         "allow": list(allow),
         "forbid": list(forbid),
         "mistakes": [
-            [hint, [pack_rounded(as_numbers(slip(*arguments_of(c["arguments"])))) for c in cases]]
-            for hint, slip in mistakes.items()
+            [
+                hint,
+                [pack_rounded(as_numbers(mistake(*arguments_of(c["arguments"])))) for c in cases],
+            ]
+            for hint, mistake in mistakes.items()
         ],
     }
 
 
 def judge(answer: Any, key: Key) -> Verdict:
-    cases = key["examples"]
+    """Correct if the function returns the key's results, for the unseen cases too if it has any."""
+    cases, expected = key["examples"], expected_of(key["examples"])
     results = results_of(answer, cases, key)
     if isinstance(results, Verdict):
         return results
-    passed = [agree(r, unpack(c["expected"]), key) for r, c in zip(results, cases, strict=True)]
-    if not all(passed):
-        failed = [k for k, is_right in enumerate(passed) if not is_right]
-        first = failed[0]
+    passed = [agree(result, target, key) for result, target in zip(results, expected, strict=True)]
+    if failed := [k for k, is_right in enumerate(passed) if not is_right]:
         table = tuple(
-            (describe(answer, case), brief(result), brief(unpack(case["expected"])), is_right)
-            for case, result, is_right in zip(cases, results, passed, strict=True)
+            (describe(answer, case), brief(results[k]), brief(expected[k]), passed[k])
+            for k, case in enumerate(cases)
         )
         return Verdict(
             "wrong",
             diagnosis.diagnose(answer, results, passed, key),
-            shapes(results[first], unpack(cases[first]["expected"])),
+            shape_remark(results[failed[0]], expected[failed[0]]),
             table,
             ("Input", "Yours returns", "Expected"),
             partial(draw, answer, cases, results, failed),
@@ -94,6 +96,12 @@ def judge(answer: Any, key: Key) -> Verdict:
     if isinstance(results, Verdict) or not all_agree(results, expected_of(unseen), lenient):
         return wrong("Your function is right for the check's examples, but not for other inputs.")
     return CORRECT
+
+
+def draw(function: Callable, cases: list[Key], results: list[NDArray], failed: list[int]) -> None:
+    from arraylib.check.functions import picture  # only now, since grading loads no matplotlib
+
+    picture.draw(function, cases, results, failed)
 
 
 def results_of(function: Any, cases: list[Key], key: Key | None) -> list[NDArray] | Verdict:
@@ -155,6 +163,7 @@ def _library_calls(key: Key | None) -> Iterator[list[str]]:
             found.append(name if owner is None else type(owner).__name__)
 
     def inside_arraylib(frame: FrameType) -> bool:
+        """Whether an allowed function made this call, and not the student."""
         caller = frame.f_back
         while caller and caller.f_globals.get("__name__") != __name__:
             if package(caller) == "arraylib":

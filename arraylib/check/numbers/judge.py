@@ -14,6 +14,7 @@ from arraylib.check.verdict import CORRECT, BadQuestion, Verdict, WrongForm, wro
 from arraylib.check.versions import Given
 
 _UNITS = ("", "deg", "rad", "dB", "dBi", "ratio", "count")
+_COUNT_TOLERANCE = 1e-6  # exact, but for the rounding of a computed whole number
 
 
 def make_key(
@@ -26,6 +27,7 @@ def make_key(
     period: float | None,
     mistakes: Mapping[str, Any],
 ) -> Key:
+    """The expected values, the tolerance and the mistakes, with the working if there is one."""
     key: Key = {}
     if is_working(expected):
         numbers, standard = (given._numbers, given._standard) if given else ({}, {})
@@ -37,13 +39,14 @@ def make_key(
             advice = ". In a working, a power is written **." if "^" in key["working"] else ""
             raise BadQuestion(f"The working cannot be done: {error}{advice}") from None
 
-    def stored(slip: Any) -> Key:
-        is_formula = key and isinstance(slip, str)
-        return {"change": slip} if is_formula else pack_rounded(as_numbers(slip).ravel())
+    def stored(mistake: Any) -> Key:
+        """A change to the working is kept as text, so that it serves every version."""
+        is_formula = "working" in key and isinstance(mistake, str)
+        return {"change": mistake} if is_formula else pack_rounded(as_numbers(mistake).ravel())
 
     try:
         values = as_numbers(expected).ravel()
-        slips = [[hint, stored(slip)] for hint, slip in mistakes.items()]
+        listed = [[hint, stored(mistake)] for hint, mistake in mistakes.items()]
     except WrongForm as error:
         raise BadQuestion(f"The expected value and each mistake must be numbers. {error}") from None
     if not values.size or not np.isfinite(values).all():
@@ -51,7 +54,7 @@ def make_key(
     if unit not in _UNITS:
         raise BadQuestion(f"unit= only chooses hints: leave it out, or take one of {_UNITS[1:]}.")
     if within is None and unit == "count":
-        within = 1e-6
+        within = _COUNT_TOLERANCE
     if within is None and not values.any():
         raise BadQuestion("1% of zero is no tolerance: give one with within=.")
     return key | {
@@ -61,11 +64,12 @@ def make_key(
         "any_order": any_order,
         "any_sign": any_sign,
         "period": period,
-        "mistakes": slips,
+        "mistakes": listed,
     }
 
 
 def judge(answer: Any, key: Key) -> Verdict:
+    """Correct within the tolerance. Otherwise wrong, with the likeliest cause."""
     given, expected = as_numbers(answer).ravel(), unpack(key["expected"])
     if not np.isfinite(given).all():
         return wrong(

@@ -1,7 +1,6 @@
-"""The values that kinds of slip would give. A match may be chance, so each hint is a question."""
+"""The values that usual mistakes give. A match may be chance, so each hint is a question."""
 
 import ast
-import copy
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -12,11 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arraylib.check.numbers.working import Working
+from arraylib.symbolic.language.functions import table_name
+from arraylib.symbolic.language.reading import read
 
-# How usual a slip is. Of two that give the same value, the more usual is offered first.
+# How usual a mistake is. Of two that give the same value, the more usual is offered first.
 _USUAL, _PLAUSIBLE, _RARE = range(3)
 Change = tuple[int, str, str]  # how usual, the hint, and the formula with x for what it replaces
 
+_DIPOLE_DBI = 2.15
+_LONGEST_QUOTED = 3  # characters of a part of the working, so that a hint gives no formula away
+# By the first three letters of a function's name, so that sind is a sine too.
 _FUNCTION_NAMES = {"sin": "a sine", "cos": "a cosine", "sqr": "a square root", "pha": "a phasor"}
 _REFERENCE = "Are sine and cosine exchanged{where}? See from where the angle is measured."
 _IN_DEGREES = "Did a function that takes radians get degrees{where}? Convert with np.radians."
@@ -63,7 +67,7 @@ _MISUSES: dict[str, list[tuple[str, str]]] = {
 
 
 def of_working(working: Working) -> Iterator[tuple[str, Any]]:
-    """Each slip's hint and result, the most usual first."""
+    """The hint and the result of each mistake that the working allows, the most usual first."""
     values = working.values()
     for step in working.steps[:-1]:
         if step.about:
@@ -74,14 +78,12 @@ def of_working(working: Working) -> Iterator[tuple[str, Any]]:
             yield hint, changed.result()
 
 
-def mended(given: NDArray, unit: str) -> Iterator[tuple[str, NDArray]]:
-    """Slips that fit any question: the hint, and what the answer would be without the slip."""
+def corrections(given: NDArray, unit: str) -> Iterator[tuple[str, NDArray]]:
+    """Mistakes that fit any question: the hint, and what the answer would be without each."""
     if unit == "deg":
         yield "Is that in radians? The question asks for degrees.", given * 180 / np.pi
-        yield (
-            "Is that 90° minus the angle? See if it is from the axis or from broadside.",
-            90 - given,
-        )
+        hint = "Is that 90° minus the angle? See if it is from the axis or from broadside."
+        yield hint, 90 - given
         yield "Is that 180° minus the angle? See from which end it is measured.", 180 - given
         for turned in (given + 90, given - 90):
             yield "Is the angle measured from a direction 90° away from the one asked for?", turned
@@ -98,16 +100,17 @@ def mended(given: NDArray, unit: str) -> Iterator[tuple[str, NDArray]]:
         yield "Did you take 20 log₁₀ of a power? A ratio of powers takes 10 log₁₀.", given / 2
         yield "Did you use np.log? That is the natural logarithm: take log10.", given / np.log(10)
     if unit == "dBi":
-        yield "Is that relative to a half-wave dipole? dBi is relative to isotropic.", given + 2.15
+        yield (
+            "Is that relative to a half-wave dipole? dBi is relative to isotropic.",
+            given + _DIPOLE_DBI,
+        )
     if unit == "count":
         for whole in (np.floor(given.real), np.ceil(given.real)):
             yield "The answer is a whole number. Which way must you round?", whole
     if unit == "ratio":
         for factor in (10, 20):
-            yield (
-                "Is that in decibels? The question asks for a plain ratio.",
-                10 ** (given / factor),
-            )
+            ratio = 10 ** (given / factor)
+            yield "Is that in decibels? The question asks for a plain ratio.", ratio
         yield "Is the ratio upside down?", 1 / given
         yield "Is that a percentage? The question asks for a plain ratio.", given / 100
     yield "Is only the sign wrong? The size fits.", -given
@@ -120,6 +123,7 @@ def mended(given: NDArray, unit: str) -> Iterator[tuple[str, NDArray]]:
 
 
 def _changed(working: Working) -> Iterator[tuple[int, str, Working]]:
+    """The working with each single mistake in it: how usual that is, the hint, and the copy."""
     about = {step.name: _short(step.about) for step in working.steps if step.about}
     about |= {name: f"the question's {value:g}" for name, value in working.given.items()}
     yield _USUAL, _IN_DEGREES.format(where=""), _in_radians_throughout(working)
@@ -128,12 +132,12 @@ def _changed(working: Working) -> Iterator[tuple[int, str, Working]]:
             yield rank, hint, replace(working, given={**working.given, name: other})
     for place, step in enumerate(working.steps):
         where = f", in finding {_short(step.about)}" if step.about else ""
-        for number, node in enumerate(ast.walk(step.formula)):
+        for node in ast.walk(step.formula):
             changes = list(_changes(node, about))
-            if not number and step.about:
+            if node is step.formula and step.about:
                 changes += [(*change, step.formula) for change in _of_a_step(_short(step.about))]
             for rank, hint, formula, part in changes:
-                changed = _substituted(step.formula, node, formula, part)
+                changed = _replaced(step.formula, node, _with_x(formula, part))
                 yield rank, hint.replace("{where}", where), working.with_formula(place, changed)
 
 
@@ -143,16 +147,18 @@ def _short(about: str) -> str:
 
 
 def _in_radians_throughout(working: Working) -> Working:
+    """The working with its degrees given to functions that take radians."""
     steps = []
     for step in working.steps:
         text = re.sub(r"\b(sin|cos|tan)d\(", r"\1(", ast.unparse(step.formula))
-        steps.append(replace(step, formula=ast.parse(text, mode="eval").body))
+        steps.append(replace(step, formula=read(text, is_python=True).tree))
     return replace(working, steps=tuple(steps))
 
 
 def _misread(
     value: float, name: str, given: Mapping[str, float]
 ) -> Iterator[tuple[int, str, float]]:
+    """What may be used in place of a given number: how usual that is, the hint, and the value."""
     if name.endswith("count"):
         for other in (value - 1, value + 1):
             yield _USUAL, f"Did you use {other:g} where {value:g} belongs?", other
@@ -168,14 +174,11 @@ def _misread(
 
 
 def _of_a_step(about: str) -> Iterator[Change]:
+    """Mistakes in the whole result of the step that finds `about`."""
     yield _PLAUSIBLE, f"Is {about} twice what it should be?", "2*x"
     yield _PLAUSIBLE, f"Is {about} half of what it should be?", "x/2"
     yield _PLAUSIBLE, f"Has {about} the wrong sign?", "-x"
-    yield (
-        _PLAUSIBLE,
-        f"Did you square {about} once too often?",
-        "x**2",
-    )
+    yield _PLAUSIBLE, f"Did you square {about} once too often?", "x**2"
     yield _RARE, f"Did you take the square root of {about}?", "sqrt(x)"
     yield _RARE, f"Is {about} upside down?", "1/x"
     for power in (-3, -2, 2, 3):
@@ -185,19 +188,21 @@ def _of_a_step(about: str) -> Iterator[Change]:
 
 
 def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[tuple[int, str, str, ast.expr]]:
-    """As `Change`, with the part of the node that x stands for."""
+    """The mistakes in such a node, each a `Change` with the part that its x stands for."""
 
     def called(part: ast.expr, kind: str) -> str:
+        """How a hint names a part: "the wavelength", "a sine", "a factor 2" or "a factor"."""
         text = ast.unparse(part).replace("pi", "π").replace(" * ", "")
         if isinstance(part, ast.Call) and (name := _FUNCTION_NAMES.get(ast.unparse(part.func)[:3])):
             return name
-        return about.get(ast.unparse(part)) or (
-            f"a {kind} {text}" if len(text) < 4 else f"a {kind}"
-        )
+        unnamed = f"a {kind} {text}" if len(text) <= _LONGEST_QUOTED else f"a {kind}"
+        return about.get(ast.unparse(part)) or unnamed
 
     match node:
         case ast.Call(func=ast.Name(id=name), args=[argument]):
-            yield from ((_USUAL, *misuse, argument) for misuse in _MISUSES.get(name, []))
+            yield from (
+                (_USUAL, *misuse, argument) for misuse in _MISUSES.get(table_name(name), [])
+            )
             if name in ("sind", "cosd", "sin", "cos"):
                 for formula in (f"{name}(2*x)", f"{name}(x/2)"):
                     yield _USUAL, "Is an angle doubled or halved{where}?", formula, argument
@@ -235,9 +240,19 @@ def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[tuple[int, str
             yield _PLAUSIBLE, "Is a fraction upside down{where}?", "1/x", node
 
 
-def _substituted(tree: ast.expr, node: ast.AST, formula: str, part: ast.expr) -> ast.expr:
-    """A copy of `tree` in which `node` is `formula`, with `part` for its x."""
-    pattern = ast.parse(formula, mode="eval").body
-    xs = {id(name): part for name in ast.walk(pattern) if getattr(name, "id", "") == "x"}
-    # deepcopy takes what it finds in its memo for the copy.
-    return copy.deepcopy(tree, {id(node): copy.deepcopy(pattern, xs)})
+def _with_x(formula: str, part: ast.expr) -> ast.expr:
+    """The tree of `formula`, with `part` in place of its x."""
+    tree = read(formula, is_python=True).tree
+    x = next((node for node in ast.walk(tree) if getattr(node, "id", "") == "x"), None)
+    return _replaced(tree, x, part) if x else tree
+
+
+def _replaced(tree: Any, old: ast.AST, new: ast.expr) -> Any:
+    """A copy of the tree, or of a list of trees, with `new` in place of the node `old`."""
+    if tree is old:
+        return new
+    if isinstance(tree, list):
+        return [_replaced(each, old, new) for each in tree]
+    if isinstance(tree, ast.AST):
+        return type(tree)(*(_replaced(part, old, new) for _, part in ast.iter_fields(tree)))
+    return tree

@@ -12,6 +12,7 @@ from arraylib.check.verdict import WrongForm
 
 # Three significant figures are off by 0.5% at worst; rounding on the way adds as much again.
 _RELATIVE_TOLERANCE = 0.01
+_EDGE_ALLOWANCE = 1 + 1e-9  # so that a value exactly one tolerance off passes, however it rounds
 
 
 def as_numbers(value: Any) -> NDArray[np.complex128]:
@@ -39,6 +40,7 @@ def as_numbers(value: Any) -> NDArray[np.complex128]:
 
 
 def _parts(value: Any) -> list[NDArray]:
+    """The numbers in each item of a list, tuple or set."""
     # An iterator is refused because the check would use it up, and it may never end.
     if isinstance(value, Iterator):
         raise WrongForm("Give the values as a list: wrap your answer in list(...).")
@@ -48,6 +50,7 @@ def _parts(value: Any) -> list[NDArray]:
 
 
 def _read_text(text: str) -> NDArray:
+    """One real or complex number, which may have spaces round its signs."""
     try:
         return np.array(complex(re.sub(r"\s*([+-])\s*", r"\1", text.replace("−", "-"))))
     except ValueError:
@@ -55,7 +58,7 @@ def _read_text(text: str) -> NDArray:
 
 
 def agree(given: NDArray, target: NDArray, key: Key, slack: float = 1) -> bool:
-    """To within `slack` times the question's tolerance."""
+    """Whether the values are the target's, to `slack` times the question's tolerance."""
     if given.size != target.size or not given.size:
         return False
     close = matches(given, target, key, slack)
@@ -73,7 +76,7 @@ def matches(given: NDArray, target: NDArray, key: Key, slack: float = 1) -> NDAr
     gap = given[:, None] - target
     if period := key["period"]:
         gap = gap - period * np.round(gap.real / period)
-    return np.abs(gap) <= slack * tolerance * (1 + 1e-9)
+    return np.abs(gap) <= slack * tolerance * _EDGE_ALLOWANCE
 
 
 def _can_pair(close: NDArray) -> bool:

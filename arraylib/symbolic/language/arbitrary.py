@@ -26,6 +26,8 @@ KINDS = (
     *("sequence", "real sequence", "vector sequence", "complex vector sequence"),
     "rotation sequence",
 )
+# A parameter is within ±3.1, so this plus one exceeds two complex entries: 13 − 3.1 > 2 × 4.4.
+_DOMINANT = 13
 
 #: Dirac's delta in three dimensions. An arbitrary current is a sum of point currents.
 PointSource = sp.Function("PointSource")
@@ -66,18 +68,20 @@ def _parameters(count: int, real: bool) -> list[sp.Dummy]:
 
 
 def _shaped(kind: str, parts: list[sp.Expr], coordinates: Coordinates) -> Any:
+    """A rotation, a vector or a scalar, as the kind asks, made of three numbers."""
     if "rotation" in kind:
         # Cayley's formula: every rotation but a half turn, with no trigonometry.
         g = sp.ImmutableMatrix(parts)
         return sp.ImmutableMatrix(sp.eye(3) + 2 / (1 + g.dot(g)) * (g.hat() + g.hat() ** 2))
     if "vector" not in kind:
         return parts[0]
+    # A constant vector's spherical components vary with the direction.
     is_fixed = coordinates == SPHERICAL and "function" not in kind
     return sp.ImmutableMatrix(to_spherical(parts) if is_fixed else parts)
 
 
 def _smooth_function(real: bool) -> Callable[..., sp.Expr]:
-    """A constant and two sinusoids, of up to six numbers. A vector counts as three."""
+    """A constant plus two sinusoids, of up to six numbers. A vector counts as three."""
     amplitudes, slopes = _parameters(3, real), [_parameters(7, real=True) for _ in range(2)]
 
     def function(*arguments: Any) -> sp.Expr:
@@ -96,15 +100,18 @@ def _covariance() -> sp.ImmutableMatrix:
     x = _parameters(9, real=True)
     a, b, c = (x[k] + sp.I * x[k + 3] for k in range(3))
     lower = sp.ImmutableMatrix([[0, 0, 0], [a, 0, 0], [b, c, 0]])
-    return lower + lower.H + sp.diag(*(13 + part for part in x[6:]))
+    return lower + lower.H + sp.diag(*(_DOMINANT + part for part in x[6:]))
 
 
 def _current() -> Callable[[Any], Any]:
-    sources = [[sp.ImmutableMatrix(_parameters(3, real)) for real in (False, True)] for _ in "ab"]
-    return lambda at: sum(
-        (moment * PointSource(*(at - place)) for moment, place in sources),
-        sp.ImmutableMatrix.zeros(3, 1),
-    )
+    """Two point currents, each with any complex moment and at any place."""
+
+    def vector(real: bool) -> Any:
+        return sp.ImmutableMatrix(_parameters(3, real))
+
+    sources = [(vector(real=False), vector(real=True)) for _ in range(2)]
+    zero = sp.ImmutableMatrix.zeros(3, 1)
+    return lambda at: sum((moment * PointSource(*(at - place)) for moment, place in sources), zero)
 
 
 def cofactors(matrix: Any) -> tuple[list[Any], sp.Expr]:

@@ -27,6 +27,7 @@ from .scope import DefinedFunction, Scope, is_vector
 
 
 def _power(base: Any, exponent: Any) -> Any:
+    """base**exponent, with a quicker inverse for a 3 × 3 matrix."""
     if isinstance(base, sp.MatrixBase) and base.shape == (3, 3) and exponent == -1:
         rows, determinant = cofactors(base)
         return sp.Matrix.hstack(*rows).T / determinant
@@ -71,6 +72,7 @@ class Evaluator:
         return "" if indices or name in self.scope.functions else table_name(name)
 
     def _of(self, node: ast.expr) -> Any:
+        """A part's value, which is remembered. A 1 × 1 matrix becomes a scalar."""
         try:
             value = self._evaluate(node)
         except (TypeError, AttributeError, IndexError, NotImplementedError, sp.ShapeError) as error:

@@ -48,7 +48,9 @@ def name_latex(name: str, value: Any = None, index: str = "") -> str:
         if part not in ("hat", "bar", "prime", "vec")
     ]
     subscript = ",".join(filter(None, [*below, index]))
-    return letter + "'" * ("prime" in parts) + (f"_{{{subscript}}}" if subscript else "")
+    if "prime" in parts:
+        letter += "'"
+    return f"{letter}_{{{subscript}}}" if subscript else letter
 
 
 def _brackets(text: str) -> str:
@@ -72,18 +74,19 @@ class Typesetter:
         return self._text(self._formula.tree, flat)
 
     def _text(self, node: ast.expr, flat: bool, least: int = SUM) -> str:
-        """In brackets, if it holds together less tightly than ``least``."""
+        """The node's LaTeX, in brackets if it holds together less tightly than ``least``."""
         text, binding = self._piece(node, flat)
         return _brackets(text) if binding < least else text
 
     def _operand(self, node: ast.expr, flat: bool, least: int) -> Piece:
-        """The author's own brackets stay too, unless they only mark out a fraction."""
+        """As `_text`, but the author's own brackets stay, unless they only mark out a fraction."""
         text, binding = self._piece(node, flat)
         if binding < least or (binding < FRACTION and self._formula.is_bracketed(node)):
             return _brackets(text), ATOM
         return text, binding
 
     def _piece(self, node: ast.expr, flat: bool) -> Piece:
+        """The node's LaTeX, and how tightly that holds together."""
         match node:
             case ast.Constant():
                 return self._number(node)
@@ -146,6 +149,7 @@ class Typesetter:
         return self._operand(last, flat, OPEN)[1] == OPEN
 
     def _fraction(self, top: ast.expr, bottom: ast.expr, flat: bool) -> Piece:
+        """Flat, with the brackets that (sin x)/2 needs, or built up with its sign in front."""
         if flat:
             above, binding = self._operand(top, flat, NEGATIVE)
             is_open = binding == OPEN or (binding == NEGATIVE and self._ends_open(top, flat))
@@ -168,7 +172,7 @@ class Typesetter:
         return (f"{{{text}}}" if "'" in text else text) + f"^{{{exponent}}}", POWER
 
     def _argument(self, node: ast.expr) -> str:
-        """Of a function such as sin. It has brackets unless it is one name or one number."""
+        """The argument of sin or the like, in brackets unless it is one name or one number."""
         text = self._text(node, flat=True)
         if isinstance(node, ast.Name | ast.Constant) or text.removesuffix(r"^\circ").isdecimal():
             return f" {text}"
