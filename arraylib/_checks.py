@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
+# Both keep the arrays of one call within a few gigabytes.
 MAX_ELEMENTS = 10_000_000
 MAX_DIRECTIONS = 100_000_000
+SINGLE_PRECISION = 1e-6  # what a float32, or a number typed with six decimals, may be off by
 
 
 def warn(message: str) -> None:
     """Warn at the line that called into arraylib."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(
-        ("arraylib", "functools")
-    ):
+    ours = ("arraylib", "functools")  # functools calls our cached properties
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(ours):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 
@@ -47,6 +48,7 @@ def finite(name: str, value: Any, dtype: type = float) -> np.ndarray:
 
 
 def number(name: str, value: Any) -> float:
+    """One finite real number."""
     if isinstance(value, float) and math.isfinite(value):
         return float(value)
     values = finite(name, value)
@@ -56,13 +58,16 @@ def number(name: str, value: Any) -> float:
 
 
 def positive(name: str, value: Any, *, or_zero: bool = False) -> float:
+    """One number above zero."""
     value = number(name, value)
     if value < 0 or (value == 0 and not or_zero):
-        raise ValueError(f"{name} must be {'zero or ' * or_zero}positive, not {value:g}")
+        allowed = "zero or positive" if or_zero else "positive"
+        raise ValueError(f"{name} must be {allowed}, not {value:g}")
     return value
 
 
 def count(name: str, value: Any, most: int = MAX_ELEMENTS) -> int:
+    """A whole number from 1 to `most`."""
     value = number(name, value)
     if value < 1 or value != int(value):
         raise ValueError(f"{name} must be a whole number, at least 1, not {value:g}")
@@ -74,7 +79,7 @@ def count(name: str, value: Any, most: int = MAX_ELEMENTS) -> int:
 def radians(name: str, value: Any, limit: float = 2 * np.pi) -> np.ndarray:
     """Angles no larger than `limit`: anything beyond was almost surely typed in degrees."""
     angles = finite(name, value)
-    if np.any(np.abs(angles) > limit * (1 + 1e-6)):
+    if np.any(np.abs(angles) > limit * (1 + SINGLE_PRECISION)):
         worst = angles.flat[np.abs(angles).argmax()]
         raise ValueError(
             f"{name} = {worst:g}: this looks like degrees. Angles are in radians, here within "
@@ -85,14 +90,13 @@ def radians(name: str, value: Any, limit: float = 2 * np.pi) -> np.ndarray:
 
 def any_angles(name: str, value: Any) -> np.ndarray:
     """Angles of any size, with a warning for one that is too large and too round for radians."""
-    if isinstance(value, np.ndarray) and value.dtype == float and value.size:
-        most = 3.9 if name == "theta" else 6.3
-        if -most < value.min() and value.max() < most:  # and so finite: the usual case, kept quick
-            return np.asarray(value)
     angles = finite(name, value)
     worst = float(max(angles.min(initial=0), angles.max(initial=0), key=abs))
-    beyond_a_turn = abs(worst) > (6.3 if worst == round(worst, 2) else 12.6)
-    if beyond_a_turn or (name == "theta" and angles.size == 1 and abs(worst) in (4, 5, 6)):
+    # A sweep may run over two turns, but then it ends on no round number. 6.3 is 2π rounded up.
+    turns_allowed = 1 if worst == round(worst, 2) else 2
+    # θ need never exceed π, so a whole number past it is degrees even within one turn.
+    is_whole_theta = name == "theta" and angles.size == 1 and abs(worst) in (4, 5, 6)
+    if abs(worst) > 6.3 * turns_allowed or is_whole_theta:
         warn(
             f"{name} = {worst:g}: this looks like degrees, but is taken as radians. "
             f"For degrees, write {worst:g} * al.deg"
@@ -101,16 +105,28 @@ def any_angles(name: str, value: Any) -> np.ndarray:
 
 
 def angle(name: str, value: Any, limit: float = 2 * np.pi) -> float:
+    """One angle, as for `radians`."""
     return float(radians(name, number(name, value), limit))
 
 
+def looks_like_decibels(values: np.ndarray) -> bool:
+    """Whether real values reach −3 and are mainly negative, as levels are and fields seldom are."""
+    low, high = values.real.min(), values.real.max()
+    if low > -3 or values.imag.any():
+        return False
+    # A signed field swings about equally both ways: allow it a fifth more on the negative side.
+    return bool(-low > 1.2 * high or np.median(values.real) < -0.2 * high)
+
+
 def unit_vector(axis: Any) -> np.ndarray:
+    """The unit vector that "x", "y" or "z" names."""
     if not isinstance(axis, str) or axis not in ("x", "y", "z"):
         raise ValueError(f'axis must be "x", "y" or "z", not {axis!r}')
     return np.eye(3)["xyz".index(axis)]
 
 
 def points(name: str, value: Any) -> np.ndarray:
+    """Points with shape (..., 3)."""
     values = finite(name, value)
     if values.shape[-1:] != (3,):
         raise ValueError(f"{name} must have shape (..., 3) for x, y, z, not {values.shape}")
@@ -128,6 +144,7 @@ def weights(value: Any, shape: tuple[int, ...] | None = None) -> np.ndarray:
 
 
 def positions(value: Any) -> np.ndarray:
+    """Positions (N, 3), from those or from (N, 2) in the plane z = 0."""
     if isinstance(value, np.ndarray) and value.ndim == 2 and len(value):
         count("the number of elements", len(value))  # before anything is copied
     values = finite("positions", value)
@@ -151,7 +168,7 @@ def rotations(value: Any, n: int) -> np.ndarray:
         )
     matrices = matrices.reshape(-1, 3, 3)
     error = matrices.transpose(0, 2, 1) @ matrices - np.eye(3)
-    wrong = (np.abs(error).max(axis=(1, 2)) > 1e-6) | (np.linalg.det(matrices) < 0)
+    wrong = (np.abs(error).max(axis=(1, 2)) > SINGLE_PRECISION) | (np.linalg.det(matrices) < 0)
     if wrong.any():
         raise ValueError(
             f"rotations[{wrong.argmax()}] is not a rotation matrix: its columns must be "
@@ -170,6 +187,7 @@ def directions(theta: Any, phi: Any) -> tuple[np.ndarray, np.ndarray, tuple[int,
 
 
 def common_shape(theta: Any, phi: Any) -> tuple[int, ...]:
+    """The shape that θ and φ broadcast to, if that is not too many directions."""
     try:
         shape = np.broadcast_shapes(np.shape(theta), np.shape(phi))
     except ValueError:

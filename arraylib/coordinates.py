@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 
+TURN = 2 * np.pi
+HORIZON = 1e-15  # the cos θ that counts as zero, because cos(π/2) rounds to 6e-17
+
 
 def direction(theta: ArrayLike, phi: ArrayLike = 0.0) -> np.ndarray:
     """The unit vectors r̂ = (sin θ cos φ, sin θ sin φ, cos θ), with shape (..., 3).
@@ -15,6 +18,9 @@ def direction(theta: ArrayLike, phi: ArrayLike = 0.0) -> np.ndarray:
     Args:
         theta: Angles from +z, in radians.
         phi: Angles from +x, in radians. They broadcast with theta.
+
+    Returns:
+        Unit vectors, with the shape of the angles and a last axis for x, y, z.
 
     >>> direction(np.pi / 2, np.pi / 2).round(12)
     array([0., 1., 0.])
@@ -43,7 +49,7 @@ def angles_of(r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def wrap(angle: np.ndarray) -> np.ndarray:
     """The same angle in (−π, π]."""
-    return angle - 2 * np.pi * np.ceil(angle / (2 * np.pi) - 0.5)
+    return angle - TURN * np.ceil(angle / TURN - 0.5)
 
 
 def standard(theta: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -51,3 +57,10 @@ def standard(theta: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray
     theta = wrap(theta)
     theta, phi = np.broadcast_arrays(np.abs(theta), wrap(phi + np.pi * (theta < 0)))
     return theta, phi
+
+
+def spread_over_sphere(count: int = 1000) -> np.ndarray:
+    """Unit vectors (3, count) on a spiral that covers the sphere evenly."""
+    k = np.arange(count)
+    golden_angle = np.pi * (3 - 5**0.5)
+    return radial(np.arccos(1 - (2 * k + 1) / count), golden_angle * k)

@@ -9,10 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._engine.function import Function
-from .coordinates import angles_of, radial, standard, tangents
+from ._search.integral import gauss
+from ._search.sampling import GROUND_NORMAL, Outline
+from ._user_functions import PatternFunction
+from .coordinates import HORIZON, angles_of, radial, spread_over_sphere, standard, tangents
+from .units import BETA
 
-HORIZON = 1e-15  # not 0, because cos(π/2) rounds to 6e-17
+LONGEST_DIPOLE = 100  # wavelengths: a longer one was surely given in another unit
 
 
 class Element:
@@ -40,29 +43,24 @@ class Element:
         theta_hat, phi_hat = tangents(theta, phi)
         return f_theta * theta_hat + f_phi * phi_hat
 
-    def _power(self, r: np.ndarray) -> np.ndarray:
-        has_vector = type(self)._vector is not Element._vector
-        field = self._vector(r) if has_vector else self._components(*angles_of(r))
-        return sum((np.abs(part) ** 2 for part in field), np.zeros(r.shape[1:]))
+    def _magnitude(self, r: np.ndarray) -> np.ndarray:
+        """|f|, found without squares, which could overflow."""
+        f_theta, f_phi = self._components(*angles_of(r))
+        return np.hypot(np.abs(f_theta), np.abs(f_phi))
 
-    def _uncertainty(self, r: np.ndarray) -> np.ndarray:
-        return np.zeros(r.shape[1:])
+    #: For a table, a function of directions: how far its rounding and its steps may move |f|.
+    _uncertainty: ClassVar[Any] = None
 
-    def _surveyed_scale(self) -> float:
-        if type(self).__module__ == __name__:
-            return 1.0
-        k = np.arange(1000)  # a spiral of directions, for a user's subclass
-        field = np.abs(self._vector(radial(np.arccos(1 - (k + 0.5) / 500), 2.4 * k)))
-        largest = float(field[np.isfinite(field)].max(initial=0))
-        return 1.0 if 0.1 < largest < 10 else largest or 1.0
+    @property
+    def _outline(self) -> Outline:
+        """How finely the searches must sample the pattern, and where it may end."""
+        return Outline(may_jump=True)
 
-    # What the searches and integrals of `_engine` need to know.
-    _size: ClassVar[Any] = 0.5  # the width in wavelengths of an aperture with as much detail
-    _scale: ClassVar[Any] = property(_surveyed_scale)  # about the largest field
-    _horizons: ClassVar[Any] = ()  # normals of the planes in which it breaks off; None if unknown
-    _grounded: ClassVar[Any] = False  # whether it stands on a ground plane of its own, z = 0
-    _margin: ClassVar[Any] = 0.0  # what an integral adds to `_size`, where that is only an estimate
-    _built_in: ClassVar[Any] = True  # if not, it may jump on a horizon, and be uncertain
+    @property
+    def _scale(self) -> float:
+        """About the largest |f|."""
+        field = self._magnitude(spread_over_sphere())
+        return float(field[np.isfinite(field)].max(initial=0)) or 1.0
 
 
 @dataclass(frozen=True)
@@ -76,10 +74,11 @@ class Isotropic(Element):
     def _components(self, theta: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return np.ones_like(theta), np.zeros_like(theta)
 
-    def _power(self, r: np.ndarray) -> np.ndarray:
+    def _magnitude(self, r: np.ndarray) -> np.ndarray:
         return np.ones(r.shape[1:])
 
-    _size = 0.0
+    _outline = Outline(size=0.0)
+    _scale = 1.0
 
 
 @dataclass(frozen=True)
@@ -104,6 +103,17 @@ class ShortDipole(Element):
         field[along] -= 1
         return field
 
+    def _magnitude(self, r: np.ndarray) -> np.ndarray:
+        along = "xyz".index(self.axis)
+        return np.sqrt(r[along - 1] ** 2 + r[along - 2] ** 2)
+
+    def _point_currents(self) -> tuple[np.ndarray, np.ndarray]:
+        """Places along the wire, and the moments of Hertzian dipoles there that have its field."""
+        return np.zeros(1), np.ones(1)
+
+    _outline = Outline()
+    _scale = 1.0
+
 
 @dataclass(frozen=True)
 class Dipole(Element):
@@ -127,9 +137,12 @@ class Dipole(Element):
     def __post_init__(self) -> None:
         object.__setattr__(self, "length", _checks.positive("length", self.length))
         _checks.unit_vector(self.axis)
-        if self.length > 100:
-            raise ValueError(f"length is {self.length:g} wavelengths, past the limit of 100")
-        if self.per_ampere and abs(np.sin(np.pi * self.length)) < 1e-3 * self.length:
+        if self.length > LONGEST_DIPOLE:
+            raise ValueError(
+                f"length is {self.length:g} wavelengths, past the limit of {LONGEST_DIPOLE}"
+            )
+        feed_current = abs(np.sin(np.pi * self.length))
+        if self.per_ampere and feed_current < 1e-3 * self.length:  # a whole number, to 3 digits
             raise ValueError(
                 f"a sinusoidal current is zero at the feed of a dipole {self.length:g} wavelengths "
                 "long, so its impedance is infinite in this model: use another length, or a solver"
@@ -141,10 +154,11 @@ class Dipole(Element):
 
     @cached_property
     def _peak(self) -> float:
+        """What `_shape` is divided by: its value per ampere, or the pattern's highest point."""
         if self.per_ampere:
             return float(2 * np.sin(np.pi * self.length) / (np.pi * self.length) ** 2)
         theta = np.linspace(0, np.pi / 2, 2001)
-        for _ in range(3):
+        for _ in range(3):  # Each round looks a thousand times as closely at the best sample.
             height = np.abs(self._shape(np.cos(theta)) * np.sin(theta))
             theta = theta[height.argmax()] + (theta[1] - theta[0]) * np.linspace(-1, 1, 2001)
         return float(height.max())
@@ -153,10 +167,25 @@ class Dipole(Element):
         cos = r["xyz".index(self.axis)]
         return ShortDipole(self.axis)._vector(r) * (self._shape(cos) / self._peak)
 
-    _size = property(lambda self: self.length + 0.5)
+    def _magnitude(self, r: np.ndarray) -> np.ndarray:
+        cos = r["xyz".index(self.axis)]
+        return ShortDipole(self.axis)._magnitude(r) * np.abs(self._shape(cos) / self._peak)
+
+    def _point_currents(self) -> tuple[np.ndarray, np.ndarray]:
+        """As for `ShortDipole`: the current sin β(l/2 − |z|), at the nodes of a Gauss rule."""
+        half = self.length / 2
+        offsets, weights = gauss(0, half, 2 * BETA)
+        moments = weights * np.sin(BETA * (half - offsets)) / (BETA * half**2 * self._peak)
+        return np.append(offsets, -offsets), np.tile(moments, 2)
+
+    @property
+    def _outline(self) -> Outline:
+        return Outline(size=self.length + 0.5)
+
+    _scale = 1.0
 
     def __repr__(self) -> str:
-        fed = ", per_ampere=True" * self.per_ampere
+        fed = ", per_ampere=True" if self.per_ampere else ""
         return f"Dipole(length={self.length}, axis={self.axis!r}{fed})"
 
 
@@ -179,17 +208,21 @@ class CosineElement(Element):
         exponent = _checks.positive("exponent", self.exponent, or_zero=True)
         object.__setattr__(self, "exponent", exponent)
 
-    def _power(self, r: np.ndarray) -> np.ndarray:
+    def _magnitude(self, r: np.ndarray) -> np.ndarray:
         in_front = r[2] > HORIZON
-        return np.abs(r[2]) ** self.exponent * in_front
+        return np.abs(r[2]) ** (self.exponent / 2) * in_front
 
     def _vector(self, r: np.ndarray) -> np.ndarray:
         x, y, z = r
         lean = x / (1 + np.abs(z))
-        return np.sqrt(self._power(r)) * np.array([1 - lean * x, -lean * y, -x])
+        return self._magnitude(r) * np.array([1 - lean * x, -lean * y, -x])
 
-    _size = property(lambda self: 0.5 + 0.6 * self.exponent**0.5)
-    _horizons = ((0.0, 0.0, 1.0),)
+    @property
+    def _outline(self) -> Outline:
+        size = 0.5 + 0.6 * self.exponent**0.5  # The beam is about 2.4/√n radians wide.
+        return Outline(size, horizons=GROUND_NORMAL, may_jump=self.exponent == 0)
+
+    _scale = 1.0
 
 
 @dataclass(frozen=True)
@@ -214,14 +247,16 @@ class CustomElement(Element):
             raise ValueError("CustomElement needs a function of (theta, phi), not its values")
 
     @cached_property
-    def _guarded(self) -> Function:
-        return Function(self.function)
+    def _guarded(self) -> PatternFunction:
+        return PatternFunction(self.function)
 
     def _components(self, theta: np.ndarray, phi: np.ndarray) -> Any:
         return self._guarded(theta, phi)
 
-    _scale = property(lambda self: self._guarded.scale_and_size[0])
-    _size = property(lambda self: self._guarded.scale_and_size[1])
-    _margin = property(lambda self: self._guarded.survey[1])
-    _horizons = ((0.0, 0.0, 1.0),)  # where a user's pattern most often ends
-    _built_in = False
+    @property
+    def _outline(self) -> Outline:
+        return self._guarded.survey[1]
+
+    @property
+    def _scale(self) -> float:
+        return self._guarded.survey[0]

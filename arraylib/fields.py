@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._engine.blocks import SCALAR_TERM, over_directions, refuse_if_endless, slices
-from ._engine.composite import pattern_of
-from ._engine.dispatch import PhaseSum
-from ._engine.parts import parts_of
-from .arrays import Array, require_array
+from ._evaluate.blocks import SCALAR_TERM, over_directions, refuse_if_endless, slices
+from ._evaluate.phase_sum import PhaseSum
+from .arrays import Array, parts_of, require_array
 from .coordinates import radial, standard
+from .patterns import pattern_of
 from .units import BETA
 
 
@@ -22,6 +21,9 @@ def array_factor(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Any:
         array: An `Array`.
         theta: Angles from +z, in radians.
         phi: Angles from +x, in radians. They broadcast with theta.
+
+    Returns:
+        Complex, with the shape of the angles, in the unit of the weights.
 
     >>> import arraylib as al
     >>> abs(array_factor(al.linear_array(4), [90 * al.deg, 60 * al.deg])).round(9)
@@ -41,6 +43,9 @@ def far_field(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> tuple[Any
         array: An `Array`.
         theta: Angles from +z, in radians.
         phi: Angles from +x, in radians. They broadcast with theta.
+
+    Returns:
+        Two complex arrays with the shape of the angles, in the unit of the weights times f.
 
     >>> import arraylib as al
     >>> f_theta, f_phi = far_field(al.linear_array(4, element=al.Dipole()), 90 * al.deg)
@@ -65,6 +70,9 @@ def power_pattern(array: Array, theta: ArrayLike, phi: ArrayLike = 0.0) -> Any:
         theta: Angles from +z, in radians.
         phi: Angles from +x, in radians. They broadcast with theta.
 
+    Returns:
+        A power, not decibels, with the shape of the angles.
+
     >>> import arraylib as al
     >>> print(f"{power_pattern(al.linear_array(4), 90 * al.deg):.3f}")
     16.000
@@ -84,6 +92,9 @@ def near_field(array: Array, points: ArrayLike) -> Any:
     Args:
         array: An `Array`.
         points: Shape (..., 3), in wavelengths.
+
+    Returns:
+        Complex, of shape (...), in the unit of the weights per wavelength.
 
     >>> import arraylib as al
     >>> print(f"{abs(near_field(al.linear_array(1), [0, 4, 0])):.3f}")

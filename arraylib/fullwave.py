@@ -38,6 +38,9 @@ def solved_dipoles(n: int, scan_deg: float) -> SolvedArray:
         n: 4 or 8 dipoles.
         scan_deg: 0, 30 or 45, from broadside.
 
+    Returns:
+        A `SolvedArray`: gains in dBi, angles in radians and currents in amperes.
+
     >>> solved_dipoles(8, 30).peak_gain_dbi
     11.53
     """
@@ -53,6 +56,9 @@ def solved_yagi() -> SolvedArray:
     """A Yagi–Uda antenna as NEC-2 solves it, with 1 V on the middle wire and the others shorted.
 
     The wires are 0.51, 0.48 and 0.44 λ long, of radius 10⁻⁴ λ, parallel to z at x = −0.2, 0, 0.2 λ.
+
+    Returns:
+        A `SolvedArray`, as for `solved_dipoles`.
 
     >>> solved_yagi().peak_gain_dbi
     7.16
@@ -99,6 +105,9 @@ def embedded_dipoles() -> EmbeddedArray:
     """Eight dipoles along x at λ/2, parallel to y and λ/4 over ground, as NEC-2 solves them.
 
     They are 0.46 λ long, of radius 10⁻³ λ. The whole row is solved for scans of 0, 30 and 60°.
+
+    Returns:
+        An `EmbeddedArray`: positions in wavelengths, gains in dBi and impedances in ohms.
 
     >>> embedded_dipoles().s.shape
     (8, 8)

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from . import _checks
 from .arrays import Array, Elements
 
+MOST_ROTATED = 10**6  # elements: each has a matrix of nine numbers besides its position
+
 
 def linear_array(
     n: int,
@@ -30,6 +32,9 @@ def linear_array(
         phase_step: α, each element's lead over the one before, in radians.
         weights: One complex number for each element; 1 by default.
         element: As for `Array`; `Isotropic` by default.
+
+    Returns:
+        An `Array` of n elements, the first at the origin.
 
     >>> linear_array(3, 0.25).positions[:, 2]
     array([0.  , 0.25, 0.5 ])
@@ -60,6 +65,9 @@ def planar_array(
         weights: Complex, of shape (nx, ny); 1 by default.
         element: As for `Array`, or nested like the weights; `Isotropic` by default.
 
+    Returns:
+        An `Array` of nx·ny elements in the plane z = 0.
+
     >>> planar_array(4, 3)
     <Array of 12 × Isotropic(), spanning 1.5 × 1 × 0 λ>
     """
@@ -85,6 +93,9 @@ def triangular_array(
         weights: Complex, of shape (nx, ny); 1 by default.
         element: As for `Array`, or nested like the weights; `Isotropic` by default.
 
+    Returns:
+        An `Array` of nx·ny elements in the plane z = 0.
+
     >>> triangular_array(1, 2, 1.0).positions.round(3)
     array([[0.   , 0.   , 0.   ],
            [0.5  , 0.866, 0.   ]])
@@ -104,6 +115,9 @@ def ring_array(
         radius: In wavelengths.
         weights: One complex number for each element; 1 by default.
         element: As for `Array`; `Isotropic` by default.
+
+    Returns:
+        An `Array` of n elements in the plane z = 0, each facing outward.
 
     >>> ring_array(4, 2.0).positions[1].round(12)
     array([0., 2., 0.])
@@ -133,11 +147,14 @@ def cylinder_array(
         weights: Complex, of shape (n_around, n_rows); 1 by default.
         element: As for `Array`, or nested like the weights; `Isotropic` by default.
 
+    Returns:
+        An `Array` of n_around·n_rows elements.
+
     >>> cylinder_array(8, 2, 1.0).rotations[0] @ [0, 0, 1]
     array([1., 0., 0.])
     """
     n_around, n_rows = _checks.count("n_around", n_around), _checks.count("n_rows", n_rows)
-    _checks.count("the number of turned elements", n_around * n_rows, most=10**6)
+    _checks.count("the number of turned elements", n_around * n_rows, most=MOST_ROTATED)
     k, m, weights = _grid(n_around, n_rows, weights)
     azimuth = 2 * np.pi * k / n_around
     outward = np.column_stack([np.cos(azimuth), np.sin(azimuth), 0 * k])

@@ -1,93 +1,29 @@
-"""The numbers that describe a beam. None of them depends on a plotting grid."""
+"""The numbers that describe a beam. None depends on a plotting grid. `lobes` defines the terms."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._engine.blocks import over_directions
-from ._engine.composite import pattern_of
-from ._engine.cut import Cut, circle_axes
-from ._engine.lobes import FULL_HEIGHT as FULL_HEIGHT
-from ._engine.lobes import NULL_DEPTH as NULL_DEPTH
-from ._engine.lobes import half_power_width, measure
-from ._engine.peak import peak_power
-from ._engine.sphere import mean_power
-from ._engine.summits import Survey
+from ._metric_table import MetricTable, in_db, in_degrees
 from .arrays import Array
-from .coordinates import angles_of, radial, tangents
-from .units import deg
+from .coordinates import angles_of, tangents
+from .lobes import FULL_HEIGHT, NULL_DEPTH, SAME_ANGLE, BeamMetrics, PatternCut, cut_circle
+from .patterns import pattern_of
+from .power import directivity
+from .sphere_lobes import SphereLobes
+from .units import deg, power_db
 
-
-def directivity(array: Array, theta: ArrayLike | None = None, phi: ArrayLike | None = None) -> Any:
-    """D = 4π|F|² / ∮|F|² dΩ as a plain ratio: at the peak, or in the given directions.
-
-    Args:
-        array: An `Array`.
-        theta: Angles from +z, in radians; by default the peak's.
-        phi: Angles from +x, in radians. They broadcast with theta.
-
-    >>> import arraylib as al
-    >>> round(directivity(al.linear_array(10, 0.5)), 6)
-    10.0
-    >>> round(directivity(al.linear_array(1, element=al.Dipole())), 5)
-    1.64092
-    """
-    pattern = pattern_of(array, normalised=True)
-    if theta is None:
-        if phi is not None:
-            raise ValueError("phi needs a theta as well; give neither for the peak directivity")
-        return peak_power(pattern) / mean_power(pattern)
-    mean, phi = mean_power(pattern), 0.0 if phi is None else phi
-    return over_directions(
-        lambda theta, phi: pattern.power(radial(theta, phi)) / mean, theta, phi, pattern.cost
-    )
-
-
-class _Table(ABC):
-    @abstractmethod
-    def _rows(self) -> list[tuple[str, str]]: ...
-
-    def __repr__(self) -> str:
-        return "\n".join(f"{name:22}{value}" for name, value in self._rows())
-
-    def _repr_html_(self) -> str:
-        row = '<tr><th style="text-align:left">{}</th><td style="text-align:left">{}</td></tr>'
-        return f"<table>{''.join(row.format(*cells) for cells in self._rows())}</table>"
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class BeamMetrics(_Table):
-    """What `beam_metrics` found. Angles are radians in (−π, π], in rising order.
-
-    A number that does not exist is None, and a list of angles with no member is empty.
-
-    >>> import arraylib as al
-    >>> al.beam_metrics(al.linear_array(5, weights=al.binomial(5))).sidelobe_level_db is None
-    True
-    """
-
-    peak: float | None  # the maximum nearest 0 (or `near`), the positive one in a tie
-    maxima: np.ndarray  # every full-height lobe: mirror images and grating lobes too
-    nulls: np.ndarray
-    sidelobes: np.ndarray  # every lower lobe that a dip below half power parts from the maxima
-    hpbw: float | None  # between the half-power points on either side of the peak
-    fnbw: float | None  # between the first nulls, filled or not
-    sidelobe_level_db: float | None  # the highest sidelobe against the peak: negative
-
-    def _rows(self) -> list[tuple[str, str]]:
-        return [
-            ("Peak", _in_degrees(self.peak)),
-            ("Maxima", _in_degrees(self.maxima)),
-            ("Half-power beamwidth", _in_degrees(self.hpbw)),
-            ("First-null beamwidth", _in_degrees(self.fnbw)),
-            ("Sidelobe level", _in_db(self.sidelobe_level_db)),
-            ("Nulls", _in_degrees(self.nulls)),
-            ("Sidelobes", _in_degrees(self.sidelobes)),
-        ]
+__all__ = [
+    "FULL_HEIGHT",
+    "NULL_DEPTH",
+    "BeamMetrics",
+    "SphereMetrics",
+    "beam_metrics",
+    "directivity",
+    "sphere_metrics",
+]
 
 
 def beam_metrics(
@@ -111,6 +47,9 @@ def beam_metrics(
         near: An angle on the cut, which chooses among equal peaks.
         main_beam: (start, stop) on the cut, for a shaped beam or a difference pattern. Every
             lobe between them is then the beam, and every other a sidelobe.
+
+    Returns:
+        A `BeamMetrics`, with angles in radians and the sidelobe level in dB.
 
     >>> import arraylib as al
     >>> beam_metrics(al.linear_array(4, 0.5))
@@ -136,12 +75,13 @@ def beam_metrics(
             f"main_beam runs from {start:g}° the long way round to {stop:g}°: give the two angles "
             f"in rising order, as ({stop:g} * al.deg, {start:g} * al.deg)"
         )
-    cut = Cut(pattern_of(array, normalised=True), circle_axes(phi, theta))
-    return BeamMetrics(*measure(cut, near, span))
+    return PatternCut(pattern_of(array, normalised=True), cut_circle(phi, theta)).metrics(
+        near, span
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SphereMetrics(_Table):
+class SphereMetrics(MetricTable):
     """What `sphere_metrics` found. Directions are (θ, φ) in radians; what does not exist is None.
 
     >>> import arraylib as al
@@ -158,12 +98,12 @@ class SphereMetrics(_Table):
 
     def _rows(self) -> list[tuple[str, str]]:
         return [
-            ("Peak (θ, φ)", _in_degrees(self.peak)),
-            ("HPBW in scan plane", _in_degrees(self.hpbw)),
-            ("HPBW across it", _in_degrees(self.cross_hpbw)),
-            ("Front-to-back ratio", _in_db(self.front_to_back_db)),
-            ("Sidelobe level", _in_db(self.sidelobe_level_db)),
-            ("Sidelobe (θ, φ)", _in_degrees(self.sidelobe)),
+            ("Peak (θ, φ)", in_degrees(self.peak)),
+            ("HPBW in scan plane", in_degrees(self.hpbw)),
+            ("HPBW across it", in_degrees(self.cross_hpbw)),
+            ("Front-to-back ratio", in_db(self.front_to_back_db)),
+            ("Sidelobe level", in_db(self.sidelobe_level_db)),
+            ("Sidelobe (θ, φ)", in_degrees(self.sidelobe)),
         ]
 
 
@@ -180,41 +120,37 @@ def sphere_metrics(
         phi: For a beam along z it also chooses the scan plane.
         main_beam: If given, every lobe within this angle of (theta, phi) is the beam.
 
+    Returns:
+        A `SphereMetrics`, with angles in radians and levels in dB.
+
     >>> import arraylib as al
     >>> panel = al.steer(al.planar_array(10, 8, 1 / 8, 1 / 8), 10 * al.deg, 90 * al.deg)
     >>> print(f"{sphere_metrics(panel).cross_hpbw / al.deg:.2f}°")
     41.68°
     """
-    wanted = radial(_checks.angle("theta", theta), phi := _checks.angle("phi", phi))
+    theta, phi = _checks.angle("theta", theta), _checks.angle("phi", phi)
     if main_beam is not None:
         main_beam = _checks.positive("main_beam", _checks.angle("main_beam", main_beam, np.pi))
     pattern = pattern_of(array, normalised=True)
-    survey = Survey(pattern)
-    front = survey.beam(wanted, phi, main_beam)
-    lobe = survey.sidelobe(front, front if main_beam is None else wanted, main_beam)
+    lobes = SphereLobes(pattern, theta, phi, main_beam)
+    front, other = lobes.beam, lobes.highest_other_lobe
+    back = front * [-1, -1, 1] if pattern.outline.grounded else -front
+    peak_power, back_power = pattern.power(np.column_stack([front, back]))
     peak = _angles(front, phi)
-    cuts = (Cut(pattern, np.array([front, way, 0 * way])) for way in tangents(*np.array(peak)))
-    hpbw, cross_hpbw = (half_power_width(cut) for cut in cuts)
-    back = front * [-1, -1, 1] if pattern.grounded else -front
-    power = pattern.power(np.column_stack([front, back, front if lobe is None else lobe]))
-    _, behind, level = 10 * np.log10(np.maximum(power / power[0], 1e-300))
+    hpbw, cross_hpbw = (
+        PatternCut(pattern, np.array([front, tangent, np.zeros(3)])).half_power_width(0, peak_power)
+        for tangent in tangents(*np.array(peak))
+    )
     # The peak's direction is not exact, so a null opposite it is not met exactly.
-    ratio = np.inf if power[1] <= NULL_DEPTH * power[0] else float(0 - behind)
-    sidelobe = (None, None) if lobe is None else (_angles(lobe, phi), float(level))
-    return SphereMetrics(peak, hpbw, cross_hpbw, ratio, *sidelobe)
+    is_null = back_power <= NULL_DEPTH * peak_power
+    front_to_back_db = np.inf if is_null else float(power_db(peak_power / back_power))
+    if other is None:
+        return SphereMetrics(peak, hpbw, cross_hpbw, front_to_back_db, None, None)
+    level_db = float(power_db(pattern.power(other) / peak_power))
+    return SphereMetrics(peak, hpbw, cross_hpbw, front_to_back_db, _angles(other, phi), level_db)
 
 
 def _angles(r: np.ndarray, phi_on_axis: float) -> tuple[float, float]:
+    """θ and φ of a unit vector. Within the search's error of the z axis, any φ would do."""
     theta, phi = angles_of(r)
-    return float(theta), float(phi) if np.sin(theta) > 1e-7 else phi_on_axis
-
-
-def _in_db(level: float | None) -> str:
-    return "none" if level is None else f"{round(level, 6):z.2f} dB"
-
-
-def _in_degrees(angles: ArrayLike | None, most: int = 8) -> str:
-    values = np.ravel([] if angles is None else angles) / deg
-    # Rounding twice keeps an exact 28.125 from going either way with the last digit.
-    texts = [f"{round(v, 5):z.{4 if 1e-4 < abs(v) < 0.1 else 2}f}°" for v in values[:most]]
-    return (", ".join(texts) or "none") + f", … ({len(values)} in all)" * (len(values) > most)
+    return float(theta), float(phi) if np.sin(theta) > SAME_ANGLE else phi_on_axis

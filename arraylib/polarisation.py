@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 
+LINEAR = 1e-9  # minor over major axis: the fast paths' error can make an ellipse this thin
+
 
 def axial_ratio(f_theta: ArrayLike, f_phi: ArrayLike) -> Any:
     """Major over minor axis, (|R| + |L|) / ||R| − |L||, with R, L = F_θ ± jF_φ.
@@ -16,6 +18,9 @@ def axial_ratio(f_theta: ArrayLike, f_phi: ArrayLike) -> Any:
     Args:
         f_theta: The field's complex θ component.
         f_phi: Its φ component.
+
+    Returns:
+        A field ratio of at least 1, not decibels, with the shape of the components.
 
     >>> axial_ratio(1, [1j, 0.5j, 1])
     array([ 1.,  2., inf])
@@ -34,6 +39,9 @@ def handedness(f_theta: ArrayLike, f_phi: ArrayLike) -> Any:
         f_theta: The field's complex θ component.
         f_phi: Its φ component.
 
+    Returns:
+        One of the three words, or an array of them with the shape of the components.
+
     >>> handedness(1, -1j)
     'right'
     """
@@ -48,4 +56,4 @@ def _ellipticity(f_theta: ArrayLike, f_phi: ArrayLike) -> np.ndarray:
     f_phi = _checks.finite("f_phi", f_phi, complex)
     right, left = np.abs(f_theta + 1j * f_phi), np.abs(f_theta - 1j * f_phi)
     ratio = (right - left) / np.maximum(right + left, np.finfo(float).tiny)
-    return np.where(np.abs(ratio) > 1e-9, ratio, 0.0)
+    return np.where(np.abs(ratio) > LINEAR, ratio, 0.0)

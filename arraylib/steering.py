@@ -19,6 +19,9 @@ def steer(array: Array, theta: float, phi: float = 0.0) -> Array:
         theta: The beam's angle from +z, in radians.
         phi: Its angle from +x.
 
+    Returns:
+        The array with the new phases. Any that it had are added to them.
+
     >>> import arraylib as al
     >>> np.angle(steer(al.linear_array(2), 60 * al.deg).weights, deg=True).round(9)
     array([  0., -90.])
@@ -34,6 +37,9 @@ def focus(array: Array, point: ArrayLike) -> Array:
     Args:
         array: An `Array`.
         point: (x, y, z) in wavelengths.
+
+    Returns:
+        The array with the new phases. Any that it had are added to them.
 
     >>> import arraylib as al
     >>> focused = focus(al.linear_array(2, 0.7), [0, 0, 1])
@@ -55,6 +61,9 @@ def scan_loss_db(scan: ArrayLike, exponent: float = 1.0) -> Any:
         scan: The angle from broadside, in radians.
         exponent: n in the power pattern cosⁿθ.
 
+    Returns:
+        Decibels, with the shape of `scan`.
+
     >>> print(f"{scan_loss_db(np.pi / 3):.2f}")
     3.01
     """
@@ -70,6 +79,9 @@ def squint(scan: ArrayLike, frequency_ratio: ArrayLike) -> Any:
     Args:
         scan: The angle from broadside, in radians.
         frequency_ratio: f/f₀.
+
+    Returns:
+        Radians, with the sign of `scan` where the beam moves away from broadside.
 
     >>> print(f"{np.degrees(squint(np.pi / 6, 1.1)):.2f}")
     -2.96
@@ -90,6 +102,9 @@ def at_frequency(array: Array, frequency_ratio: float) -> Array:
     Args:
         array: An `Array`.
         frequency_ratio: f/f₀.
+
+    Returns:
+        The array with its positions in wavelengths of the new frequency.
 
     >>> import arraylib as al
     >>> at_frequency(al.linear_array(2, 0.5), 1.2).positions[:, 2]
@@ -113,13 +128,16 @@ def quantise_phase(array: Array, bits: int) -> Array:
         array: An `Array`.
         bits: Of each phase shifter, which has 2^bits states.
 
+    Returns:
+        The array with the rounded phases, and the same amplitudes.
+
     >>> import arraylib as al
     >>> coarse = quantise_phase(al.linear_array(3, phase_step=40 * al.deg), bits=2)
     >>> np.angle(coarse.weights, deg=True)
     array([ 0.,  0., 90.])
     """
     require_array(array)
-    step = 2 * np.pi / 2 ** _checks.count("bits", bits, most=52)
+    step = 2 * np.pi / 2 ** _checks.count("bits", bits, most=np.finfo(float).nmant)
     # A phase half way between two states always goes up, whatever its last digit says.
     states = np.floor(np.angle(array.weights) / step + 0.5 + 1e-9)
     return array.replace(weights=np.abs(array.weights) * np.exp(1j * step * states))

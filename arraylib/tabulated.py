@@ -1,14 +1,16 @@
 """An element whose pattern is a table, from a solver or from a measurement."""
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._engine.doubts import looks_like_decibels
-from ._engine.grid import checked, regular
-from ._engine.spline import Spline
+from ._search.sampling import Outline
+from ._tables.grid import regular
+from ._tables.spline import Spline
+from ._tables.validation import checked_table
 from .coordinates import angles_of, radial
 from .elements import Element
 from .units import BETA
@@ -34,9 +36,9 @@ class TabulatedElement(Element):
     def __init__(
         self, theta: ArrayLike, phi: ArrayLike, f_theta: ArrayLike, f_phi: ArrayLike | None = None
     ) -> None:
-        self._table = checked(theta, phi, f_theta, f_phi)
+        self._table = checked_table(theta, phi, f_theta, f_phi)
         for name, field in zip(("f_theta", "f_phi"), self._table[2], strict=True):
-            if looks_like_decibels(field):
+            if _checks.looks_like_decibels(field):
                 _checks.warn(
                     f"{name} is real and falls to {field.real.min():.3g}, which looks like "
                     f"decibels, but it is taken as a field. For decibels, pass 10 ** ({name} / 20)"
@@ -48,6 +50,9 @@ class TabulatedElement(Element):
 
         Args:
             position: p = (x, y, z) from the solver's origin, in wavelengths.
+
+        Returns:
+            A new element, whose phase is referred to p.
         """
         theta, phi, fields = self._table
         path = np.tensordot(_checks.positions([position])[0], radial(theta[:, None], phi), 1)
@@ -59,18 +64,23 @@ class TabulatedElement(Element):
     def _uncertainty(self, r: np.ndarray) -> np.ndarray:
         return self._spline.uncertainty(*angles_of(r))
 
-    _built_in = False
-    _size = property(lambda self: self._spline.size + 2 * np.linalg.norm(self._spline.centre))
-    _scale = property(lambda self: self._spline.scale)
-    _grounded = property(lambda self: self._spline.grid.theta_span[1] == np.pi / 2)
-    _horizons = property(lambda self: self._spline.grid.horizons)
+    @property
+    def _outline(self) -> Outline:
+        # The phase of a source away from the origin varies as if the aperture reached that far.
+        return self._spline.grid.outline(self._spline.size + 2 * math.hypot(*self._spline.centre))
+
+    @property
+    def _scale(self) -> float:
+        return self._spline.scale
 
     def __eq__(self, other: object) -> bool:
-        is_table = isinstance(other, TabulatedElement)
-        return is_table and all(map(np.array_equal, self._table, vars(other)["_table"]))
+        if not isinstance(other, TabulatedElement):
+            return False
+        return all(map(np.array_equal, self._table, other._table))
 
     def __hash__(self) -> int:
         return hash(self._table[2].shape)
 
     def __repr__(self) -> str:
-        return "<TabulatedElement of {1} θ × {2} φ>".format(*self._table[2].shape)
+        theta, phi, _ = self._table
+        return f"<TabulatedElement of {len(theta)} θ × {len(phi)} φ>"

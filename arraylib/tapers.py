@@ -7,12 +7,18 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 
+DEEPEST_DB = 300  # lower sidelobes are lost in the rounding of the weights
+LARGEST_NBAR = 200  # the products in Taylor's coefficients overflow not far beyond
+
 
 def triangular(n: int) -> np.ndarray:
     """Weights in the ratio 1, 2, 3, …, 3, 2, 1.
 
     Args:
         n: The number of elements.
+
+    Returns:
+        n amplitudes, not powers, the largest equal to 1.
 
     >>> triangular(7)
     array([0.25, 0.5 , 0.75, 1.  , 0.75, 0.5 , 0.25])
@@ -26,6 +32,9 @@ def binomial(n: int) -> np.ndarray:
 
     Args:
         n: The number of elements.
+
+    Returns:
+        n amplitudes, not powers, the largest equal to 1.
 
     >>> binomial(5) * 6
     array([1., 4., 6., 4., 1.])
@@ -45,6 +54,9 @@ def chebyshev(n: int, sidelobe_db: float) -> np.ndarray:
     Args:
         n: The number of elements.
         sidelobe_db: How far the sidelobes lie below the beam, with either sign.
+
+    Returns:
+        n amplitudes, not powers, the largest equal to 1.
 
     >>> chebyshev(5, 20).round(3)
     array([0.518, 0.833, 1.   , 0.833, 0.518])
@@ -66,12 +78,15 @@ def taylor(n: int, sidelobe_db: float, nbar: int = 4) -> np.ndarray:
         sidelobe_db: How far the sidelobes lie below the beam, with either sign.
         nbar: n̄, the first null that stays where the uniform array has it.
 
+    Returns:
+        n amplitudes, not powers, the largest equal to 1.
+
     >>> taylor(5, 25).round(3)
     array([0.434, 0.808, 1.   , 0.808, 0.434])
     """
     from scipy.signal import windows
 
-    n, nbar = _checks.count("n", n), _checks.count("nbar", nbar, most=200)
+    n, nbar = _checks.count("n", n), _checks.count("nbar", nbar, most=LARGEST_NBAR)
     return _peak_at_one(windows.taylor(n, nbar, _level(sidelobe_db), norm=False))
 
 
@@ -83,6 +98,9 @@ def taper_efficiency(weights: ArrayLike) -> float:
     Args:
         weights: Real or complex, of any shape.
 
+    Returns:
+        A power ratio between 0 and 1.
+
     >>> round(taper_efficiency([1, 2, 1]), 4)
     0.8889
     """
@@ -91,9 +109,12 @@ def taper_efficiency(weights: ArrayLike) -> float:
 
 
 def _level(sidelobe_db: float) -> float:
+    """The sidelobe level as a positive number of decibels."""
     level = abs(_checks.number("sidelobe_db", sidelobe_db))
-    if not 0 < level <= 300:
-        raise ValueError(f"sidelobe_db must be between 0 and 300 dB down, say 30, not {level:g}")
+    if not 0 < level <= DEEPEST_DB:
+        raise ValueError(
+            f"sidelobe_db must be between 0 and {DEEPEST_DB} dB down, say 30, not {level:g}"
+        )
     return level
 
 

@@ -18,6 +18,9 @@ def wavelength(frequency_hz: ArrayLike) -> Any:
     Args:
         frequency_hz: In hertz.
 
+    Returns:
+        Metres, with the shape of the frequencies.
+
     >>> print(f"{wavelength(2.4e9):.4f}")
     0.1249
     """
@@ -34,6 +37,9 @@ def field_db(x: ArrayLike, floor: float = -300) -> Any:
         x: Field ratios, real or complex.
         floor: The lowest level returned, in dB.
 
+    Returns:
+        Decibels, with the shape of x.
+
     >>> field_db([1, 0.1, 0], floor=-60)
     array([  0., -20., -60.])
     """
@@ -46,6 +52,9 @@ def power_db(x: ArrayLike, floor: float = -300) -> Any:
     Args:
         x: Power ratios.
         floor: The lowest level returned, in dB.
+
+    Returns:
+        Decibels, with the shape of x.
 
     >>> print(f"{power_db(0.5):.4f}")
     -3.0103

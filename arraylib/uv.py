@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 
+LARGEST_FFT = 8192  # samples along a side, which take 1 GiB
+
 
 def uv_pattern(
     weights: ArrayLike, dx: float = 0.5, dy: float = 0.5, size: int = 256
@@ -22,6 +24,9 @@ def uv_pattern(
         dy: The spacing along y, in wavelengths.
         size: The number of samples in one period.
 
+    Returns:
+        The direction cosines u and v, and the complex af, of shape (len(u), len(v)).
+
     >>> u, v, af = uv_pattern([[1, 1], [-1j, -1j]], size=4)
     >>> u
     array([-1. , -0.5,  0. ,  0.5,  1. ])
@@ -31,7 +36,7 @@ def uv_pattern(
     weights = _checks.weights(weights)
     if weights.ndim != 2:
         raise ValueError(f"weights must have shape (nx, ny), not {weights.shape}: reshape them")
-    size = _checks.count("size", size, most=8192)
+    size = _checks.count("size", size, most=LARGEST_FFT)
     if size < max(weights.shape):
         raise ValueError(f"size must be at least {max(weights.shape)}, the array's longer side")
     dx, dy = _checks.positive("dx", dx), _checks.positive("dy", dy)
@@ -65,6 +70,9 @@ def grating_lobes(
         triangular: Whether every other row is shifted.
         within: A radius in the u–v plane; 1 is the visible disc.
 
+    Returns:
+        Direction cosines: shape (K,) for a line and (K, 2) for a plane. K may be 0.
+
     >>> grating_lobes(0.8, u0=0.5)
     array([-0.75])
     >>> grating_lobes(1.0, 0.5)
@@ -72,7 +80,8 @@ def grating_lobes(
            [ 1.,  0.]])
     """
     dx, u0, v0 = _checks.positive("dx", dx), _checks.number("u0", u0), _checks.number("v0", v0)
-    if (worst := max(u0, v0, key=abs)) == round(worst) and abs(worst) >= 4:
+    worst = max(u0, v0, key=abs)
+    if worst == round(worst) and abs(worst) >= 4:  # Up to 3 could be a beam in invisible space.
         _checks.warn(f"u0 and v0 are direction cosines, not degrees: np.sin({worst:g} * al.deg)")
     reach = _checks.positive("within", within) + 1e-12  # a lobe on the edge counts
     if dy is None and triangular:

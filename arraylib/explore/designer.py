@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 import arraylib as al
-from arraylib._engine.composite import pattern_of
+from arraylib.patterns import pattern_of
 
 from .base import Choice, PatternExplorer, Readout, Slider, Values, parts
 from .base.layout_panel import LayoutPanel
@@ -141,11 +141,9 @@ class Designer(PatternExplorer):
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         theta, phi = v.theta_deg * al.deg, v.phi_deg * al.deg
         self._layout.show(array)
-        self._through.show(array, normalised=True, phi=phi)
-        self._round.show(array, normalised=True, theta=theta)
-        readouts = beam_readouts(
-            al.beam_metrics(array, phi, near=theta), float(al.directivity(array))
-        )
+        self._through.show(array, phi=phi)
+        self._round.show(array, theta=theta)
+        readouts = beam_readouts(self._through.metrics(theta), float(al.directivity(array)))
         readouts.append(Readout("Elements", str(len(array))))
         if _has_grating_lobe(v, theta, phi):
             readouts.append(Readout("", "The array factor has a grating lobe"))

@@ -58,7 +58,7 @@ class OverGround(PatternExplorer):
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         self._draw_currents(v.height, v.current == "vertical")
         self._pattern.show(array)
-        metrics = al.beam_metrics(array)
+        metrics = self._pattern.metrics()
         lobes = np.append(metrics.maxima, metrics.sidelobes)
         raised = [up for up in np.pi / 2 - abs(metrics.nulls) if up > _ON_THE_HORIZON]
         directivity = peak_directivity(array, metrics)

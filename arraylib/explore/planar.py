@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.patches import Circle
 
 import arraylib as al
+from arraylib.plot.cuts import cut_to_draw
 from arraylib.plot.style import BLUE, GREY, INK, RED
 
 from .base import Explorer, Readout, Slider, Values, parts
-from .base.cut import Cut
 from .base.readouts import beam_readouts
 
 _REACH = 2.8  # Of the grating-lobe diagram, in u.
@@ -59,9 +59,8 @@ class _Face(Explorer):
         theta, phi = v.theta_deg * al.deg, v.phi_deg * al.deg
         rule = ("4πA cos θ₀/λ²", 4 * pi * len(array) * v.dx * v.dy * cos(theta))
         directivity = float(al.directivity(array, theta, phi))
-        cut = Cut([], linear=False)  # Measured, but not drawn.
-        cut.show(array, phi=phi)
-        readouts = beam_readouts(cut.metrics(), directivity, {"Directivity": rule})
+        metrics = cut_to_draw(array, phi).metrics()
+        readouts = beam_readouts(metrics, directivity, {"Directivity": rule})
         lobes = len(al.grating_lobes(v.dx, v.dy, *_beam(v)))
         return readouts + parts.warning(f"Grating lobes in the visible disc: {lobes}", when=lobes)
 

@@ -1,7 +1,7 @@
 """Pattern cuts in decibels or as linear field, on polar or Cartesian axes."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 import arraylib as al
 from arraylib import _checks
-from arraylib._engine.composite import pattern_of
-from arraylib._engine.dispatch import Pattern
 from arraylib.coordinates import radial
+from arraylib.lobes import PatternCut, cut_circle
+from arraylib.patterns import pattern_of
 
 from .figures import figure, show
 from .style import FLOOR, GREY
@@ -24,58 +24,39 @@ THETA_LABEL = "θ from the z axis (°)"
 LEVEL_LABEL = "power (dB from peak)"
 FIELD_LABEL = "field / peak field"
 
-#: What each curve needs its panel to show. One that is cleared away no longer counts.
-_CUTS: WeakKeyDictionary[Line2D, tuple[bool, bool]] = WeakKeyDictionary()
+ROUNDING_POWER = 1e-20  # of the elements in phase: a cut with no more than this lies in a null
 
 
-def sample_cut(
-    array: al.Array, phi: float = 0.0, theta: float | None = None, *, normalised: bool = False
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Angles around a whole cut, close enough together to draw every lobe, and the power there.
+class _Extent(NamedTuple):
+    """What a cut through z has to show, besides 0 ≤ θ ≤ 90°."""
 
-    The cut passes through ±z at azimuth ``phi``, or around z at ``theta``. A ``normalised`` power
-    is about 1 at the most, whatever the size of the weights and of the element's pattern.
-    """
-    pattern, phi = pattern_of(array, normalised), _any_angle("phi", phi)
-    theta = None if theta is None else _any_angle("theta", theta)
-
-    def power_at(angles: NDArray[np.float64]) -> NDArray[np.float64]:
-        return pattern.power(radial(angles, phi) if theta is None else radial(theta, angles))
-
-    size = float(np.linalg.norm(np.ptp(pattern.positions, axis=0))) + max(0, pattern.detail - 4)
-    angles = np.linspace(-np.pi, np.pi, 720 * min(1 + int(size / 12), 60) + 1)
-    power = power_at(angles)
-    # Move a sample to the very bottom of each dip and the very top of each lobe, or they would be
-    # drawn with ragged depths and heights.
-    slopes = np.sign(np.diff(power))
-    turns = 1 + np.flatnonzero((slopes[:-1] != 0) & (slopes[:-1] != slopes[1:]))
-    if turns.size:
-        spacing, trio = angles[1] - angles[0], np.array([[-1], [0], [1]])
-        angles[turns] += spacing * _vertex(*power[turns + trio])
-        angles[turns] += spacing / 50 * _vertex(*power_at(angles[turns] + trio * spacing / 50))
-        power[turns] = power_at(angles[turns])
-    return angles, power
+    negative: bool
+    behind: bool
 
 
-def _any_angle(name: str, value: float) -> float:
-    return float(_checks.any_angles(name, _checks.number(name, value)))
+#: For the curves on Cartesian panels. One that is cleared away no longer counts.
+_EXTENTS: WeakKeyDictionary[Line2D, _Extent] = WeakKeyDictionary()
 
 
-def _vertex(before: Any, middle: Any, after: Any) -> Any:
-    """How many steps from the middle a parabola through three values turns, if near."""
-    slope, bend = (after - before) / 2, before + after - 2 * middle
-    return np.divide(-slope, bend, out=np.zeros_like(slope), where=abs(bend) > abs(slope) / 25)
+def cut_to_draw(array: al.Array, phi: float = 0.0, theta: float | None = None) -> PatternCut:
+    """The cut through ±z at azimuth ``phi``, or round z at ``theta``. Any angle is radians."""
+    phi = float(_checks.any_angles("phi", _checks.number("phi", phi)))
+    if theta is not None:
+        theta = float(_checks.any_angles("theta", _checks.number("theta", theta)))
+    return PatternCut(pattern_of(array, normalised=True), cut_circle(phi, theta), for_drawing=True)
 
 
-def relative_power(power: NDArray[np.float64], peak: float | None = None) -> Any:
-    """The power over ``peak``, which is by default the largest value. Both are of order 1."""
-    # A cut that lies in a null holds only rounding noise, which must not be scaled up to 0 dB.
-    return power / max(power.max() if peak is None else peak, 1e-20)
+def relative_curve(cut: PatternCut, peak: float | None = None) -> tuple[Any, Any]:
+    """A cut's angles, and its power over ``peak``, which is by default its own largest."""
+    angles, power = cut.curve
+    if peak is None or (peak := _checks.number("peak", peak)) <= 0:
+        return angles, relative_power(power)
+    return angles, power * (cut.pattern.unit / peak**0.5) ** 2
 
 
-def relative_db(power: NDArray[np.float64], floor: float, peak: float | None = None) -> Any:
-    """Decibels from ``peak`` (by default the largest value), raised to the floor."""
-    return al.power_db(relative_power(power, peak), floor=floor)
+def relative_power(power: NDArray[np.float64]) -> Any:
+    """A power of order 1 over its largest value. Rounding noise is not scaled up to 0 dB."""
+    return power / max(power.max(), ROUNDING_POWER)
 
 
 def plotted_level(relative: Any, floor: float, linear: bool) -> Any:
@@ -86,7 +67,9 @@ def plotted_level(relative: Any, floor: float, linear: bool) -> Any:
 class _Ruler(Artist):
     """A polar plot's radial scale. It stands under the disc, where no lobe can reach it."""
 
-    _DROP, _TICK, _TYPE, _DEPTH = 23, 4, 10, 39  # In points. The drop clears the angle's label.
+    # In points: the drop below the disc, which clears the angle's label; a tick's length; the size
+    # of the type; and the depth of the whole.
+    _DROP, _TICK, _TYPE, _DEPTH = 23, 4, 10, 39
 
     def __init__(self) -> None:
         super().__init__()
@@ -110,8 +93,9 @@ class _Ruler(Artist):
         look: dict[str, Any] = {"color": GREY, "transform": place, "figure": ax.figure}
         Line2D(*comb, linewidth=0.9, linestyle="-", **look).draw(renderer)
         Text(-17, -6, self.name, size=self._TYPE, ha="right", va="center", **look).draw(renderer)
-        crowded = len(ticks) > 1 and ticks[1] < 2.6 * self._TYPE
-        every = 1 if not crowded else 2 if len(ticks) % 2 else len(ticks) - 1
+        every = 1
+        if len(ticks) > 1 and ticks[1] < 2.6 * self._TYPE:  # Labels such as −40 would touch.
+            every = 2 if len(ticks) % 2 else len(ticks) - 1
         for tick, level in zip(ticks[::every], levels[::every], strict=True):
             words = f"{level:z.3g}".replace("-", "−")
             Text(tick, -6, words, size=self._TYPE, ha="center", va="top", **look).draw(renderer)
@@ -193,6 +177,9 @@ def pattern(
         peak: The power that counts as 0 dB; by default the cut's largest.
         linear: Draw the field, not decibels.
         **line: Passed to matplotlib's `plot`.
+
+    Returns:
+        The curve. Its angles are radians on a polar panel, and degrees on a Cartesian one.
     """
     if floor >= 0:
         raise ValueError(f"The floor is in dB below the peak, so it is negative: try {FLOOR:g}.")
@@ -202,36 +189,35 @@ def pattern(
             "a cut round z, not both"
         )
     azimuth = phi if phi is not None and theta is None else 0.0
-    angles, power = sample_cut(array, azimuth, theta, normalised=True)
-    source = pattern_of(array, normalised=True)
-    if peak is None or (peak := _checks.number("peak", peak)) <= 0:
-        relative = relative_power(power)
-    else:
-        relative = power * (source.unit / peak**0.5) ** 2
+    cut = cut_to_draw(array, azimuth, theta)
+    angles, relative = relative_curve(cut, peak)
     level = plotted_level(relative, floor, linear)
     (curve,) = ax.plot(
         angles if ax.name == "polar" else angles / al.deg, level, label=label, **line
     )
     if theta is None:
-        _CUTS[curve] = _needs(source, azimuth, angles, power)
-    span = _span([_CUTS[each] for each in ax.lines if each in _CUTS])
+        _EXTENTS[curve] = _extent(cut, azimuth)
+    span = _span([_EXTENTS[each] for each in ax.lines if each in _EXTENTS])
     cut_axes(ax, floor, round_z=theta is not None, linear=linear, span=span)
     return curve
 
 
-def _needs(source: Pattern, phi: float, angles: Any, power: Any) -> tuple[bool, bool]:
-    """Whether a cut through z has anything to show at negative θ, and anything beyond ±90°."""
+def _extent(cut: PatternCut, phi: float) -> _Extent:
+    """The negative half of a cut is left out only for a line along z, where it repeats."""
+    angles, power = cut.curve
     theta = np.linspace(0.01, 3.13, 61)
-    here, opposite = source.power(radial([theta, -theta], phi))
-    repeats = np.abs(here - opposite).max() <= 1e-3 * power.max()
-    along_z = np.ptp(source.positions[:, :2], axis=0).max() < 1e-9
-    return not (along_z and repeats), bool(power[np.abs(angles) > np.pi / 2 + 0.01].any())
+    here, opposite = cut.pattern.power(radial([theta, -theta], phi))
+    repeats = np.abs(here - opposite).max() <= 1e-3 * power.max()  # A smaller gap cannot be seen.
+    along_z = np.ptp(cut.pattern.positions[:, :2], axis=0).max() < 1e-9
+    behind = np.abs(angles) > 90.5 * al.deg
+    return _Extent(negative=not (along_z and repeats), behind=bool(power[behind].any()))
 
 
-def _span(needs: list[tuple[bool, bool]]) -> tuple[int, int]:
-    if not any(negative for negative, _ in needs):
+def _span(extents: list[_Extent]) -> tuple[int, int]:
+    """The range of θ, in degrees, that shows all of these cuts."""
+    if not any(extent.negative for extent in extents):
         return 0, 180
-    return (-180, 180) if any(behind for _, behind in needs) else (-90, 90)
+    return (-180, 180) if any(extent.behind for extent in extents) else (-90, 90)
 
 
 def patterns(arrays: Mapping[str, al.Array], alt: str, *, linear: bool = False, **cut: Any) -> None:

@@ -8,10 +8,10 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from numpy.typing import NDArray
 
 import arraylib as al
-from arraylib._engine.composite import pattern_of
 from arraylib.coordinates import radial
+from arraylib.patterns import pattern_of
 
-from .cuts import relative_db
+from .cuts import relative_power
 from .style import GREY
 
 SOLID_FLOOR = -30.0
@@ -29,7 +29,8 @@ def solid_mesh(array: al.Array, rows: int = 90) -> tuple[NDArray[np.float64], ND
         rows, columns = 2 * rows, 4 * (rows // 6)
     theta = np.linspace(0, np.pi, rows + 1)[:, None]
     phi = np.linspace(0, 2 * np.pi, columns + 1)
-    radius = 1 - relative_db(pattern.power(radial(theta, phi)), SOLID_FLOOR) / SOLID_FLOOR
+    level = al.power_db(relative_power(pattern.power(radial(theta, phi))), SOLID_FLOOR)
+    radius = 1 - level / SOLID_FLOOR
     return radius[..., None] * al.direction(theta, phi), radius
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _checks
-from .._engine.doubts import looks_like_decibels
 from .samples import Samples, chosen_frequency
 from .table import Table, words_of
 from .text import Text
@@ -244,7 +243,7 @@ class _Fields:
             part == "value"
             and phase not in self._values
             and values.real.max() > 0
-            and not looks_like_decibels(values)
+            and not _checks.looks_like_decibels(values)
         )
         size = self._amplitude(column, values, is_signed or np.iscomplexobj(values))
         if phase in self._values:

@@ -247,6 +247,16 @@ class TestDesign:
         verdict = ask(test, al.linear_array(20, axis="x"))(al.linear_array(12, axis="x"))
         assert verdict.table[0][1].endswith("steered to (50°, 0°)")
 
+    def test_a_sidelobe_on_the_horizon_is_refused(self, ask):
+        def panel(spacing):
+            weights = np.outer(al.taylor(7, 26, 3), al.taylor(7, 26, 3))
+            array = al.planar_array(7, 7, spacing, spacing, weights=weights)
+            return al.steer(array, 26 * al.deg, 17 * al.deg)
+
+        test = "check.design('x', along='xy', limits={'sidelobe_db': (None, -12)})"
+        verdict = ask(test, panel(0.5))(panel(0.61))
+        assert (verdict.status, verdict.table[0][1]) == ("wrong", "−11.2 dB")
+
     def test_a_mask_sees_the_lobes_of_a_long_array(self, ask):
         long = al.linear_array(400, weights=al.chebyshev(400, 30))
         answer = ask("check.design('x', mask=[(0, 89, None, -30)])", long)

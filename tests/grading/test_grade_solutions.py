@@ -193,7 +193,7 @@ def test_a_private_copy_of_an_exercise_is_not_marked_against_the_public_one(tmp_
 
 @pytest.mark.parametrize(
     "file",
-    ["arraylib/_engine/sphere.py", "arraylib/symbolic/chain/checks.py", "arraylib/data/a.json"],
+    ["arraylib/_search/sphere.py", "arraylib/symbolic/chain/checks.py", "arraylib/data/a.json"],
 )
 def test_a_change_anywhere_in_the_library_calls_for_regrading(tmp_path, monkeypatch, file):
     monkeypatch.setattr(batch.sandbox, "ROOT", write_files(tmp_path, {file: b"before"}))

@@ -10,8 +10,10 @@ from numerics.independent import basis, random_directions, random_weights, seede
 from scipy.spatial.transform import Rotation
 
 import arraylib as al
-from arraylib._engine import blocks, dispatch, nufft, peak
-from arraylib._engine.composite import pattern_of
+from arraylib._evaluate import blocks, nufft
+from arraylib._evaluate.phase_sum import PhaseSum
+from arraylib._search import sphere
+from arraylib.patterns import pattern_of
 
 
 def lattice(rng, shape):
@@ -45,7 +47,7 @@ def test_every_scalar_path_equals_the_sum(layout, rng):
         [1, 300]
     )
     array, (theta, phi) = al.Array(positions, weights), random_directions(rng, 200)
-    total, expected = dispatch.PhaseSum(array.positions, array.weights), summed(array, theta, phi)
+    total, expected = PhaseSum(array.positions, array.weights), summed(array, theta, phi)
     for name, (_, path) in total.paths(10**6).items():
         error = np.abs(path(basis(theta, phi)[0].T) - expected).max()
         assert error < 1e-9 * np.abs(weights).sum(), name
@@ -64,7 +66,7 @@ def test_every_scalar_path_equals_the_sum(layout, rng):
 def test_both_sides_of_each_switch(positions, fast):
     rng = np.random.default_rng(1)
     array = al.Array(positions, random_weights(rng, len(positions)))
-    total = dispatch.PhaseSum(array.positions, array.weights)
+    total = PhaseSum(array.positions, array.weights)
     sizes = np.unique(np.geomspace(3, 50_000, 150).astype(int))
     names = np.array([chosen(total.paths(m)) for m in sizes])
     assert set(names) == {"direct"} | fast
@@ -93,7 +95,7 @@ def test_every_vector_path_equals_the_sum(element, fast, rng):
     rotations = Rotation.random(4, rng=rng)[rng.integers(0, 4, 20)]
     array = al.Array(rng.uniform(-1, 1, (20, 3)), random_weights(rng, 20), element, rotations)
     r = basis(*random_directions(rng, 100))[0].T
-    paths = pattern_of(array).paths(10**5)
+    paths = pattern_of(array).vector.paths(10**5)
     assert set(paths) == {"direct"} | fast
     for name in fast:
         error = np.abs(paths[name][1](r) - paths["direct"][1](r)).max()
@@ -103,7 +105,7 @@ def test_every_vector_path_equals_the_sum(element, fast, rng):
 def test_subarrays_that_face_away_from_every_direction_add_nothing():
     cylinder = pattern_of(al.cylinder_array(6, 8, 1.0, 0.5, element=al.CosineElement()))
     r = basis(np.linspace(1, 2, 50), np.zeros(50))[0].T
-    paths = cylinder.paths(10**5)
+    paths = cylinder.vector.paths(10**5)
     np.testing.assert_allclose(paths["subarrays"][1](r), paths["direct"][1](r), atol=1e-11)
 
 
@@ -129,7 +131,7 @@ def test_deep_sidelobes_and_nulls_survive(n):
     ids=["three far apart", "sparse cloud"],
 )
 def test_a_sparse_array_never_gets_a_huge_grid(positions):
-    assert chosen(dispatch.PhaseSum(positions, np.ones(len(positions))).paths(65_000)) == "direct"
+    assert chosen(PhaseSum(positions, np.ones(len(positions))).paths(65_000)) == "direct"
 
 
 @pytest.mark.parametrize("side", [0.5, 3, 9])
@@ -142,7 +144,7 @@ def test_the_worst_case_of_a_transform_is_one_fed_corner(side, rank, regular):
         cells[1:-1] = rng.random((214, 3))
     array = al.Array(side * cells * (np.arange(3) < rank), np.eye(216)[-1])
     theta, phi = random_directions(rng, 3000)
-    for name, (_, path) in dispatch.PhaseSum(array.positions, array.weights).paths(10**7).items():
+    for name, (_, path) in PhaseSum(array.positions, array.weights).paths(10**7).items():
         error = np.abs(path(basis(theta, phi)[0].T) - summed(array, theta, phi)).max()
         assert error < (1e-9 if rank == 3 else 1e-11), name
 
@@ -173,7 +175,7 @@ def test_blocks_join_up(monkeypatch):
     theta, phi = np.linspace(0, 3, 31)[:, None], np.linspace(0, 6, 17)
     whole, directivity = np.array(al.far_field(array, theta, phi)), al.directivity(array)
     monkeypatch.setattr(blocks, "DIRECTIONS", 100)
-    monkeypatch.setattr(peak, "DIRECTIONS", 100)
+    monkeypatch.setattr(sphere, "DIRECTIONS", 100)
     assert np.array(al.far_field(array, theta, phi)) == pytest.approx(whole, abs=1e-10)
     assert al.directivity(array) == pytest.approx(directivity)
 

@@ -97,19 +97,13 @@ def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str) -> str:
 
 
 def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
-    if key["along"] == "xy":
-        place = np.array([*beam.worst_uv_sidelobe[:2], 0])
-    elif beam.lobes.size > 1:
-        place = al.direction(beam.lobes[-2], beam.phi)
-    else:
+    if beam.highest_other_lobe is None:
         return "No beam stands out. Check the spacing: positions are in wavelengths."
     # The highest lobe of all may be a grating lobe that the element favours.
-    offset = place - _aim(beam)
+    offset = beam.highest_other_lobe.direction - _aim(beam)
     axis = _grating_axis(beam.array, offset)
     if key["along"] == "xy" and not axis:
-        cosines, level = beam.uv_map
-        v, u = cosines[list(np.unravel_index(level.argmax(), level.shape))]
-        axis = _grating_axis(beam.array, np.array([u, v, 0]) - _aim(beam))
+        axis = _grating_axis(beam.array, beam.peak - _aim(beam))
     if axis or np.abs(offset[["xyz".index(name) for name in key["along"]]]).max() < 0.5 / beam.size:
         along = f" along {axis}" * (key["along"] == "xy" and bool(axis))
         return f"A grating lobe is coming into view: the elements are too far apart{along}."

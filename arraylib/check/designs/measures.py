@@ -3,15 +3,24 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 import arraylib as al
+from arraylib.lobes import PatternCut, cut_circle
+from arraylib.patterns import Pattern, pattern_of
+from arraylib.sphere_lobes import SphereLobes
 
-_SAMPLES_PER_LOBE = 16  # on the u–v map, which then misses a lobe's top by 0.1 dB at most
-_LOBE_TOP = 3  # samples either side that a lobe's top must dominate
+_MAP_SAMPLES = 201  # along each side of the picture of the u–v plane
+
+
+class Lobe(NamedTuple):
+    """A lobe's top, as a unit vector, and its level against the highest lobe."""
+
+    direction: NDArray
+    level_db: float
 
 
 @dataclass
@@ -20,8 +29,8 @@ class Beam:
 
     array: al.Array
     direction: tuple[float, float] | None
-    along: str
-    horizon: bool
+    along: str  # the axes that the array may use, such as "xy"
+    horizon: bool  # whether the cut is θ = 90°, or goes through z and the wanted direction
     condition: str = ""  # how it was steered, in words
 
     @property
@@ -30,102 +39,88 @@ class Beam:
 
     @cached_property
     def size(self) -> float:
+        """The array's diagonal in wavelengths, and one more for its elements."""
         return 1 + float(np.linalg.norm(np.ptp(self.array.positions, axis=0)))
 
     @cached_property
     def metrics(self) -> al.BeamMetrics:
-        if self.horizon:
-            return al.beam_metrics(self.array, theta=np.pi / 2, near=self._wanted)
-        return al.beam_metrics(self.array, self.phi, near=self._wanted)
-
-    @property
-    def _wanted(self) -> float:
-        return self.direction[self.horizon] if self.direction else 0.0
+        return self._cut.metrics(self._wanted)
 
     @cached_property
     def hpbw(self) -> float:
-        """Of the lobe that holds the wanted direction, even if another is higher."""
-        peak, width = self.metrics.peak, self.metrics.hpbw
-        if not self.direction or peak is None or width is None:
-            return width or 2 * np.pi
-        if abs(np.angle(np.exp(1j * (peak - self._wanted)))) <= width / 2:
-            return width
-        half = int(2000 * self.size)
-        angles = self._wanted + np.linspace(-np.pi, np.pi, 2 * half + 1)
-        power, top = self._power(angles), half
-        step = 1 if power[top + 1] > power[top] else -1
-        while 0 < top < 2 * half and power[top + step] > power[top]:
-            top += step
-        below = np.flatnonzero(power < power[top] / 2)
-        ends = below[below < top][-1:], below[below > top][:1]
-        return (
-            float(np.ptp(angles[np.hstack(ends)]) - np.pi / half)
-            if all(map(len, ends))
-            else 2 * np.pi
-        )
+        """Of the lobe that holds the wanted direction, even if another is higher. 2π if none."""
+        top = self._cut.lobe_around(self._wanted) if self.direction else None
+        width = self._cut.half_power_width(*top) if top else self.metrics.hpbw
+        return width or 2 * np.pi
 
     @cached_property
-    def lobes(self) -> NDArray:
-        """The angles of a line's lobes, from the lowest lobe to the highest."""
-        lobes = np.concatenate([self.metrics.maxima, self.metrics.sidelobes])
-        # The cut shows each lobe on both sides of the line, apart from those on its axis.
-        lobes = lobes[(np.sin(lobes) if self.along == "z" else np.cos(lobes)) > -1e-6]
-        return lobes[np.argsort(self._power(lobes))] if lobes.size else lobes
+    def peak(self) -> NDArray:
+        """The unit vector of the highest lobe: on the sphere for a panel, and else on the cut."""
+        if self.along == "xy":
+            return self._sphere.beam
+        return al.direction(*self.direction_on_cut(self.metrics.peak or 0.0))
+
+    @cached_property
+    def highest_other_lobe(self) -> Lobe | None:
+        """The highest sidelobe or grating lobe, if there is one."""
+        if self.along == "xy":
+            other = self._sphere.highest_other_lobe
+        else:
+            angle = self._cut.highest_other_lobe(self._wanted)
+            other = None if angle is None else al.direction(*self.direction_on_cut(angle))
+        if other is None:
+            return None
+        power, peak = self._pattern.power(np.column_stack([other, self.peak]))
+        return Lobe(other, al.power_db(power / peak))
 
     def cut(self, start_deg: float, stop_deg: float) -> tuple[NDArray, NDArray]:
-        """Angles in degrees, ends included, and the level there in dB from the cut's peak."""
-        count = int(abs(stop_deg - start_deg) * (4 + 2 * self.size)) + 1
-        degrees = np.linspace(start_deg, stop_deg, count)
-        peak = max(self._power(self.metrics.peak or 0.0), 1e-300)
-        return degrees, al.power_db(self._power(degrees * al.deg) / peak)
+        """Angles in degrees, and the level there in dB from the cut's peak.
+
+        They run from start to stop, and include both and every lobe's top and dip between them.
+        """
+        angles, power = self._cut.curve
+        low, high = sorted((start_deg, stop_deg))
+        laps = np.arange(np.floor(low / 360), np.ceil(high / 360) + 1)
+        degrees = (angles / al.deg + 360 * laps[:, None]).ravel()
+        degrees = np.unique([low, high, *degrees[(low < degrees) & (degrees < high)]])
+        degrees = degrees if start_deg <= stop_deg else degrees[::-1]
+        levels = self._cut.power_at(degrees * al.deg) / max(power.max(), np.finfo(float).tiny)
+        return degrees, al.power_db(levels)
 
     def direction_on_cut(self, angle: Any) -> tuple[Any, Any]:
+        """θ and φ at this angle on the cut."""
         return (np.pi / 2, angle) if self.horizon else (angle, self.phi)
 
-    def _power(self, angle: Any) -> Any:
-        return al.power_pattern(self.array, *self.direction_on_cut(angle))
-
-    @cached_property
-    def uv_map(self) -> tuple[NDArray, NDArray]:
-        """Direction cosines, and the level in dB over the half-space z > 0, indexed [v, u]."""
-        cosines = np.linspace(-1, 1, 2 * int(_SAMPLES_PER_LOBE * max(self._side, 4)) + 1)
-        u, v = np.meshgrid(cosines, cosines)
+    def uv_map(self) -> NDArray:
+        """The level in dB for z > 0, indexed [v, u] from −1 to 1, and NaN outside the disc."""
+        u, v = np.meshgrid(*[np.linspace(-1, 1, max(_MAP_SAMPLES, int(16 * self.size)))] * 2)
         visible = np.hypot(u, v) <= 1
-        theta, phi = np.arcsin(np.hypot(u, v)[visible]), np.arctan2(v, u)[visible]
-        power, array = np.zeros(u.shape), self.array
-        if np.allclose(array.rotations, np.eye(3)):
-            # Over a grid in u and v the sum is one matrix product, which a scan range needs.
-            along_u, along_v = np.exp(2j * np.pi * cosines[:, None] * array.positions.T[:2, None])
-            power = np.abs((along_v * array.weights) @ along_u.T) ** 2 * visible
-            power[visible] *= al.power_pattern(
-                al.linear_array(1, element=array.element), theta, phi
-            )
-        else:
-            power[visible] = al.power_pattern(array, theta, phi)
-        return cosines, np.where(visible, al.power_db(power / power.max()), -np.inf)
+        r = np.array([u, v, np.sqrt(np.maximum(1 - u**2 - v**2, 0))])[:, visible]
+        level = np.full(u.shape, np.nan)
+        level[visible] = al.power_db(self._pattern.power(r) / self._pattern.power(self.peak))
+        return level
 
     @property
-    def _side(self) -> float:
-        return 1 + float(np.ptp(self.array.positions, axis=0).max())
+    def _wanted(self) -> float:
+        """The wanted direction's angle on the cut."""
+        theta, phi = self.direction or (0.0, 0.0)
+        return phi if self.horizon else theta
 
     @cached_property
-    def worst_uv_sidelobe(self) -> tuple[float, float, float]:
-        """The u, v and level of the highest lobe on the map but the main one."""
-        cosines, level = self.uv_map
-        nearby = level
-        for axis in (0, 1):
-            padding = [(_LOBE_TOP,) * 2 if k == axis else (0, 0) for k in (0, 1)]
-            padded = np.pad(nearby, padding, constant_values=-np.inf)
-            windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * _LOBE_TOP + 1, axis)
-            nearby = windows.max(axis=-1)
-        tops = np.where(level >= nearby, level, -np.inf)
-        main = np.unravel_index(level.argmax(), level.shape)
-        tops[tuple(slice(max(k - _LOBE_TOP, 0), k + _LOBE_TOP + 1) for k in main)] = -np.inf
-        row, column = np.unravel_index(tops.argmax(), tops.shape)
-        return cosines[column], cosines[row], tops[row, column]
+    def _pattern(self) -> Pattern:
+        return pattern_of(self.array, normalised=True)
+
+    @cached_property
+    def _cut(self) -> PatternCut:
+        return PatternCut(self._pattern, cut_circle(self.phi, np.pi / 2 if self.horizon else None))
+
+    @cached_property
+    def _sphere(self) -> SphereLobes:
+        return SphereLobes(self._pattern, *self.direction or (0.0, 0.0))
 
 
 def _distances(beam: Beam) -> Iterator[NDArray]:
+    """From each element to those before it, a row at a time, which spares the memory of all."""
     positions = beam.array.positions
     for k in range(1, len(positions)):
         yield np.linalg.norm(positions[:k] - positions[k], axis=1)
@@ -145,13 +140,10 @@ def _beam_level_db(beam: Beam) -> float:
 
 
 def _sidelobe_db(beam: Beam) -> float:
-    if beam.along == "xy":
-        return beam.worst_uv_sidelobe[2]
-    lobes = beam.lobes
-    if not lobes.size:
-        return 0.0  # no beam stands out
-    powers = al.power_pattern(beam.array, lobes, beam.phi)
-    return al.power_db(powers[-2] / powers[-1]) if lobes.size > 1 else -np.inf
+    """−∞ for a beam with no other lobe, and 0 dB if no beam stands out at all."""
+    if beam.highest_other_lobe:
+        return beam.highest_other_lobe.level_db
+    return 0.0 if beam.metrics.hpbw is None else -np.inf
 
 
 def circular_powers(array: al.Array, theta: Any, phi: Any) -> tuple[Any, Any]:

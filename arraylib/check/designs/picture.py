@@ -80,13 +80,11 @@ def _draw_hands(ax: Any, beam: Beam, span: tuple[float, float], floor: float) ->
 
 
 def _draw_map(ax: Any, beam: Beam, floor: float) -> None:
-    _, level = beam.uv_map
-    shown = np.where(np.isfinite(level), level, np.nan)
-    image = ax.imshow(shown, origin="lower", extent=(-1, 1, -1, 1), vmin=floor, vmax=0)
-    u, v, _ = beam.worst_uv_sidelobe
-    ax.plot(
-        u, v, "o", ms=15, mfc="none", mec=RED, mew=2.5, clip_on=False, label="highest other lobe"
-    )
+    image = ax.imshow(beam.uv_map(), origin="lower", extent=(-1, 1, -1, 1), vmin=floor, vmax=0)
+    if beam.highest_other_lobe:
+        u, v, _ = beam.highest_other_lobe.direction
+        ring = {"ms": 15, "mfc": "none", "mec": RED, "mew": 2.5, "clip_on": False}
+        ax.plot(u, v, "o", label="highest other lobe", **ring)
     ax.set(xlabel="u", ylabel="v", xticks=(-1, 0, 1), yticks=(-1, 0, 1))
     ax.grid(False)
     ax.figure.colorbar(image, ax=ax, label="dB", shrink=0.8)

@@ -6,9 +6,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 import arraylib as al
-from arraylib.plot.cuts import plotted_level, relative_power, sample_cut
-
-from .sampled_beam import sampled_metrics
+from arraylib.plot.cuts import cut_to_draw, plotted_level, relative_curve
 
 
 class Cut:
@@ -23,9 +21,9 @@ class Cut:
     def show(self, array: al.Array, peak: float | None = None, **cut: Any) -> None:
         """Draw a cut of the array's pattern, unless that is the one on screen."""
         if (array, peak, cut) != self._source:
-            angles, power = sample_cut(array, **cut)
-            self.show_samples(angles, relative_power(power, peak))
-            self._source, self._power = (array, peak, cut), power
+            self._measured = cut_to_draw(array, **cut)
+            self.show_samples(*relative_curve(self._measured, peak))
+            self._source = (array, peak, cut)
 
     @property
     def array(self) -> al.Array:
@@ -35,9 +33,7 @@ class Cut:
 
     def metrics(self, near: float = 0.0) -> al.BeamMetrics:
         """The beam metrics of the cut last passed to ``show``."""
-        array, _, cut = self._source
-        quick = sampled_metrics(array, self.samples[0], self._power, near, **cut)
-        return quick or al.beam_metrics(array, near=near, **cut)
+        return self._measured.metrics(near)
 
     def show_samples(self, angles: Any, relative: Any) -> None:
         """Draw these relative powers, against angles in radians."""

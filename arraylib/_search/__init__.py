@@ -1,0 +1,1 @@
+"""Extrema on a cut and on the sphere, and the integral over the sphere."""

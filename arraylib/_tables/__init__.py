@@ -1,0 +1,1 @@
+"""Splines through tabulated patterns, and the validation of the tables."""

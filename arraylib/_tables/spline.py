@@ -1,0 +1,179 @@
+"""A bicubic spline through a table of (F_θ, F_φ), continued round φ and over the poles."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._evaluate.blocks import slices
+from .._evaluate.lattice import phasor
+from .._search.sampling import Outline, combined
+from ..coordinates import TURN, radial
+from ..units import BETA
+from .grid import Grid
+from .source_estimate import phase_centre, source_size
+
+EDGE = 1e-12  # radians: the edge of a table belongs to it
+OVERLAP = 10  # samples repeated past each end of a spline, whose effect falls by 3.7 with each
+FEW_CUTS = 12  # up to 30° apart, a spline round φ is worse than a Fourier series
+JUMP_AT_POLE = 0.05  # of the peak: a table that misses its own continuation by more ends there
+ROUNDING = 3e-4  # the relative error of a table with four or five digits
+TABLE_TERM = 100.0  # nanoseconds for one table in one direction
+
+
+class Spline:
+    """A table's field in any direction.
+
+    A source away from the table's origin gives it a fast phase, which a spline follows badly.
+    That phase is taken out of the samples, and put back exactly. So is the table's `scale`.
+    """
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid, self.scale = grid, grid.largest
+        self.centre = phase_centre(grid.theta, grid.phi, grid.values / self.scale)
+        values = self._centred_table()
+        self.size = source_size(grid.theta, grid.phi, values)
+        self.cubic = self._fit(values, 3)
+        #: Splines with equal keys can be evaluated together.
+        self.key = (*(knots.tobytes() for knots in self.cubic.t), grid.theta_span, grid.phi_span)
+
+    def __call__(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+        """(F_θ, F_φ), with shape (2, ...)."""
+        phi, inside = self.placed(theta, phi)
+        field = np.moveaxis(self.cubic(np.stack([theta, phi], axis=-1)), -1, 0)
+        if self.centre.any():
+            field = field * phasor(np.einsum("i,i...", BETA * self.centre, radial(theta, phi)))
+        return field * (self.scale * inside)
+
+    def placed(self, theta: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """φ moved into the table's own turn, and which directions are inside the table."""
+        start = self._columns[0]
+        phi = start + (phi - start + EDGE) % TURN - EDGE
+        low, high = self.grid.theta_span
+        inside = (low - EDGE <= theta) & (theta <= high + EDGE)
+        if self.grid.phi_span:
+            inside &= phi <= self.grid.phi_span[1] + EDGE
+        return phi, inside
+
+    def uncertainty(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+        """How far the table's rounding and its steps may move |F| in these directions."""
+        phi, _ = self.placed(theta, phi)
+        i = np.searchsorted(self.grid.theta[1:-1], theta)
+        j = np.searchsorted(self._columns[1:-1], phi)
+        return self.scale * self._cell_errors[i, j]
+
+    @cached_property
+    def _columns(self) -> np.ndarray:
+        """The edges of the cells along φ."""
+        phi, span = self.grid.phi, self.grid.phi_span
+        return phi - phi[0] + span[0] if span else np.append(phi, phi[0] + TURN)
+
+    @cached_property
+    def _cell_errors(self) -> np.ndarray:
+        """A bound on the error in each cell, from how far a quintic spline lies from the cubic."""
+        from scipy.ndimage import maximum_filter
+
+        # Off the middle of each cell, where the two could agree by symmetry.
+        inner = [edges[:-1] + 0.4 * np.diff(edges) for edges in (self.grid.theta, self._columns)]
+        points = np.stack(np.meshgrid(*inner, indexing="ij"), axis=-1)
+        cubic, quintic = self.cubic(points), self._fit(self._centred_table(), 5)(points)
+        # The gap may be small by chance, so take ten times the largest within two cells.
+        gap = maximum_filter(np.linalg.norm(cubic - quintic, axis=-1), 5, mode=("nearest", "wrap"))
+        return 10 * gap + ROUNDING * np.linalg.norm(cubic, axis=-1)
+
+    def _centred_table(self) -> np.ndarray:
+        path = np.einsum("i,ijk", self.centre, radial(self.grid.theta[:, None], self.grid.phi))
+        return self.grid.values * (phasor(-BETA * path) / self.scale)
+
+    def _fit(self, values: np.ndarray, degree: int) -> Any:
+        """scipy's `NdBSpline` through values (2, θ, φ), from angles (..., 2) to fields (..., 2)."""
+        from scipy.interpolate import NdBSpline, make_interp_spline
+
+        theta, phi = self.grid.theta, self._columns
+        if not self.grid.phi_span:
+            phi, values = _finer_if_few(self.grid.phi, values)
+            theta, values = _over_the_poles(theta, phi, values, self.grid.theta_span)
+            laps, index = np.divmod(np.arange(-OVERLAP, len(phi) + OVERLAP + 1), len(phi))
+            phi, values = phi[index] + TURN * laps, values[:, :, index]
+        across = make_interp_spline(phi, values.transpose(2, 1, 0), min(degree, len(phi) - 1))
+        down = make_interp_spline(theta, across.c.swapaxes(0, 1), min(degree, len(theta) - 1))
+        return NdBSpline((down.t, across.t), down.c, (down.k, across.k))
+
+
+class SplineSum:
+    """Σ wₙ exp(jβ r̂·rₙ) fₙ(θ, φ) for tables with one `key`, as one spline with many values."""
+
+    def __init__(
+        self, splines: Sequence[Spline], positions: Sequence[np.ndarray], weights: Sequence[complex]
+    ) -> None:
+        from scipy.interpolate import NdBSpline
+
+        self._first = splines[0]
+        self.positions = np.add(positions, [spline.centre for spline in splines])
+        self.weights = np.multiply(weights, [spline.scale for spline in splines])
+        self.outline: Outline = combined([spline.grid.outline(spline.size) for spline in splines])
+        coefficients = np.stack([spline.cubic.c for spline in splines], axis=2)
+        self._all = NdBSpline(self._first.cubic.t, coefficients, self._first.cubic.k)
+
+    def components(self, theta: np.ndarray, phi: np.ndarray, r: np.ndarray) -> np.ndarray:
+        """(F_θ, F_φ), with shape (2, ...)."""
+        phi, inside = self._first.placed(theta, phi)
+        angles, r = np.column_stack([theta[inside], phi[inside]]), r[:, inside]
+        sums = np.empty((2, len(angles)), complex)
+        for _, m in slices(1, len(angles), terms=2**16 // len(self.weights)):
+            waves = self.weights * phasor(BETA * np.einsum("im,ni->mn", r[:, m], self.positions))
+            sums[:, m] = np.einsum("mn,mnc->cm", waves, self._all(angles[m]))
+        field = np.zeros((2, *theta.shape), complex)
+        field[:, inside] = sums
+        return field
+
+    def cost(self, m: int) -> float:
+        """The estimated time in m directions, in nanoseconds."""
+        return TABLE_TERM * m * len(self.weights)
+
+
+def _finer_if_few(phi: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A few evenly spaced cuts, with more between them from their Fourier series.
+
+    That gets cos φ exactly. Any other table is returned as it is.
+    """
+    n, steps = len(phi), np.diff(phi, append=phi[0] + TURN)
+    if not 1 < n <= FEW_CUTS or np.ptp(steps) > 1e-3:  # Radians are often rounded to 3 decimals.
+        return phi, values
+    finer = TURN * np.arange(8 * n) / (8 * n)
+    harmonics = np.fft.fftfreq(n, 1 / n)[:, None]
+    waves = np.where(harmonics == -n / 2, np.cos(harmonics * finer), np.exp(1j * harmonics * finer))
+    return phi[0] + finer, np.einsum("cth,hp->ctp", np.fft.fft(values) / n, waves)
+
+
+def _over_the_poles(
+    theta: np.ndarray, phi: np.ndarray, values: np.ndarray, span: tuple[float, float]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The table with more rows: each meridian goes on past a pole as the one opposite."""
+    extended, rows = [theta], [values]
+    for pole, way in ((0.0, 1), (np.pi, -1)):
+        own_theta, own = theta[::way][: OVERLAP + 1], values[:, ::way][:, : OVERLAP + 1]
+        if pole not in span or len(own_theta) < 4:
+            continue
+        off_pole = own_theta != pole
+        beyond, opposite = 2 * pole - own_theta[off_pole], _half_a_turn_on(phi, own[:, off_pole])
+        # A true field's components change sign over a pole, and a table of magnitudes does not.
+        # The cubic through the first four rows tells which this is.
+        lagrange = np.linalg.solve(np.vander(own_theta[:4] - beyond[0]).T, [0, 0, 0, 1.0])
+        expected = np.einsum("t,ctp->cp", lagrange, own[:, :4])
+        agreement = (expected * opposite[:, 0].conj()).real.sum(axis=1)
+        opposite = opposite * np.where(agreement < 0, -1, 1)[:, None, None]
+        if np.abs(expected - opposite[:, 0]).max() < JUMP_AT_POLE:
+            place = 0 if way == 1 else len(rows)
+            extended.insert(place, beyond[::-way])
+            rows.insert(place, opposite[:, ::-way])
+    return np.concatenate(extended), np.concatenate(rows, axis=1)
+
+
+def _half_a_turn_on(phi: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The values at φ + π, from those at azimuths that go all the way round."""
+    from scipy.interpolate import CubicSpline
+
+    closed = np.append(values, values[:, :, :1], axis=2)
+    return CubicSpline(np.append(phi, phi[0] + TURN), closed, 2, "periodic")(phi + np.pi)
