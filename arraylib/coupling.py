@@ -96,7 +96,7 @@ def active_impedance(array: Array, wire_radius: float = 1e-4, *, z: Any = None) 
         z: Your own Z in ohms, (N, N), or a scikit-rf `Network` at one frequency.
 
     Returns:
-        Ohms: complex, of shape (N,).
+        Complex impedances in ohms, of shape (N,).
 
     >>> import arraylib as al
     >>> active_impedance(al.linear_array(2, axis="x", element=al.Dipole())).round(1)

@@ -126,13 +126,14 @@ class Rotated(Pattern):
     """Equal elements with rotations: Σ wₙ exp(jβ r̂·rₙ) Rₙ f(Rₙ⁻¹ r̂)."""
 
     def __init__(self, part: Part) -> None:
-        self.element, self.positions, self.weights, _ = part
+        self.element, self.positions, self.weights, rotations = part
+        assert rotations is not None
         kind = RotatedSum
         if isinstance(self.element, ShortDipole | Dipole):
             kind = DipoleSum
         elif isinstance(self.element, CosineElement):
             kind = CosineSum
-        self.vector = kind(*part)
+        self.vector = kind(self.element, self.positions, self.weights, rotations)
 
     def components(self, theta: np.ndarray, phi: np.ndarray, r: np.ndarray) -> np.ndarray:
         field = self.vector(r)

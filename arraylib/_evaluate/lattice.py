@@ -64,7 +64,7 @@ def steered_direction(lattice: Lattice | None) -> np.ndarray:
         lag = np.angle((weights[:-1] * weights[1:].conj()).sum())
         r[axis] = lag / (BETA * lattice.steps[k])
     if free_axes := [axis for axis in range(3) if axis not in lattice.axes]:
-        r[free_axes[0]] = np.sqrt(max(1 - r @ r, 0))
+        r[free_axes[0]] = np.sqrt(np.maximum(1 - r @ r, 0))
     return r / np.linalg.norm(r) if r.any() else steered_direction(None)
 
 

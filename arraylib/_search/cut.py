@@ -42,8 +42,8 @@ class Extrema(NamedTuple):
 class CircleSearch:
     """The power towards axes[0] cos t + axes[1] sin t + axes[2] against t, and its `extrema`.
 
-    `for_drawing` stops at what a screen can show: an unclear turn is placed only to about 0.02°,
-    and a pattern with too many lobes is sampled too coarsely instead of refused.
+    `for_drawing` stops at what a screen can show: a cusp is placed only to about 0.05°, and
+    a pattern with too many lobes is sampled too coarsely instead of refused.
     """
 
     def __init__(self, pattern: PowerPattern, axes: np.ndarray, for_drawing: bool = False) -> None:
@@ -166,8 +166,10 @@ class CircleSearch:
         """The exact place and height of each turn. A cusp or a jump stays at its best sample."""
         angle, power = turns.angles[2].copy(), turns.powers[2].copy()
         is_dark, first_dark, last_dark = self._dark_stretches(turns)
-        if (smooth := turns.is_parabola).any():
-            angle[smooth], power[smooth] = self._by_newton(turns.vertex(smooth), turns.step[smooth])
+        if (k := np.flatnonzero(~turns.is_flat)).size:
+            place, height = self._by_newton(turns.vertex(k), turns.step[k])
+            is_better = np.where(turns.is_lobe[k], height > power[k], height < power[k])
+            angle[k[is_better]], power[k[is_better]] = place[is_better], height[is_better]
         flat = turns.is_flat & ~is_dark
         if flat.any() and (flat := flat & ~turns.is_symmetric_dip).any():
             angle[flat] = self._between_flanks(turns, flat)
@@ -183,16 +185,18 @@ class CircleSearch:
     def _by_newton(self, angle: np.ndarray, step: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The angles and the powers of the smooth turns that lie near these angles."""
         probe = NEWTON_PROBE * step
-        for _ in range(4):  # Each round doubles the digits, so two are enough as a rule.
+        for _ in range(3):  # Each round doubles the digits, so two are enough as a rule.
             left, middle, right = self.power_at(angle + probe * np.array([[-1], [0], [1]]))
             slope, bend = (right - left) / 2, left + right - 2 * middle
             # A move of more than half a step comes from noise.
             is_sound = np.abs(slope) * NEWTON_PROBE < np.abs(bend) / 2
             probes = np.divide(-slope, bend, out=np.zeros(len(angle)), where=is_sound)
-            angle, is_between = angle + probes * probe, np.abs(probes) <= 1
+            tried, angle = angle, angle + probes * probe
+            is_between = np.abs(probes) <= 1
             if is_between.all():
                 break
-        return angle, np.maximum(middle + slope * probes / 2 * is_between, 0)
+        vertex = np.maximum(middle + slope * probes / 2, 0)
+        return np.where(is_between, angle, tried), np.where(is_between, vertex, middle)
 
     def _between_flanks(self, turns: Turns, flat: np.ndarray) -> np.ndarray:
         """The angles of flat turns: midway between two points at one level on their flanks."""

@@ -87,8 +87,10 @@ class Turns:
         left, right = self.gaps[1:3, which]
         c2, c3 = second[1], (third[0] + third[1]) / 2
         c1 = first[1] + c2 * left - c3 * left * right
-        offset = -c1 / (2 * c2)
-        return self.angles[2, which] - c1 / (2 * c2 + 3 * c3 * offset)
+        # The root of c1 + 2 c2 x + 3 c3 x² that is nearer the sample, in a form that allows c3 = 0.
+        root = np.sqrt(np.maximum(c2**2 - 3 * c1 * c3, 0))
+        offset = np.divide(-c1, c2 + np.copysign(root, c2), out=np.zeros(len(c1)), where=c2 != 0)
+        return self.angles[2, which] + np.clip(offset, -left, right)
 
     def widest_intervals(self, which: np.ndarray) -> np.ndarray:
         """The first samples of those of the four intervals round these turns that are widest."""

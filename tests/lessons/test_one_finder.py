@@ -69,6 +69,7 @@ def test_a_drawn_curve_reaches_the_top_of_every_lobe_and_the_floor_at_every_null
     level = 10 * np.log10(np.maximum(power / power.max(), 1e-9))
     angle, drawn = plot.pattern(plot.figure("polar")[1], array, floor=-90).get_data()
     tops = (level > np.roll(level, 1)) & (level >= np.roll(level, -1)) & (level > -80)
+    tops &= (level > np.roll(level, 100)) & (level > np.roll(level, -100))  # Not a mere shoulder.
     nulls = (level < np.roll(level, 1)) & (level <= np.roll(level, -1)) & (level < -60)
     assert tops.any()
     for at, height in zip(ANGLE[tops], level[tops], strict=True):
