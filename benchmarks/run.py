@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-PARTS = ["numerics", "own_antennas", "direction_finding", "explorers", "lessons", "first_start"]
+PARTS = ["numerics", "direction_finding", "explorers", "lessons", "first_start"]
 
 
 def main():
