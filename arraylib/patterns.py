@@ -5,7 +5,6 @@ sum: over rotated elements, over sets of unequal ones, and over their images in 
 """
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +16,6 @@ from ._evaluate.blocks import SCALAR_TERM, TERMS, refuse_if_endless
 from ._evaluate.phase_sum import PhaseSum, fastest
 from ._evaluate.rotated import CosineSum, DipoleSum, RotatedSum
 from ._search.sampling import Outline, combined
-from ._tables.spline import SplineSum
 from .arrays import Array, Part, parts_of, require_array
 from .coordinates import HORIZON, angles_of, radial, tangents
 from .elements import CosineElement, Dipole, Element, Isotropic, ShortDipole
@@ -169,33 +167,23 @@ class SumOfParts(Pattern):
 
     def __init__(self, parts: list[Part]) -> None:
         self._parts = [_of_equal_elements(part) for part in parts]
-        # Embedded patterns are many tables on one grid, which can share most of the work.
-        self._others, on_grid = [], defaultdict(list)
-        for part, pattern in zip(parts, self._parts, strict=True):
-            if _is_single_table(part):
-                spline = part.element._spline
-                on_grid[spline.key].append((spline, part.positions[0], part.weights[0]))
-            else:
-                self._others.append(pattern)
-        self._tables = [SplineSum(*zip(*each, strict=True)) for each in on_grid.values()]
-        self._terms: list[Any] = [*self._others, *self._tables]
-        self.positions = np.vstack([term.positions for term in self._terms])
-        self.weights = np.hstack([term.weights for term in self._terms])
+        self.positions = np.vstack([part.positions for part in self._parts])
+        self.weights = np.hstack([part.weights for part in self._parts])
 
     def components(self, theta: np.ndarray, phi: np.ndarray, r: np.ndarray) -> np.ndarray:
         if theta.size > TERMS:
             refuse_if_endless(self.cost(theta.size))
-        return sum(term.components(theta, phi, r) for term in self._terms)
+        return sum(part.components(theta, phi, r) for part in self._parts)
 
     def uncertainty(self, r: np.ndarray) -> np.ndarray:
         return np.sqrt(sum(part.uncertainty(r) ** 2 for part in self._parts))
 
     def cost(self, m: int) -> float:
-        return sum(term.cost(m) + SCALAR_TERM * m for term in self._terms)
+        return sum(part.cost(m) + SCALAR_TERM * m for part in self._parts)
 
     @cached_property
     def outline(self) -> Outline:
-        return combined([term.outline for term in self._terms])
+        return combined([part.outline for part in self._parts])
 
     @cached_property
     def accuracy(self) -> float:

@@ -11,16 +11,19 @@ PROBE = 0.01  # the distance to the points that give the slope and the curvature
 STENCIL = np.array([[0, 1, -1, 0, 0, 1, -1], [0, 0, 0, 1, -1, 1, -1]])
 STRIDES = np.array([0.03, 0.15, 0.5, 1.0, 1.7, 3.0])  # Newton's step is a third of a quartic's
 MAX_STEPS = 100  # a smooth top takes about five, and a curved ridge some tens
+CATCH_UP_STEPS, RIVAL = 30, 0.98  # a rival would be this near the best after so many more steps
 CURVATURE_NOISE = 1e-9  # of the height: rounding in a second difference, over PROBE²
 
 Height = Callable[[np.ndarray], np.ndarray]  # a positive function of points (2, ...)
 
 
-def climb(height: Height, starts: np.ndarray, least_gain: float) -> tuple[np.ndarray, np.ndarray]:
+def climb(height: Height, starts: np.ndarray, highest_only: bool) -> tuple[np.ndarray, np.ndarray]:
     """The points (2, K) reached, and which are level there: a jump can stop the others.
 
-    A point stops once a step gains less than the share `least_gain` of its height.
+    With `highest_only`, a point is given up once it can hardly catch up with the best.
     """
+    # The height is level at a top, so the place has only half as many digits as the height.
+    least_gain, best = (1e-10 if highest_only else 1e-13), 0.0
     points, going = starts.copy(), np.arange(starts.shape[1])
     is_level = np.zeros(len(going), bool)
     for _ in range(MAX_STEPS):
@@ -29,7 +32,9 @@ def climb(height: Height, starts: np.ndarray, least_gain: float) -> tuple[np.nda
         trials = height(points[:, None, going] + step[:, None] * STRIDES[:, None])
         gain = trials.max(axis=0) - here
         points[:, going] += step * STRIDES[trials.argmax(axis=0)] * (gain > 0)
-        going = going[gain > least_gain * here]
+        best = max(best, trials.max()) if highest_only else 0.0
+        may_win = here + CATCH_UP_STEPS * gain > RIVAL * best
+        going = going[(gain > least_gain * here) & may_win]
         if not going.size:
             break
     return points, is_level

@@ -65,7 +65,8 @@ class CircleSearch:
         #: The even samples.
         self.angle = np.pi * (np.arange(1, samples + 1) / (samples / 2) - 1)
         self.power = self.power_at(self.angle)
-        self.extrema = self._located(self._refined(rounds=1 if for_drawing else MAX_ROUNDS))
+        rounds = 1 if for_drawing else MAX_ROUNDS
+        self.extrema = self._located(self._refined(rounds if samples == needed else 0))
 
     def direction(self, angle: np.ndarray) -> np.ndarray:
         """The unit vectors (3, ...) at these angles round the circle."""

@@ -132,8 +132,7 @@ class SphereSearch:
 
     def _climb(self, starts: np.ndarray) -> np.ndarray:
         """The tops (3, K) above these places on the grid, but for those that an edge stopped."""
-        # The power is level at a top, so its direction has only half as many digits as its height.
-        points, is_top = climb(self._power, starts, least_gain=1e-10 if self._peak_only else 1e-13)
+        points, is_top = climb(self._power, starts, self._peak_only)
         tops = self._direction(*points)
         distances = [edge.distance(tops) for edge in self._edges]
         is_top |= (np.reshape(distances, (-1, len(is_top))) > self.steps[0] / 4).all(axis=0)

@@ -1,14 +1,11 @@
 """A bicubic spline through a table of (F_θ, F_φ), continued round φ and over the poles."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .._evaluate.blocks import slices
 from .._evaluate.lattice import phasor
-from .._search.sampling import Outline, combined
 from ..coordinates import TURN, radial
 from ..units import BETA
 from .grid import Grid
@@ -19,7 +16,6 @@ OVERLAP = 10  # samples repeated past each end of a spline, whose effect falls b
 FEW_CUTS = 12  # up to 30° apart, a spline round φ is worse than a Fourier series
 JUMP_AT_POLE = 0.05  # of the peak: a table that misses its own continuation by more ends there
 ROUNDING = 3e-4  # the relative error of a table with four or five digits
-TABLE_TERM = 100.0  # nanoseconds for one table in one direction
 
 
 class Spline:
@@ -34,19 +30,17 @@ class Spline:
         self.centre = phase_centre(grid.theta, grid.phi, grid.values / self.scale)
         values = self._centred_table()
         self.size = source_size(grid.theta, grid.phi, values)
-        self.cubic = self._fit(values, 3)
-        #: Splines with equal keys can be evaluated together.
-        self.key = (*(knots.tobytes() for knots in self.cubic.t), grid.theta_span, grid.phi_span)
+        self._cubic = self._fit(values, 3)
 
     def __call__(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
         """(F_θ, F_φ), with shape (2, ...)."""
-        phi, inside = self.placed(theta, phi)
-        field = np.moveaxis(self.cubic(np.stack([theta, phi], axis=-1)), -1, 0)
+        phi, inside = self._placed(theta, phi)
+        field = np.moveaxis(self._cubic(np.stack([theta, phi], axis=-1)), -1, 0)
         if self.centre.any():
             field = field * phasor(np.einsum("i,i...", BETA * self.centre, radial(theta, phi)))
         return field * (self.scale * inside)
 
-    def placed(self, theta: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _placed(self, theta: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """φ moved into the table's own turn, and which directions are inside the table."""
         start = self._columns[0]
         phi = start + (phi - start + EDGE) % TURN - EDGE
@@ -58,7 +52,7 @@ class Spline:
 
     def uncertainty(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
         """How far the table's rounding and its steps may move |F| in these directions."""
-        phi, _ = self.placed(theta, phi)
+        phi, _ = self._placed(theta, phi)
         i = np.searchsorted(self.grid.theta[1:-1], theta)
         j = np.searchsorted(self._columns[1:-1], phi)
         return self.scale * self._cell_errors[i, j]
@@ -77,7 +71,7 @@ class Spline:
         # Off the middle of each cell, where the two could agree by symmetry.
         inner = [edges[:-1] + 0.4 * np.diff(edges) for edges in (self.grid.theta, self._columns)]
         points = np.stack(np.meshgrid(*inner, indexing="ij"), axis=-1)
-        cubic, quintic = self.cubic(points), self._fit(self._centred_table(), 5)(points)
+        cubic, quintic = self._cubic(points), self._fit(self._centred_table(), 5)(points)
         # The gap may be small by chance, so take ten times the largest within two cells.
         gap = maximum_filter(np.linalg.norm(cubic - quintic, axis=-1), 5, mode=("nearest", "wrap"))
         return 10 * gap + ROUNDING * np.linalg.norm(cubic, axis=-1)
@@ -99,38 +93,6 @@ class Spline:
         across = make_interp_spline(phi, values.transpose(2, 1, 0), min(degree, len(phi) - 1))
         down = make_interp_spline(theta, across.c.swapaxes(0, 1), min(degree, len(theta) - 1))
         return NdBSpline((down.t, across.t), down.c, (down.k, across.k))
-
-
-class SplineSum:
-    """Σ wₙ exp(jβ r̂·rₙ) fₙ(θ, φ) for tables with one `key`, as one spline with many values."""
-
-    def __init__(
-        self, splines: Sequence[Spline], positions: Sequence[np.ndarray], weights: Sequence[complex]
-    ) -> None:
-        from scipy.interpolate import NdBSpline
-
-        self._first = splines[0]
-        self.positions = np.add(positions, [spline.centre for spline in splines])
-        self.weights = np.multiply(weights, [spline.scale for spline in splines])
-        self.outline: Outline = combined([spline.grid.outline(spline.size) for spline in splines])
-        coefficients = np.stack([spline.cubic.c for spline in splines], axis=2)
-        self._all = NdBSpline(self._first.cubic.t, coefficients, self._first.cubic.k)
-
-    def components(self, theta: np.ndarray, phi: np.ndarray, r: np.ndarray) -> np.ndarray:
-        """(F_θ, F_φ), with shape (2, ...)."""
-        phi, inside = self._first.placed(theta, phi)
-        angles, r = np.column_stack([theta[inside], phi[inside]]), r[:, inside]
-        sums = np.empty((2, len(angles)), complex)
-        for _, m in slices(1, len(angles), terms=2**16 // len(self.weights)):
-            waves = self.weights * phasor(BETA * np.einsum("im,ni->mn", r[:, m], self.positions))
-            sums[:, m] = np.einsum("mn,mnc->cm", waves, self._all(angles[m]))
-        field = np.zeros((2, *theta.shape), complex)
-        field[:, inside] = sums
-        return field
-
-    def cost(self, m: int) -> float:
-        """The estimated time in m directions, in nanoseconds."""
-        return TABLE_TERM * m * len(self.weights)
 
 
 def _finer_if_few(phi: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
