@@ -17,6 +17,7 @@ _CONSTANTS = {sp.I: mp.j, sp.pi: mp.pi, sp.E: mp.e, sp.oo: mp.inf, -sp.oo: -mp.i
 _OVER_A_RANGE = sp.Sum | sp.Product | sp.Integral
 _LONGEST_RANGE = 10_000  # Stepping through more takes seconds, so a closed form is sought.
 _ROUNDING_BITS = 6  # The last bits of a result, which a few operations' rounding can spoil.
+_LARGEST_ANGLE_BITS = 20  # The rounding of a far larger angle would hide any value of its sine.
 _QUADRATURE_LOSS = 1e6  # How many times the rounding error a smooth integral's error may be.
 
 
@@ -151,17 +152,22 @@ def _total(terms: list[Any]) -> Any:
     return _zero_if_rounding(mp.fsum(terms), terms[0] if terms else 0)
 
 
+def _zero_at_multiples(value: Any, angle: Any) -> Any:
+    """The value of a sine or cosine, as zero if only the rounding of the angle keeps it from it."""
+    return _zero_if_rounding(value, angle) if mp.mag(angle) < _LARGEST_ANGLE_BITS else value
+
+
 def _sin(x: Any) -> Any:
-    return _zero_if_rounding(mp.sin(x), x)
+    return _zero_at_multiples(mp.sin(x), x)
 
 
 def _cos(x: Any) -> Any:
-    return _zero_if_rounding(mp.cos(x), x)
+    return _zero_at_multiples(mp.cos(x), x)
 
 
 def _exp(x: Any) -> Any:
     value = mp.exp(x)
-    is_real = not _zero_if_rounding(value.imag, x.imag * value.real)
+    is_real = value.real and not _zero_at_multiples(value.imag / value.real, x.imag)
     return value.real if is_real else value
 
 

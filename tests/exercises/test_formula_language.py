@@ -214,7 +214,8 @@ def test_random_formulas_have_the_value_that_python_gives_them():
      ("limit = 3\na = 2*limit", 6), ("diff = lambda x: 2*x\na = diff(3)", 6),
      ("deg = 2\nx_hat = 3\na = deg*x_hat", 6), ("a = np.max([k for k in range(4)])", 3),
      ("w = array([1, 2, 4])\na = Sum(w[n]*n, n, 0, 2)", 10),
-     ("f = x**2\ng = 3*f\na = diff(g, x)", 6 * X), ("a = grad(x**2)", [2 * X, 0, 0]),
+     ("f = x**2\ng = 3*f\na = diff(g, x)", 6 * X), ("a = diff(x**2/c, x)*c", 2 * X),
+     ("a = grad(x**2)", [2 * X, 0, 0]),
      ("q = phasor(90)\ncount = 3\na = 1 + q + ... + q**(count - 1)", 1j)],
 )  # fmt: skip
 def test_a_working_is_python_with_numpys_meanings(lines, value):

@@ -73,6 +73,7 @@ CHAINS = {
         {"u": (-1, 1)}),
     "a sinc of one's own": ("sinc(x) := sin(pi*x)/(pi*x)\nsinc(1) = 0", ("c(1)", "c(pi)"), {}),
     "functions' names as numbers": ("sum := 2\nsum*angle = 2*angle", ("2*", "3*"), {}),
+    "a huge angle": ("sin(10**25*x) = sin(10**25*x) + 0", ("sin(10**25*x) + ", ""), {}),
     "a whole turn": ("sqrt(exp(j*pi*(2*n + 1))) = j", ("= j", "= -j"), {}),
     "a shape": ("x_hat = [1, 0, 0]", ("[1, 0, 0]", "1"), {}),
 }  # fmt: skip

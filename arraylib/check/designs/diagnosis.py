@@ -6,14 +6,23 @@ import arraylib as al
 from arraylib.check.designs.measures import MEASURES, Beam
 from arraylib.check.keys import Key
 
-_MISSED_DB = -3
-_NEAR_GRATING_LOBE = 0.8  # of the way from the beam to its first copy
-_DEEP_DB = -40  # a limit below this calls for a null, not for a taper
-_STRONG_TAPER = 0.8  # its efficiency
+# These only choose between hints, and never decide a verdict.
+_MISSED_DB = -3  # The wanted direction lies outside the half-power beam.
+_NEAR_GRATING_LOBE = 0.8  # of the way from the beam to its first copy, whose flank then shows
+_STRONG_DB = -10  # above any sidelobe of a uniform array, so part of a beam or a grating lobe
+_DEEP_DB = -40  # A limit below this calls for a null, not for a taper.
+_RIPPLE_DB = 0.5  # A level that rises by more, on the way from the peak, has left the main beam.
+_NEARLY_FILLED_DB = 5  # below the mask: far above what an unfilled null reaches
+_LEFT_HANDED_DB, _LINEAR_DB = -3, 1  # right over left: below these, the wave is plainly so
+_STRONG_TAPER, _SLIGHT_TAPER, _NO_TAPER = 0.8, 0.97, 0.999  # taper efficiencies, on one axis
+_NEARLY_ALL = 0.9  # of the elements allowed: a few more would change little
+_SOME_LAG = 0.1  # radians over the whole line, where Hansen and Woodyard take about π
+_ON_THE_AXIS = 0.999  # the cosine of 2.6°
+_ROUNDING = 1e-6  # of a position in wavelengths, or of the largest weight
 
 
 def of_the_feed(array: al.Array, beams: list[Beam], key: Key) -> str:
-    """A fault in the weights that explains whatever else is wrong."""
+    """The hint for a fault in the weights that explains whatever else is wrong. Else empty."""
     if key["steer_deg"]:
         if not _in_phase(array):
             return "Give the array unsteered, with equal phases. The check steers it itself."
@@ -27,41 +36,45 @@ def of_the_feed(array: al.Array, beams: list[Beam], key: Key) -> str:
         return "Too little power goes in the wanted direction. A dipole sends none along its wire."
     if _in_phase(array):
         return "The beam does not point where it should: the phases are all equal. Steer it."
-    if abs(al.direction(*beam.direction) @ np.ptp(array.positions, axis=0)) < 1e-6:
+    depth_towards_beam = al.direction(*beam.direction) @ np.ptp(array.positions, axis=0)
+    if abs(depth_towards_beam) < _ROUNDING:
         return "The beam does not point where it should. Broadside needs equal phases, no step."
     return MEASURES["beam_level_db"].too_low
 
 
 def of_a_limit(name: str, array: al.Array, beam: Beam, key: Key) -> str:
-    """For the usual way of missing that limit: too high a lobe, too wide a beam, and so on."""
+    """The hint for the usual way of missing that limit, such as too wide a beam. Else empty."""
     if name == "sidelobe_db":
         return _of_a_lobe(array, beam, key)
     if name in ("hpbw_deg", "directivity_dbi") and key["along"] in ("x", "z", "xy"):
         symptom = (
             "The main beam is too wide." if name == "hpbw_deg" else "The directivity is too low."
         )
-        if len(array) < (key["limits"].get("elements", [0, 0])[1] or 0) * 0.9:
+        _, most_elements = key["limits"].get("elements", (None, None))
+        if most_elements and len(array) < _NEARLY_ALL * most_elements:
             return f"{symptom} You may use more elements."
-        if "grating" in _of_a_lobe(array, beam, key) and MEASURES["sidelobe_db"].of(beam) > -10:
+        is_grating_lobe = "grating" in _of_a_lobe(array, beam, key)
+        if is_grating_lobe and MEASURES["sidelobe_db"].of(beam) > _STRONG_DB:
             return f"{symptom} A grating lobe takes its share."
         if _efficiency(array) < _STRONG_TAPER ** len(key["along"]):
             return f"{symptom} Your taper costs much: is it deeper than the limits need?"
-        if _is_endfire(beam) and _extra_lag(array, beam) < 0.1:
+        if _is_endfire(beam) and _extra_lag(array, beam) < _SOME_LAG:
             return f"{symptom} Ordinary endfire will not do: add some extra lag."
         return f"{symptom} The array is too small: move the elements farther apart."
     if name == "directivity_dbi" and key["turned"]:
         return "The directivity is too low. Each dipole should be seen at its full length."
     if name == "right_hand_db":
         level = MEASURES[name].of(beam)
-        if level < -3:
+        if level < _LEFT_HANDED_DB:
             return "The wave is left-handed. Either the wrong dipole leads, or one is reversed."
-        if level < 1:
+        if level < _LINEAR_DB:
             return "The wave is linear, not right-hand circular. It needs two parts, 90° apart."
         return "The wave is elliptical, not right-hand circular. Are its two parts equally strong?"
     return ""
 
 
 def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str) -> str:
+    """The cure for a pattern that is too "high" or too "low" in one segment of the mask."""
     start, stop, least, most = segment
     degrees, level = beam.cut(start, stop)
     worst = degrees[level.argmax() if side == "high" else level.argmin()]
@@ -73,14 +86,14 @@ def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str) -> str:
         return "The peak is elsewhere. Keep the null where it must be, and change the spacing."
     peak = abs(beam.metrics.peak or 0) / al.deg
     to_there = beam.cut(peak, worst)[1]
-    is_on_main_beam = (to_there - np.minimum.accumulate(to_there)).max() < 0.5
+    is_on_main_beam = (to_there - np.minimum.accumulate(to_there)).max() < _RIPPLE_DB
     if side == "low":
-        if is_on_main_beam and worst in (start, stop) and least > -10:
+        if is_on_main_beam and worst in (start, stop) and least > _STRONG_DB:
             return "The beam's edge falls too soon. Widen the sector, or use a milder window."
-        if least > -10:
+        if least > _STRONG_DB:
             return "The beam dips there. Is the sector right, and does a window smooth its ripples?"
         mirrored = beam.cut(2 * peak - start, 2 * peak - stop)[1]
-        if mirrored.min() > least - 5:
+        if mirrored.min() > least - _NEARLY_FILLED_DB:
             return "You have filled the other side. Check the sign of ψ, and the weights' order."
         return f"There is a null at {worst:.0f}°. Move its zero farther off the unit circle."
     if is_on_main_beam:
@@ -107,15 +120,15 @@ def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
     if axis or np.abs(offset[["xyz".index(name) for name in key["along"]]]).max() < 0.5 / beam.size:
         along = f" along {axis}" * (key["along"] == "xy" and bool(axis))
         return f"A grating lobe is coming into view: the elements are too far apart{along}."
-    if _is_endfire(beam) and _extra_lag(array, beam) > 0.1:
+    if _is_endfire(beam) and _extra_lag(array, beam) > _SOME_LAG:
         return "A sidelobe is too high. The extra lag lowers the beam against it: use less."
     if key["limits"].get("amplitude_range_db", [None, None])[1] == 0:
         return "A sidelobe is too high. Keep the spacing even, and the phases in step."
-    if _efficiency(array) > 0.999:
+    if _efficiency(array) > _NO_TAPER:
         return "A sidelobe is too high. Equal amplitudes leave it near −13 dB: use a taper."
-    if key["along"] != "xy" and _efficiency(array) > 0.97:
+    if key["along"] != "xy" and _efficiency(array) > _SLIGHT_TAPER:
         return "A sidelobe is too high. Your amplitudes are nearly equal: start from a taper."
-    along = f" along {'xy'[np.abs(offset[:2]).argmax()]}" * (key["along"] == "xy")
+    along = f" along {'xy'[np.abs(offset[:2]).argmax()]}" if key["along"] == "xy" else ""
     conditions, causes = key.get("conditions", {}), "the element weakens a tilted beam"
     if conditions.get("bits") or conditions.get("failed"):
         causes = "rounded phases scatter power" if conditions["bits"] else "a gap scatters power"
@@ -125,10 +138,12 @@ def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
 
 
 def _aim(beam: Beam) -> np.ndarray:
+    """The unit vector of the wanted direction or, with none, of the cut's peak."""
     return al.direction(*beam.direction or (beam.metrics.peak or 0.0, beam.phi))
 
 
 def _grating_axis(array: al.Array, offset: np.ndarray) -> str:
+    """The axis whose spacing puts a grating lobe near this offset from the beam. Else empty."""
     for name, coordinates, distance in zip("xyz", array.positions.T, offset, strict=True):
         steps = np.diff(np.unique(coordinates.round(6)))
         if steps.size and abs(distance) * np.median(steps) > _NEAR_GRATING_LOBE:
@@ -138,19 +153,20 @@ def _grating_axis(array: al.Array, offset: np.ndarray) -> str:
 
 def _in_phase(array: al.Array) -> bool:
     weights = array.weights * np.exp(-1j * np.angle(array.weights.sum()))
-    return np.allclose(weights, np.abs(weights), atol=1e-6 * np.abs(weights).max())
+    return np.allclose(weights, np.abs(weights), atol=_ROUNDING * np.abs(weights).max())
 
 
 def _efficiency(array: al.Array) -> float:
+    """The taper efficiency of the amplitudes: 1 if they are equal."""
     amplitudes = np.abs(array.weights) / np.abs(array.weights).max()
     return amplitudes.mean() ** 2 / np.mean(amplitudes**2)
 
 
 def _is_endfire(beam: Beam) -> bool:
-    return beam.along == "z" and bool(beam.direction) and abs(_aim(beam)[2]) > 0.999
+    return beam.along == "z" and bool(beam.direction) and abs(_aim(beam)[2]) > _ON_THE_AXIS
 
 
 def _extra_lag(array: al.Array, beam: Beam) -> float:
-    """Radians from one end of the line to the other, as the waves arrive."""
+    """The lag beyond ordinary endfire, in radians from one end of the line to the other."""
     waves = array.weights * np.exp(2j * np.pi * array.positions @ _aim(beam))
     return abs(np.angle(waves[1:] * waves[:-1].conj()).sum())

@@ -17,9 +17,13 @@ Bounds = tuple[float | None, float | None]
 # What is required, what the design achieves, and the hint if that falls short.
 Finding = tuple[str, str, str]
 
+# A larger design takes too long to measure, and mostly has its positions in the wrong unit.
 _MOST_ELEMENTS = 4096
-_OF_THE_HARDWARE = ("elements", "spacing", "length", "amplitude_range_db")  # judged as it is built
 _LARGEST_SPAN = {1: 500, 2: 40, 3: 20}  # wavelengths, by the number of axes that the array may use
+_ON_AXIS = 1e-6  # wavelengths: the rounding of a position that was computed
+_MOST_FURTHER_HINTS = 2  # beside the first, since one cause often breaks many limits
+_OF_THE_HARDWARE = ("elements", "spacing", "length", "amplitude_range_db")  # judged as it is built
+_USUALLY_TOO_LOW = ("directivity_dbi", "right_hand_db")  # the other measures are usually too high
 _LAYOUTS = {"x": "on the x axis", "y": "on the y axis", "z": "on the z axis"}
 _LAYOUTS |= {"xy": "in the xy-plane", "xyz": "anywhere"}
 
@@ -56,7 +60,9 @@ def make_key(
         raise BadQuestion("beam_level_db needs a direction: give beam_deg= or steer_deg=.")
     if any(conditions.values()) and not steer_deg:
         raise BadQuestion("band=, bits= and failed= apply to a steered array: give steer_deg=.")
-    return ({"conditions": conditions} if any(conditions.values()) else {}) | {
+    # Without conditions, the key can be read by the first release too.
+    key: Key = {"conditions": conditions} if any(conditions.values()) else {}
+    return key | {
         "element": [type(element).__name__, asdict(element)],
         "along": along,
         "turned": turned,
@@ -69,6 +75,7 @@ def make_key(
 
 
 def judge(answer: Any, key: Key) -> Verdict:
+    """Correct if the array meets every requirement. The verdict has a row for each."""
     if not isinstance(answer, al.Array):
         return wrong("The answer should be an array, such as al.linear_array(...) returns.")
     span = np.ptp(answer.positions, axis=0).max()
@@ -79,13 +86,13 @@ def judge(answer: Any, key: Key) -> Verdict:
 
     beams = _beams(answer, key)
     findings = _findings(answer, beams, key)
-    hints = [hint for _, _, hint in findings if hint]
+    hints = list(dict.fromkeys(hint for _, _, hint in findings if hint))
     if hints and (cause := _sign_fault(answer, key) or diagnosis.of_the_feed(answer, beams, key)):
         hints = [cause]
     return Verdict(
         "wrong" if hints else "correct",
         hints[0] if hints else "",
-        "\n".join([*dict.fromkeys(hints)][1:3]),
+        "\n".join(hints[1:][:_MOST_FURTHER_HINTS]),
         table=tuple((wanted, found, not hint) for wanted, found, hint in findings),
         draw=partial(_draw, beams, key),
     )
@@ -96,6 +103,7 @@ def _findings(array: al.Array, beams: list[Beam], key: Key) -> list[Finding]:
 
 
 def _sign_fault(array: al.Array, key: Key) -> str:
+    """The hint for a design that would pass with the opposite phases. Else empty."""
     if key["steer_deg"] or np.allclose(array.weights.imag, 0) or key["turned"]:
         return ""
     opposite = array.replace(weights=array.weights.conj())
@@ -107,6 +115,7 @@ def _sign_fault(array: al.Array, key: Key) -> str:
 
 
 def _hardware_fault(array: al.Array, key: Key) -> str:
+    """The hint for a wrong element, ground, rotation or layout. Else empty."""
     name, settings = key["element"]
     fixed = {k: v for k, v in settings.items() if not (k == "axis" and key["turned"])}
     if type(array.element) is not getattr(al, name) or any(
@@ -119,12 +128,14 @@ def _hardware_fault(array: al.Array, key: Key) -> str:
     if not key["turned"] and not np.allclose(array.rotations, np.eye(3)):
         return "The elements may not be rotated in this question."
     off_limits = [axis not in key["along"] for axis in "xyz"]
-    if np.ptp(array.positions, axis=0)[off_limits].max(initial=0) > 1e-6:
+    if np.ptp(array.positions, axis=0)[off_limits].max(initial=0) > _ON_AXIS:
         return f"The elements must lie {_LAYOUTS[key['along']]}."
     return ""
 
 
 def _beams(array: al.Array, key: Key) -> list[Beam]:
+    """Every beam that must meet the specification: one for each direction and frequency."""
+
     def beam(array: al.Array, direction: tuple[float, float] | None, condition: str = "") -> Beam:
         return Beam(array, direction, key["along"], key["horizon"], condition)
 
@@ -143,7 +154,7 @@ def _beams(array: al.Array, key: Key) -> list[Beam]:
 def _steered(
     array: al.Array, degrees: Sequence[float], key: Key
 ) -> Iterator[tuple[al.Array, tuple[float, float], str]]:
-    """The array as its hardware would steer it, at each frequency."""
+    """At each frequency: the array as its hardware would steer it, its aim, and that in words."""
     conditions = key.get("conditions", {})
     theta, phi = direction = (degrees[0] * al.deg, degrees[1] * al.deg)
     steered = al.steer(array, theta, phi)
@@ -157,11 +168,12 @@ def _steered(
         steered = steered.replace(weights=steered.weights * (np.arange(len(array)) != dead))
     words = f", steered to ({degrees[0]:.3g}°, {degrees[1]:.3g}°)".replace("-", "−")
     for ratio in conditions.get("band") or [1]:
-        at = f", at {ratio:.3g} times the design frequency" * (ratio != 1)
+        at = "" if ratio == 1 else f", at {ratio:.3g} times the design frequency"
         yield steered.replace(positions=steered.positions * ratio), direction, words + at
 
 
 def _limit_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Finding]:
+    """For each limit, how the worst of the beams fares."""
     for name, measure in MEASURES.items():
         if name in key["limits"]:
             judged = [replace(beams[0], array=array)] if name in _OF_THE_HARDWARE else beams
@@ -169,13 +181,15 @@ def _limit_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Fi
             wanted, found, side = _compare(values, key["limits"][name], measure.unit)
             hint = {"low": measure.too_low, "high": measure.too_high}.get(side, "")
             worst = judged[values.argmin() if side == "low" else values.argmax()]
-            if side == ("low" if name in ("directivity_dbi", "right_hand_db") else "high"):
+            if side == ("low" if name in _USUALLY_TOO_LOW else "high"):
                 hint = diagnosis.of_a_limit(name, array, worst, key) or hint
-            found += worst.condition * bool(side and name not in _OF_THE_HARDWARE)
+            if side and name not in _OF_THE_HARDWARE:
+                found += worst.condition
             yield f"{measure.label}: {wanted}", found, hint
 
 
 def _mask_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Finding]:
+    """For each segment of the mask, how the levels of all the beams fare."""
     angle = "φ" if key["horizon"] else "θ"
     for start, stop, *bounds in key["mask"]:
         levels = np.concatenate([beam.cut(start, stop)[1] for beam in beams]).round(1)
@@ -183,12 +197,11 @@ def _mask_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Fin
         if stop != start:
             place = f"between {angle} = {start:g}° and {stop:g}°"
         wanted, found, side = _compare(levels, bounds, " dB")
-        cure = side and diagnosis.of_a_mask(array, beams[0], [start, stop, *bounds], side)
-        yield (
-            f"Level {place}: {wanted}",
-            found,
-            side and f"The pattern is too {side} {place}. {cure}",
-        )
+        hint = ""
+        if side:
+            cure = diagnosis.of_a_mask(array, beams[0], [start, stop, *bounds], side)
+            hint = f"The pattern is too {side} {place}. {cure}"
+        yield f"Level {place}: {wanted}", found, hint
 
 
 def _compare(values: np.ndarray, bounds: Sequence[float | None], unit: str) -> tuple[str, str, str]:

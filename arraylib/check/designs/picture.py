@@ -11,27 +11,32 @@ from arraylib.check.keys import Key
 from arraylib.plot.cuts import LEVEL_LABEL
 from arraylib.plot.style import BLUE, FLOOR, GREEN, GREY, INK, PURPLE, RED
 
-_CEILING = 3.0
-_MOST_CURVES = 3
+_CEILING = 3.0  # dB: room above the peak for the marker of the wanted direction
+_BELOW_LIMITS_DB = 15  # how far the axis goes below the lowest limit, so that lobes under it show
+_MOST_CURVES = 3  # More would tangle, so then the middle one and the worst are drawn.
 
 
 def show_against_mask(beams: list[Beam], key: Key) -> None:
+    """Show the beams' cuts with the limits, and for a planar array the u–v map beside them."""
     worst = max(beams, key=MEASURES["sidelobe_db"].of) if key["steer_deg"] else beams[0]
     if len(beams) > _MOST_CURVES:
-        beams = list({id(beam): beam for beam in (beams[len(beams) // 2], worst)}.values())
-    flat = key["along"] == "xy" and not key["horizon"]
+        middle = beams[len(beams) // 2]
+        beams = [worst] if middle is worst else [middle, worst]
+    is_planar = key["along"] == "xy" and not key["horizon"]
     sidelobe_limit = key["limits"].get("sidelobe_db", [None, None])[1]
     ceilings = [most for *_, most in key["mask"] if most is not None]
-    floor = min(FLOOR, min([*ceilings, sidelobe_limit or 0]) - 15)
+    floor = min(FLOOR, min([*ceilings, sidelobe_limit or 0]) - _BELOW_LIMITS_DB)
     alt = "The design's power pattern in decibels against angle, with the specification marked."
-    if flat and sidelobe_limit is not None:
+    if is_planar and sidelobe_limit is not None:
         fig, (ax, disc) = plot.figure("xy", "xy", widths=(3, 2))
         _draw_map(disc, worst, floor)
         alt += " Beside it, the pattern over u and v, with the highest other lobe ringed."
     else:
         fig, ax = plot.figure()
 
-    span = (0, 360) if key["horizon"] else (-90, 90) if "z" not in key["along"] else (0, 180)
+    span = (0, 180) if "z" in key["along"] else (-90, 90)
+    if key["horizon"]:
+        span = (0, 360)
     edges = [edge for segment in key["mask"] for edge in segment[:2]]
     span = (min([span[0], *edges]), max([span[1], *edges]))
     for k, beam in enumerate(beams):
@@ -39,7 +44,7 @@ def show_against_mask(beams: list[Beam], key: Key) -> None:
         label = "your design"
         if beam.direction and key["steer_deg"]:
             theta, phi = np.degrees(beam.direction)
-            label = f"θ₀ = {theta:.0f}°" + f", φ₀ = {phi:.0f}°" * flat
+            label = f"θ₀ = {theta:.0f}°, φ₀ = {phi:.0f}°" if is_planar else f"θ₀ = {theta:.0f}°"
         colour = (BLUE, GREEN, PURPLE, GREY)[k % 4]  # red is kept for the specification
         ax.plot(degrees, np.maximum(level, floor - 1), color=colour, label=label)
         if beam.direction:
@@ -56,6 +61,7 @@ def show_against_mask(beams: list[Beam], key: Key) -> None:
 
 
 def _draw_mask(ax: Any, mask: list[list], floor: float) -> None:
+    """Shade where the pattern must not go."""
     for start, stop, least, most in mask:
         for limit, edge in ((least, floor), (most, _CEILING)):
             if limit is None:
@@ -70,6 +76,7 @@ def _draw_mask(ax: Any, mask: list[list], floor: float) -> None:
 
 
 def _draw_hands(ax: Any, beam: Beam, span: tuple[float, float], floor: float) -> None:
+    """Draw the right-hand and left-hand circular parts of the cut."""
     degrees, level = beam.cut(*span)
     angles = degrees * al.deg
     right, left = circular_powers(beam.array, *beam.direction_on_cut(angles))

@@ -20,6 +20,7 @@ from arraylib.symbolic.point_values import PointValues
 def step_value(step: Step, earlier: Sequence[Step], known: Mapping[str, Any]) -> Any:
     """The step's number or array, where `known` has the given numbers and earlier results."""
     calls = [(name, arguments) for name, arguments in calls_in(step.formula) if name in CALCULUS]
+    # The names that must stay symbols until the calculus is done.
     variables = {ast.unparse(x) for _, arguments in calls for x in arguments[1:2]}
     coordinates = CARTESIAN
     if any(name in NABLA for name, _ in calls):
@@ -27,6 +28,7 @@ def step_value(step: Step, earlier: Sequence[Step], known: Mapping[str, Any]) ->
         variables |= set(map(str, coordinates.variables))
 
     scope = Scope(coordinates)
+    scope.ADVICE_ON_FUNCTIONS = "A step with calculus can call only the language's own functions."
     if any(map(is_series, ast.walk(step.formula))):  # its ratio and length are found by algebra
         for name in names_in(step.formula) & known.keys():
             variables.add(name)
@@ -51,7 +53,7 @@ def step_value(step: Step, earlier: Sequence[Step], known: Mapping[str, Any]) ->
         raise NameError(f"name '{missing.pop()}' is not defined")
     at_point = PointValues({symbol: sp.sympify(number) for symbol, number in point.items()})
     numbers = np.vectorize(lambda part: complex(at_point(part)))(np.array(value, dtype=object))
-    return np.real_if_close(numbers).squeeze()[()]
+    return np.squeeze(numbers if numbers.imag.any() else numbers.real)[()]
 
 
 def _in_sympy(step: Step, scope: Scope) -> Any:

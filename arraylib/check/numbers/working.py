@@ -51,8 +51,9 @@ class Working:
             if _names_of_calculus(step.formula) - names.keys():
                 from arraylib.check.numbers.calculus import step_value  # only this loads sympy
 
-                own = {name: names[name] for name in names if names[name] is not _NAMES.get(name)}
-                names[step.name] = step_value(step, self.steps[:place], own)
+                earlier = self.steps[:place]
+                own = ["c", *self.given, *(each.name for each in earlier)]
+                names[step.name] = step_value(step, earlier, {name: names[name] for name in own})
             else:
                 names[step.name] = eval(_compiled(step.formula), names)
         return {step.name: names[step.name] for step in self.steps}
