@@ -110,15 +110,19 @@ def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str) -> str:
 
 
 def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
+    """The hint for too high a lobe: whether it is a grating lobe, or what the taper lacks."""
+    is_planar = key["along"] == "xy"
     if beam.highest_other_lobe is None:
         return "No beam stands out. Check the spacing: positions are in wavelengths."
-    # The highest lobe of all may be a grating lobe that the element favours.
     offset = beam.highest_other_lobe.direction - _aim(beam)
     axis = _grating_axis(beam.array, offset)
-    if key["along"] == "xy" and not axis:
+    # The highest lobe of all may be a grating lobe that the element favours. The second highest
+    # is then the wanted beam itself, which lies within half a beamwidth of the aim.
+    if is_planar and not axis:
         axis = _grating_axis(beam.array, beam.peak - _aim(beam))
-    if axis or np.abs(offset[["xyz".index(name) for name in key["along"]]]).max() < 0.5 / beam.size:
-        along = f" along {axis}" * (key["along"] == "xy" and bool(axis))
+    distance = max(abs(offset["xyz".index(name)]) for name in key["along"])
+    if axis or distance < 0.5 / beam.size:
+        along = f" along {axis}" if is_planar and axis else ""
         return f"A grating lobe is coming into view: the elements are too far apart{along}."
     if _is_endfire(beam) and _extra_lag(array, beam) > _SOME_LAG:
         return "A sidelobe is too high. The extra lag lowers the beam against it: use less."
@@ -126,15 +130,19 @@ def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
         return "A sidelobe is too high. Keep the spacing even, and the phases in step."
     if _efficiency(array) > _NO_TAPER:
         return "A sidelobe is too high. Equal amplitudes leave it near −13 dB: use a taper."
-    if key["along"] != "xy" and _efficiency(array) > _SLIGHT_TAPER:
+    if not is_planar and _efficiency(array) > _SLIGHT_TAPER:
         return "A sidelobe is too high. Your amplitudes are nearly equal: start from a taper."
-    along = f" along {'xy'[np.abs(offset[:2]).argmax()]}" if key["along"] == "xy" else ""
-    conditions, causes = key.get("conditions", {}), "the element weakens a tilted beam"
-    if conditions.get("bits") or conditions.get("failed"):
-        causes = "rounded phases scatter power" if conditions["bits"] else "a gap scatters power"
-    elif key["along"] != "xy":
-        causes = "any change to the weights lifts the sidelobes"
-    return f"A sidelobe is too high. The taper{along} needs a margin, since {causes}."
+    along = f" along {'xy'[np.abs(offset[:2]).argmax()]}" if is_planar else ""
+    conditions = key.get("conditions", {})
+    if conditions.get("bits"):
+        cause = "rounded phases scatter power"
+    elif conditions.get("failed"):
+        cause = "a gap scatters power"
+    elif is_planar:
+        cause = "the element weakens a tilted beam"
+    else:
+        cause = "any change to the weights lifts the sidelobes"
+    return f"A sidelobe is too high. The taper{along} needs a margin, since {cause}."
 
 
 def _aim(beam: Beam) -> np.ndarray:
