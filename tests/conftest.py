@@ -4,10 +4,15 @@ They last for a module, not the session: Playwright keeps an event loop running 
 which would get in the way of any later test that runs a notebook.
 """
 
-from contextlib import ExitStack
+import gc
 
 import lab_browser
 import pytest
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from searching all the libraries and tests again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="module")
@@ -30,16 +35,16 @@ def page(browser, lab):
         yield opened
 
 
-@pytest.fixture
-def run_cells(page, lab, request):
-    """Run a scratch notebook of these cells, and return its page."""
+@pytest.fixture(scope="module")
+def run_cells(page, lab):
+    """Run these cells in the module's one scratch notebook and kernel, and return the page."""
 
     def run(*sources):
-        name = f"{request.node.name}.ipynb"
-        lab_browser.write_cells(lab.folder / name, "from arraylib import explore", *sources)
-        tabs.enter_context(lab_browser.notebook_tab(page, name))
+        cells = lab_browser.notebook_of("from arraylib import explore", *sources)
+        lab_browser.replace_cells(page, cells)
         lab_browser.run_all(page)
         return page
 
-    with ExitStack() as tabs:
+    lab_browser.write_cells(lab.folder / "scratch.ipynb", "")
+    with lab_browser.notebook_tab(page, "scratch.ipynb"):
         yield run

@@ -37,6 +37,9 @@ BROKEN = """
     [data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget, mjx-merror,
     [data-mjx-error], mjx-container [style*='color: red'], mjx-container [mathcolor=red]
 """
+# A dollar sign or a backslash that is still text belongs to a formula that was not typeset.
+RAW_LATEX = """() => [...document.querySelectorAll(".jp-RenderedMarkdown")]
+    .map((node) => node.textContent).filter((text) => /[$\\\\]/.test(text))"""
 DRAWN = ".al-stage[data-frame]"  # An explorer's picture, once it is complete.
 
 _BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
@@ -240,10 +243,21 @@ def notebook_tab(page: Page, relative_path: str) -> Iterator[Page]:
         page.script_errors.clear()
 
 
-def write_cells(path: Path, *sources: str) -> None:
-    """Write a notebook of these code cells."""
+def notebook_of(*sources: str) -> nbformat.NotebookNode:
+    """A notebook of these code cells."""
     cells = [nbformat.v4.new_code_cell(source) for source in sources]
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNELSPEC}), path)
+    return nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNELSPEC})
+
+
+def write_cells(path: Path, *sources: str) -> None:
+    nbformat.write(notebook_of(*sources), path)
+
+
+def replace_cells(page: Page, notebook: nbformat.NotebookNode) -> None:
+    """Show this notebook in place of the open one, and keep the kernel with its imports."""
+    page.outside_requests.clear()  # One notebook's faults must not be laid to the next.
+    page.script_errors.clear()
+    page.evaluate(f"(text) => {NOTEBOOK}.model.fromString(text)", json.dumps(notebook))
 
 
 def run_all(page: Page, timeout_s: float = 240) -> None:
@@ -270,6 +284,25 @@ def wait_for_explorers(page: Page) -> None:
         arg=DRAWN,
         polling=100,
     )
+
+
+def assert_typeset(page: Page, notebook: Path) -> None:
+    """Lab has rendered all of this notebook's Markdown, and every formula in it."""
+    cells = nbformat.read(notebook, as_version=4).cells
+    outputs = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
+    texts = sum(cell.cell_type == "markdown" for cell in cells)
+    texts += sum("text/markdown" in data for data in outputs)
+    rendered = "document.querySelectorAll('.jp-RenderedMarkdown').length"
+    page.wait_for_function(f"() => {rendered} === {texts}", polling=100)
+    page.wait_for_function(f"() => ({RAW_LATEX})().length === 0", polling=100, timeout=60_000)
+    assert page.evaluate("document.querySelectorAll('mjx-container').length") > 10
+    assert inner_texts(page, BROKEN) == []
+
+
+def inner_texts(page: Page, selector: str) -> list[str]:
+    """Not by a locator, which searches the whole of Lab in script."""
+    find = "css => [...document.querySelectorAll(css)].map(node => node.innerText)"
+    return page.evaluate(find, selector)
 
 
 def frame_number(explorer: Locator) -> str:

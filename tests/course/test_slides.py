@@ -1,11 +1,13 @@
 """Walks every slide of every lesson, live and exported, as a 1280 x 720 projector shows it.
 
+nbval runs the lessons and holds their stored outputs current, so here only the explorers run.
+The live walk is each lesson's one rendering in Lab, so it typesets the reading text as well.
+
 Set ARRAYCOURSE_SCREENSHOTS to a folder to keep a picture of each slide.
 """
 
 import os
 import re
-from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
@@ -13,16 +15,21 @@ import pytest
 from lab_browser import (
     ARRAYCOURSE,
     BROKEN,
+    DRAWN,
+    RAW_LATEX,
+    assert_typeset,
     drag_first_slider,
+    inner_texts,
     new_page,
+    replace_cells,
     serving,
-    wait_for_explorers,
 )
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from arraycourse import material
 from arraycourse.cli import main
-from arraycourse.deck import deck_of, shown_cells
+from arraycourse.deck import deck_of, shown_cells, slide_type
+from arraycourse.export.explorers.calls import explorer_call
 from arraycourse.present import write_deck
 
 PROJECTOR = (1280, 720)
@@ -30,6 +37,10 @@ LESSONS = material.notebooks("notebooks")
 every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem[:2])
 
 HAS_RUN = ".slide-footer:is([data-state=live], [data-state=failed])"
+RUN_CELL = """async (index) => {
+    jupyterapp.shell.currentWidget.content.activeCellIndex = index;
+    await jupyterapp.commands.execute("notebook:run-cell");
+}"""
 FAULTS = (Path(__file__).parent / "slide_faults.js").read_text(encoding="utf-8")
 SETTLED = """async () => {
     const frame = () => new Promise(requestAnimationFrame);
@@ -38,42 +49,57 @@ SETTLED = """async () => {
     for (let last; last !== layout(); await frame(), await frame()) last = layout();
 }"""
 
+POSITION = """() => Object.fromEntries(["slide", "slides", "step", "steps"].map(
+    name => [name, Number(document.querySelector(".slide-footer").dataset[name])]))"""
+# Within the page, since the browser would paint after each real key.
+TO_THE_LAST_STEP = f"""() => {{
+    const position = {POSITION};
+    for (let left = position().steps - position().step; left > 0; left--)
+        document.body.dispatchEvent(new KeyboardEvent("keydown", {{key: " ", bubbles: true}}));
+    return position();
+}}"""
+# Otherwise each key press costs a pass over every formula of the lesson, seen or not.
+SKIP_OTHER_SLIDES = ".slides-stage > :not(.on-slide) { content-visibility: hidden }"
+
 
 def position(page) -> dict[str, int]:
-    data = page.evaluate("({...document.querySelector('.slide-footer').dataset})")
-    return {name: int(data[name]) for name in ("slide", "slides", "step", "steps")}
+    return page.evaluate(POSITION)
 
 
 def texts_on_slide(page, selector: str) -> list[str]:
-    """Not by a locator, which searches the whole of Lab in script."""
-    find = "css => [...document.querySelectorAll(css)].map(node => node.innerText)"
-    return page.evaluate(find, f".on-slide {selector}")
+    return inner_texts(page, f".on-slide {selector}")
 
 
 def walk(page, name: str, on_slide=lambda: None) -> tuple[int, list[str]]:
     """Press Space to the end. Return the number of slides, and what is wrong with them."""
-    faults, at = [], position(page)
-    while True:
-        if at["step"] == at["steps"]:
-            page.evaluate(SETTLED)
-            found = page.evaluate(FAULTS)
-            if folder := os.environ.get("ARRAYCOURSE_SCREENSHOTS"):
-                page.screenshot(path=Path(folder) / f"{name}-{at['slide']:02}.png")
-            if texts_on_slide(page, "details:not(.al-explorer *)"):
-                page.keyboard.press("a")
-                page.evaluate(SETTLED)
-                found += [f"with the answer open, {fault}" for fault in page.evaluate(FAULTS)]
-                page.keyboard.press("a")
+    faults = []
+    style = page.add_style_tag(content=SKIP_OTHER_SLIDES)
+    start = position(page)
+    for slide in range(1, start["slides"] + 1):
+        assert (start["slide"], start["step"]) == (slide, 1), f"Space leads to {start}"
+        if start["steps"] > 1 and "it is empty" in page.evaluate(FAULTS):
+            faults.append(f"slide {slide}: it is empty until the next key press")
+        assert page.evaluate(TO_THE_LAST_STEP) == start | {"step": start["steps"]}
+        found = settled_faults(page)
+        if folder := os.environ.get("ARRAYCOURSE_SCREENSHOTS"):
+            page.screenshot(path=Path(folder) / f"{name}-{slide:02}.png")
+        if texts_on_slide(page, "details:not(.al-explorer *)"):
+            page.keyboard.press("a")
+            found += [f"with the answer open, {fault}" for fault in settled_faults(page)]
+            page.keyboard.press("a")
+        if found:
             heading = texts_on_slide(page, ":is(h1, h2, h3)")[:1]
-            faults += [f"slide {at['slide']} {heading}: {fault}" for fault in found]
-            on_slide()
-            if at["slide"] == at["slides"]:
-                return at["slides"], faults
-        elif at["step"] == 1 and "it is empty" in page.evaluate(FAULTS):
-            faults.append(f"slide {at['slide']}: it is empty until the next key press")
+            faults += [f"slide {slide} {heading}: {fault}" for fault in found]
+        on_slide()
         page.keyboard.press("Space")
-        before, at = at, position(page)
-        assert at != before, f"Space does not leave {at}"
+        start = position(page)
+    style.evaluate("node => node.remove()")
+    return slide, faults
+
+
+def settled_faults(page) -> list[str]:
+    page.evaluate(SETTLED)
+    return page.evaluate(FAULTS)
 
 
 def slides_in(lesson: Path) -> int:
@@ -82,28 +108,60 @@ def slides_in(lesson: Path) -> int:
 
 
 @pytest.fixture(scope="module")
-def lecture(browser):
-    """One `arraycourse present` and one page for all lessons: each start costs several seconds."""
-    with serving([*ARRAYCOURSE, "present", "0"]) as lab, new_page(browser, PROJECTOR) as page:
+def lecture(browser, tmp_path_factory):
+    """One `arraycourse present`, page and kernel for all lessons: they cost more than a walk."""
+    opening = tmp_path_factory.mktemp("lecture") / "opening.ipynb"
+    write_lesson(opening, (new_code_cell, "6 * 7", "slide"))
+    with (
+        serving([*ARRAYCOURSE, "present", str(opening)]) as lab,
+        new_page(browser, PROJECTOR) as page,
+    ):
+        page.goto(lab.opening_url)
+        page.wait_for_selector(HAS_RUN)
+        assert page.inner_text(".slide-status") == ""
+        stage = page.text_content(".slides-stage")
+        assert "42" in stage and "have not started" not in stage
         yield lab, page
 
 
-@contextmanager
-def presenting(lecture, lesson: Path):
-    """The lesson's live slides, once it has run with no key pressed."""
-    lab, page = lecture
-    write_deck(lesson, lab.folder)
-    try:
-        page.goto(f"{lab.url}lab/workspaces/{lesson.stem}/tree/{lesson.name}?token={lab.token}")
-        page.wait_for_selector(HAS_RUN)
-        yield page
-    finally:
-        page.goto("about:blank")
-        lab.shut_kernels()
+def reading_text(lesson: Path):
+    """All that no slide shows, as the outputs of one hidden cell: many cells would take longer."""
+    outputs = []
+    for cell in nbformat.read(lesson, as_version=4).cells:
+        if slide_type(cell) == "skip" and cell.cell_type == "markdown":
+            outputs.append(new_output("display_data", {"text/markdown": cell.source}))
+        elif slide_type(cell) == "skip":
+            outputs += cell.get("outputs", [])
+    return new_code_cell(outputs=outputs, metadata={"slideshow": {"slide_type": "skip"}})
+
+
+def present_in_place(page, lesson: Path, scratch: Path) -> None:
+    """Put the lesson's slides and its reading text on the page, and run its explorers."""
+    write_deck(lesson, scratch)
+    deck = nbformat.read(scratch / lesson.name, as_version=4)
+    deck.cells = [*shown_cells(deck), reading_text(lesson)]
+    explorers = []
+    for index, cell in enumerate(deck.cells[:-1]):
+        if cell.cell_type == "code":
+            cell.metadata.trusted = True  # As it is once it has run.
+            if explorer_call(cell.source):
+                cell.source, cell.outputs = f"from arraylib import explore\n{cell.source}", []
+                explorers.append(index)
+            elif "show-code" not in cell.metadata.get("tags", []):
+                cell.source = ""  # Its editor is hidden, but slow to fill.
+    replace_cells(page, deck)
+    for index in explorers:
+        page.evaluate(RUN_CELL, index)
+    page.keyboard.press("Home")
+    drawn = f"document.querySelectorAll('{DRAWN}').length"
+    page.wait_for_function(f"{drawn} === {len(explorers)}", polling=100)
 
 
 @every_lesson
-def test_live_slides_fit_and_their_explorer_answers(lecture, lesson):
+def test_live_slides_fit_their_explorer_answers_and_every_formula_is_typeset(
+    lecture, lesson, tmp_path
+):
+    _, page = lecture
     dragged = []
 
     def drag_once():
@@ -111,16 +169,26 @@ def test_live_slides_fit_and_their_explorer_answers(lecture, lesson):
             drag_first_slider(page.locator(".on-slide .al-explorer").first)
             dragged.append(True)
 
-    with presenting(lecture, lesson) as page:
-        assert page.inner_text(".slide-status") == ""
-        assert "have not started" not in page.text_content(".slides-stage")
-        wait_for_explorers(page)
-        count, faults = walk(page, f"live-{lesson.stem[:2]}", drag_once)
-        assert not faults, "\n".join(faults)
-        assert count == slides_in(lesson)
-        assert dragged, "no slide has a live explorer"
-        assert page.locator(BROKEN).all_inner_texts() == []
-        assert page.outside_requests == []
+    present_in_place(page, lesson, tmp_path)
+    assert_typeset(page, lesson)
+    count, faults = walk(page, f"live-{lesson.stem[:2]}", drag_once)
+    assert not faults, "\n".join(faults)
+    assert count == slides_in(lesson)
+    assert dragged, "no slide has a live explorer"
+    assert inner_texts(page, BROKEN) == []
+    assert page.outside_requests == page.script_errors == []
+
+
+@pytest.mark.parametrize("kind", ["slide", "skip"])
+def test_a_broken_formula_would_be_noticed_wherever_it_is(lecture, tmp_path, kind):
+    _, page = lecture
+    bad = [(new_markdown_cell, text, kind) for text in ("$\\nosuch x$", "$\\frac{1}$", "$x")]
+    lesson = write_lesson(tmp_path / "in/bad.ipynb", (new_markdown_cell, "## Fine", "slide"), *bad)
+    present_in_place(page, lesson, tmp_path)
+    for index in (1, 2):
+        text = page.locator(".jp-RenderedMarkdown").nth(index)
+        text.locator(BROKEN).first.wait_for(state="attached", timeout=20_000)
+    assert "$x" in [text.strip() for text in page.evaluate(RAW_LATEX)]
 
 
 @pytest.mark.parametrize(
@@ -130,26 +198,31 @@ def test_a_front_end_that_fails_to_load_says_so(lecture, browser, script, words)
     lab, _ = lecture
     with new_page(browser, PROJECTOR) as page:
         page.route(f"**/antenna-arrays-slides/{script}", lambda route: route.abort())
-        page.goto(f"{lab.url}lab/workspaces/failed/tree/{LESSONS[0].name}?token={lab.token}")
+        page.goto(f"{lab.url}lab/workspaces/failed/tree/opening.ipynb?token={lab.token}")
         page.get_by_text(words).filter(visible=True).first.wait_for()
         assert page.locator(".slides-stage").count() == 0
-    lab.shut_kernels()
 
 
-def open_exported(browser, path: Path):
-    page = new_page(browser, PROJECTOR)
-    page.context.set_offline(True)
-    page.goto(path.as_uri())
-    page.wait_for_selector("html[data-typeset=done]", state="attached")
-    return page
+@pytest.fixture(scope="module")
+def exported(browser):
+    """Opens exported slides, all in one page, which then compiles MathJax only once."""
+    with new_page(browser, PROJECTOR) as page:
+        page.context.set_offline(True)
+
+        def opened(path: Path):
+            page.goto(path.as_uri())
+            page.wait_for_selector("html[data-typeset=done]", state="attached")
+            return page
+
+        yield opened
 
 
 @every_lesson
-def test_exported_slides_fit(browser, site, lesson):
-    with open_exported(browser, site / "slides" / f"{lesson.stem}.html") as page:
-        count, faults = walk(page, f"exported-{lesson.stem[:2]}")
-        assert not faults, "\n".join(faults)
-        assert count == slides_in(lesson)
+def test_exported_slides_fit(exported, site, lesson):
+    page = exported(site / "slides" / f"{lesson.stem}.html")
+    count, faults = walk(page, f"exported-{lesson.stem[:2]}")
+    assert not faults, "\n".join(faults)
+    assert count == slides_in(lesson)
 
 
 @every_lesson
@@ -172,7 +245,7 @@ def write_lesson(path: Path, *cells) -> Path:
     return path
 
 
-def test_the_walk_notices_bad_slides(browser, tmp_path):
+def test_the_walk_notices_bad_slides(exported, tmp_path):
     write_lesson(
         tmp_path / "notebooks" / "bad.ipynb",
         (new_markdown_cell, "## Fine\n\n$$e^{j\\psi}$$", "slide"),
@@ -182,8 +255,7 @@ def test_the_walk_notices_bad_slides(browser, tmp_path):
         (new_markdown_cell, "## Broken\n\n$$\\frac{1}$$", "slide"),
     )
     main(["export", str(tmp_path / "site"), "--source", str(tmp_path)])
-    with open_exported(browser, tmp_path / "site/slides/bad.html") as page:
-        _, faults = walk(page, "bad")
+    _, faults = walk(exported(tmp_path / "site/slides/bad.html"), "bad")
     expected = ["2 ['Long']: it overflows", "3 []: it is empty", "4 ['Wide']: it overflows"]
     expected.append("5 ['Broken']: a formula is broken")
     assert len(faults) == len(expected), faults
@@ -191,16 +263,16 @@ def test_the_walk_notices_bad_slides(browser, tmp_path):
         assert fault.startswith(f"slide {beginning}")
 
 
-def test_a_chain_comes_one_line_at_a_time_with_no_caption(browser, site):
+def test_a_chain_comes_one_line_at_a_time_with_no_caption(exported, site):
     rows = "[...document.querySelectorAll('.on-slide .al-chain tr')]"
     seen = f"{rows}.filter(row => row.checkVisibility({{visibilityProperty: true}})).length"
-    with open_exported(browser, site / "slides" / f"{LESSONS[4].stem}.html") as page:
-        while not page.evaluate(seen):
-            page.keyboard.press("Space")
-        for count in range(1, page.evaluate(f"{rows}.length") + 1):
-            assert page.evaluate(seen) == count
-            page.keyboard.press("Space")
-        assert count > 2 and "checked" not in page.inner_text(".slides-stage")
+    page = exported(site / "slides" / f"{LESSONS[4].stem}.html")
+    while not page.evaluate(seen):
+        page.keyboard.press("Space")
+    for count in range(1, page.evaluate(f"{rows}.length") + 1):
+        assert page.evaluate(seen) == count
+        page.keyboard.press("Space")
+    assert count > 2 and "checked" not in page.inner_text(".slides-stage")
 
 
 def test_an_instructors_own_notebook_unfolds_step_by_step(browser, tmp_path):

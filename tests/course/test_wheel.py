@@ -17,6 +17,7 @@ import zipfile
 from importlib.util import cache_from_source
 from pathlib import Path
 
+import nbformat
 import pytest
 from lab_browser import DRAWN, new_page, serving
 from packaging.requirements import Requirement
@@ -123,7 +124,9 @@ def test_start_present_export_and_grade_from_the_wheel(wheel, tmp_path, browser,
         page.wait_for_selector("mjx-container")
 
     (tmp_path / "short/notebooks").mkdir(parents=True)
-    shutil.copy(material.find_lesson("01"), tmp_path / "short/notebooks/a.ipynb")
+    short = nbformat.read(material.find_lesson("01"), as_version=4)
+    short.cells = [cell for cell in short.cells if "explore.DipoleFields" in cell.source]
+    nbformat.write(short, tmp_path / "short/notebooks/a.ipynb")
     monkeypatch.setenv("ARRAYCOURSE_CACHE", str(tmp_path / "cache"))
     succeed(arraycourse, "export", "live", "--source", "short")
     with new_page(browser) as page:

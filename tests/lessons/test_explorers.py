@@ -1,7 +1,6 @@
-"""Every explorer, driven from Python, with warnings as errors."""
+"""What the explorers show, driven from Python, with warnings as errors."""
 
 import random
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -22,40 +21,6 @@ def readouts(explorer):
 
 def warning(explorer):
     return explorer._picture.frame["warning"]
-
-
-def overlay(explorer):
-    picture = explorer._picture
-    return f"<svg>{''.join(getattr(picture, name) for name in picture.layer_names)}</svg>"
-
-
-@pytest.mark.parametrize("name", explore.__all__)
-def test_every_end_of_every_control_and_every_preset(name):
-    explorer = getattr(explore, name)()
-    start, first = explorer.values, explorer._picture.frame
-    frames = []
-    explorer._picture.observe(
-        lambda change: frames.append(change.new | {"svg": overlay(explorer)}), "frame"
-    )
-    for control, description in explorer._controls.items():
-        for end in description.ends:
-            explorer._inputs[control].value = end
-        explorer.set(**start)
-    rng = random.Random(name)
-    for _ in range(6):
-        explorer.set(**{key: rng.choice(c.ends) for key, c in explorer._array_controls().items()})
-    # A button swallows the errors of its callback, so call the callback itself.
-    for label, button in explorer._presses.items():
-        button._click_handlers.callbacks[0](button)
-        assert explorer._presets.get(label, start).items() <= explorer.values.items()
-
-    assert len({frame["code"] + frame["svg"] for frame in frames}) > len(explorer._controls)
-    for frame in frames:
-        ElementTree.fromstring(frame["svg"])
-        assert frame["readouts"]
-        assert not any("nan" in value or "inf" in value for _, value in frame["readouts"])
-    assert explorer.values == start
-    assert readouts(explorer) == dict(first["readouts"])
 
 
 @pytest.mark.parametrize("name", explore.__all__)

@@ -1,11 +1,16 @@
 """The lessons run, print what is stored in them, and keep the course's form."""
 
+import copy
+import io
 import re
 import subprocess
 import sys
+from base64 import b64encode
+from pathlib import Path
 
 import nbformat
 import pytest
+from PIL import Image
 
 from arraycourse import material
 from arraycourse.deck import deck_of, shown_cells, slide_type
@@ -17,7 +22,8 @@ each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.ste
 
 def nbval(*paths):
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--nbval"]
-    options = ["--nbval-current-env", "--nbval-cell-timeout=120"]
+    options = ["--nbval-current-env", "--nbval-cell-timeout=120", "-p", "nbval_pictures"]
+    options += ["--config-file", str(Path(__file__).parents[2] / "pyproject.toml")]
     return subprocess.run(
         [*command, *options, *paths], capture_output=True, encoding="utf-8", errors="replace"
     )
@@ -30,15 +36,20 @@ def test_nbval_finds_the_stored_outputs_current(paths):
     assert result.returncode == 0, f"If intended, run `arraycourse refresh`.\n{result.stdout}"
 
 
-def test_nbval_notices_a_stale_number_in_a_table(tmp_path):
+def test_nbval_notices_a_stale_number_in_a_table_and_a_picture_of_another_size(tmp_path):
     notebook = nbformat.read(LESSONS[0], 4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     table = next(cell for cell in code if "−6.02" in str(cell.outputs))
     shown = table.outputs[0].data
     shown.update({kind: text.replace("−6.02", "−6.03") for kind, text in shown.items()})
-    notebook.cells = [code[0], table]
+    drawn = [cell for cell in code if cell.source.endswith("plot.sketch.coordinates()")]
+    current, stale = drawn[0], copy.deepcopy(drawn[0])
+    tiny = io.BytesIO()
+    Image.new("RGB", (1, 1)).save(tiny, "png")
+    stale.id, stale.outputs[0].data["image/png"] = "stale", b64encode(tiny.getvalue()).decode()
+    notebook.cells = [code[0], table, current, stale]
     nbformat.write(notebook, tmp_path / "stale.ipynb")
-    assert "1 failed, 1 passed" in nbval(tmp_path / "stale.ipynb").stdout
+    assert "2 failed, 2 passed" in nbval(tmp_path / "stale.ipynb").stdout
 
 
 @each_lesson

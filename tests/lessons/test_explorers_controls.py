@@ -1,4 +1,7 @@
-"""The choice of scale and the held curve, which every explorer of a pattern cut shares."""
+"""Every control of every explorer, with the choice of scale and the held curve."""
+
+import random
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -22,20 +25,56 @@ def live_and_held(explorer):
     return [cut._lines[-1] for cut in explorer._holdable[-1]]
 
 
-@pytest.mark.parametrize("name", sorted(set(explore.__all__) - WITHOUT_A_CUT))
-def test_the_two_scales_show_the_same_curve_and_the_held_copy_follows(name):
-    explorer = getattr(explore, name)(scale="decibels")
+def overlay(explorer):
+    picture = explorer._picture
+    return f"<svg>{''.join(getattr(picture, name) for name in picture.layer_names)}</svg>"
+
+
+def assert_both_scales_show_the_same_curve_and_the_held_copy_follows(explorer):
+    explorer._inputs["scale"].value = "decibels"
     press(explorer, "Hold curve")
     live, _ = live_and_held(explorer)
     decibels, floor = live.get_ydata(), live.axes.get_ylim()[0]
     background = explorer._picture.background
-    explorer.set(scale="linear field")
+    explorer._inputs["scale"].value = "linear field"
     for line in live_and_held(explorer):
         field = line.get_ydata().clip(10 ** (floor / 20))
         np.testing.assert_allclose(20 * np.log10(field), decibels, atol=1e-9)
         assert line.axes.get_ylim() == pytest.approx((0, 1), abs=0.25)
         assert "dB" not in line.axes.get_ylabel()
     assert explorer._picture.background != background
+
+
+@pytest.mark.parametrize("name", explore.__all__)
+def test_every_end_of_every_control_and_every_preset(name):
+    explorer = getattr(explore, name)()
+    start, first = explorer.values, explorer._picture.frame
+    frames = []
+    explorer._picture.observe(
+        lambda change: frames.append(change.new | {"svg": overlay(explorer)}), "frame"
+    )
+    if name not in WITHOUT_A_CUT:  # Here, since each change of scale draws a whole figure.
+        assert_both_scales_show_the_same_curve_and_the_held_copy_follows(explorer)
+        explorer.set(**start)
+    assert ("scale" in explorer._controls) == (name not in WITHOUT_A_CUT)
+    for control, description in explorer._array_controls().items():
+        for end in description.ends:
+            explorer._inputs[control].value = end
+        explorer.set(**start)
+    rng = random.Random(name)
+    for _ in range(6):
+        explorer.set(**{key: rng.choice(c.ends) for key, c in explorer._array_controls().items()})
+    for label in explorer._presses:
+        press(explorer, label)
+        assert explorer._presets.get(label, start).items() <= explorer.values.items()
+
+    assert len({frame["code"] + frame["svg"] for frame in frames}) > len(explorer._controls)
+    for frame in frames:
+        ElementTree.fromstring(frame["svg"])
+        assert frame["readouts"]
+        assert not any("nan" in value or "inf" in value for _, value in frame["readouts"])
+    assert explorer.values == start
+    assert explorer._picture.frame["readouts"] == first["readouts"]
 
 
 def test_a_held_curve_outlasts_presets_until_it_is_cleared():
