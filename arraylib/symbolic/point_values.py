@@ -50,6 +50,7 @@ class PointValues:
         return value
 
     def _evaluate(self, part: sp.Expr) -> Any:
+        """The part's value from those of its own parts. The commonest kinds come first."""
         if part.is_Mul:
             return reduce(operator.mul, map(self, part.args))
         if part.is_Add:

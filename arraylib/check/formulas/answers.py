@@ -148,6 +148,7 @@ class _AnswerScope(Scope):
         return CARTESIAN if has_list or not self._hats or names & _CARTESIAN_HATS else SPHERICAL
 
     def value(self, name: str) -> Any:
+        """A unit vector or a true constant where the formula needs one, and else a symbol."""
         plain = plain_name(name)
         if name == "I":
             return sp.I
@@ -158,6 +159,7 @@ class _AnswerScope(Scope):
         return self.free(name)
 
     def free(self, name: str) -> sp.Symbol:
+        """A bare symbol or, for calculus, one that assumes what its values at the points show."""
         if not self._has_calculus:
             return sp.Symbol(name)
         name = plain_name(name)

@@ -153,6 +153,7 @@ def _library_calls(key: Key | None) -> Iterator[list[str]]:
         return str(frame.f_globals.get("__name__")).partition(".")[0]
 
     def watch(frame: FrameType, event: str, _: Any) -> None:
+        """Python calls this as each function starts and ends."""
         if event != "call" or frame.f_globals.get("__name__") == __name__:
             return
         name = frame.f_code.co_name

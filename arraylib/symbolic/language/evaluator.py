@@ -136,6 +136,7 @@ class Evaluator:
         raise ValueError("`...` needs a geometric series, with two terms before it. Or use Sum.")
 
     def _call(self, call: ast.expr) -> Any:
+        """The value of f(x) or w[n], whether the table or the scope has it."""
         written_name, indices, nodes = call_parts(call)
         name = self.built_in(call)
         if name in CALCULUS and name not in (*DERIVATIVES, *NABLA):

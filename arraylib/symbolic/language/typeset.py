@@ -182,6 +182,7 @@ class Typesetter:
         return _brackets(self._text(node, flat=False) if is_long else text)
 
     def _call(self, node: ast.expr, flat: bool) -> Piece:
+        """f(x) or w[n], in its mathematical notation if the table gives it a sign."""
         written_name, indices, arguments = call_parts(node)
         name = self._built_in(node)
         texts = [self._text(argument, flat=True) for argument in arguments]
