@@ -23,6 +23,7 @@ MAX_APERTURE = 50_000  # wavelengths: such a cut has 200,000 lobes
 FINEST = 1e-11  # radians: an interval this narrow is split no further
 # These two end the search of a pattern that is rough at every scale, such as noise.
 MAX_ROUNDS, MAX_GROWTH = 24, 12
+DRAWING_ROUNDS = 2  # which place a cusp or a double null to a few thousandths of a degree
 FEW_INTERVALS = 48  # so few are split more finely, since then the cost is in the number of rounds
 SHOULDER = 0.3  # of the slopes on either side: below this, a flank may hide a lobe and a dip
 NEWTON_PROBE = 1e-3  # steps from a turn to the points that give its slope and curvature
@@ -42,8 +43,8 @@ class Extrema(NamedTuple):
 class CircleSearch:
     """The power towards axes[0] cos t + axes[1] sin t + axes[2] against t, and its `extrema`.
 
-    `for_drawing` stops at what a screen can show: a cusp is placed only to about 0.05°, and
-    a pattern with too many lobes is sampled too coarsely instead of refused.
+    `for_drawing` stops at what a screen can show. It looks closely only near the beams, and a
+    pattern with too many lobes is sampled too coarsely instead of refused.
     """
 
     def __init__(self, pattern: PowerPattern, axes: np.ndarray, for_drawing: bool = False) -> None:
@@ -65,7 +66,7 @@ class CircleSearch:
         #: The even samples.
         self.angle = np.pi * (np.arange(1, samples + 1) / (samples / 2) - 1)
         self.power = self.power_at(self.angle)
-        rounds = 1 if for_drawing else MAX_ROUNDS
+        rounds = DRAWING_ROUNDS if for_drawing else MAX_ROUNDS
         self.extrema = self._located(self._refined(rounds if samples == needed else 0))
 
     def direction(self, angle: np.ndarray) -> np.ndarray:
@@ -138,6 +139,8 @@ class CircleSearch:
             # A symmetric turn may be two, so it too must be seen closely once.
             is_clear = turns.is_symmetric & (turns.step < self.step / 10)
             is_clear |= turns.is_parabola | turns.is_flat | (turns.step < FINEST)
+            if self._for_drawing:
+                is_clear |= ~turns.is_near_beam
             unclear = np.append(shoulders, turns.widest_intervals(~is_clear))
             edges = self._open_edges(turns)
             if not unclear.size + edges.size or len(angle) > MAX_GROWTH * len(self.angle):
@@ -168,11 +171,12 @@ class CircleSearch:
         angle, power = turns.angles[2].copy(), turns.powers[2].copy()
         is_dark, first_dark, last_dark = self._dark_stretches(turns)
         if (k := np.flatnonzero(~turns.is_flat)).size:
-            place, height = self._by_newton(turns.vertex(k), turns.step[k])
+            place, height = self._by_newton(turns, k)
             is_better = np.where(turns.is_lobe[k], height > power[k], height < power[k])
             angle[k[is_better]], power[k[is_better]] = place[is_better], height[is_better]
-        flat = turns.is_flat & ~is_dark
-        if flat.any() and (flat := flat & ~turns.is_symmetric_dip).any():
+        if (flat := turns.is_flat & ~is_dark).any():
+            flat &= ~turns.is_symmetric_dip  # Its middle sample is its place already.
+        if flat.any():
             angle[flat] = self._between_flanks(turns, flat)
             low, high = np.sort([power[flat], self.power_at(angle[flat])], axis=0)
             power[flat] = np.where(turns.is_lobe[flat], high, low)
@@ -183,14 +187,16 @@ class CircleSearch:
         order = np.argsort(angle)
         return Extrema(angle[order], power[order], is_lobe[order])
 
-    def _by_newton(self, angle: np.ndarray, step: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The angles and the powers of the smooth turns that lie near these angles."""
-        probe = NEWTON_PROBE * step
+    def _by_newton(self, turns: Turns, k: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The angles and the powers of the turns with these indices, if they are smooth."""
+        angle, probe = turns.vertex(k), NEWTON_PROBE * turns.step[k]
+        # Over the probes, a smooth curve bends a thousand times less than this. A jump bends more.
+        sharpest = NEWTON_PROBE * np.ptp(turns.powers[1:4, k], axis=0)
         for _ in range(3):  # Each round doubles the digits, so two are enough as a rule.
             left, middle, right = self.power_at(angle + probe * np.array([[-1], [0], [1]]))
             slope, bend = (right - left) / 2, left + right - 2 * middle
             # A move of more than half a step comes from noise.
-            is_sound = np.abs(slope) * NEWTON_PROBE < np.abs(bend) / 2
+            is_sound = (np.abs(slope) * NEWTON_PROBE < np.abs(bend) / 2) & (np.abs(bend) < sharpest)
             probes = np.divide(-slope, bend, out=np.zeros(len(angle)), where=is_sound)
             tried, angle = angle, angle + probes * probe
             is_between = np.abs(probes) <= 1

@@ -81,6 +81,14 @@ class Turns:
         is_centred = np.abs(start + stop - 2 * self.angles[2]) < SYMMETRIC * (stop - start)
         return ~self.is_lobe & is_centred & (np.abs(right - left) <= SYMMETRIC**0.5 * right)
 
+    @cached_property
+    def is_near_beam(self) -> np.ndarray:
+        """Whether the turn, or one beside it, is above half of the highest power."""
+        is_high = self.powers[2] > self._power.max() / 2
+        return is_high | is_high.take(np.arange(len(is_high)) + [[-1], [1]], mode="wrap").any(
+            axis=0
+        )
+
     def vertex(self, which: np.ndarray) -> np.ndarray:
         """About where these turns are, from the slope, curvature and third derivative."""
         first, second, third, _ = (each[:, which] for each in self._differences)

@@ -178,10 +178,37 @@ def test_the_width_of_the_wanted_lobe_is_judged_even_if_another_is_higher():
         (al.linear_array(2, axis="y", weights=[1, -1]), {"phi": np.pi}),
         (al.steer(al.linear_array(3, 1.04, axis="x"), 74 * al.deg), {}),
         (al.steer(al.ring_array(9, 1.0), np.pi / 2, np.pi), {"theta": np.pi / 2}),
+        (al.linear_array(19, weights=al.triangular(19)), {}),
+        (al.over_ground(al.Array([[0, 0, 0.8]], element=al.ShortDipole())), {}),
     ],
-    ids=["constant", "horizon", "repeated null", "flat top", "in a null", "lobe at π", "around z"],
+    ids=["constant", "horizon", "repeated null", "flat top", "in a null", "lobe at π", "around z"]
+    + ["double nulls", "beam on the ground"],
 )
 def test_an_explorer_reads_out_exactly_the_beam_metrics(array, where):
     cut = Cut([], linear=False)
     cut.show(array, **where)
-    assert repr(cut.metrics()) == repr(al.beam_metrics(array, **where))
+    assert cut.metrics()._rows()[:5] == al.beam_metrics(array, **where)._rows()[:5]
+
+
+def test_the_read_outs_of_random_slider_settings_agree_with_the_beam_metrics():
+    rng, cut = np.random.default_rng(0), Cut([], linear=False)
+    for _ in range(200):
+        n, scan = int(rng.integers(2, 41)), rng.integers(0, 91) * deg
+        weights = al.chebyshev(n, rng.integers(15, 61)) if rng.random() < 0.5 else None
+        element = ELEMENTS[rng.integers(3)]
+        spacing, axis = rng.integers(10, 120) / 100, "xz"[rng.integers(2)]
+        line = al.linear_array(n, spacing, axis=axis, weights=weights, element=element)
+        cut.show(al.steer(line, scan))
+        shown, exact = cut.metrics(scan), al.beam_metrics(cut.array, near=scan)
+        for name in ("peak", "hpbw", "fnbw"):
+            assert getattr(shown, name) == pytest.approx(getattr(exact, name), abs=0.02 * deg)
+        assert shown.sidelobe_level_db == pytest.approx(exact.sidelobe_level_db, abs=0.02)
+
+
+@pytest.mark.parametrize("n, spacing", [(5, 1.41), (10, 0.5), (19, 0.5), (27, 0.28)])
+def test_an_explorer_lists_every_null_and_sidelobe_of_a_uniform_line(n, spacing):
+    cut = Cut([], linear=False)
+    cut.show(al.linear_array(n, spacing))
+    shown, exact = cut.metrics(), al.beam_metrics(cut.array)
+    np.testing.assert_allclose(shown.nulls, exact.nulls, atol=1e-4)
+    np.testing.assert_allclose(shown.sidelobes, exact.sidelobes, atol=1e-4)
