@@ -16,7 +16,7 @@ from typing import Any
 
 from arraylib import Element
 from arraylib.check import crashes, judging, keys, practice, report, versions
-from arraylib.check.verdict import CheckFailed, wrong
+from arraylib.check.verdict import BadQuestion, CheckFailed, wrong
 
 __all__ = [
     "CheckFailed",
@@ -49,7 +49,9 @@ def given(question: str, together: bool = False, **choices: Sequence[float]) -> 
     """
     if choices:
         versions.tables[question] = versions.table(choices, together)
-    return versions.given(question, _notebook())
+    if not (table := versions.tables.get(question)):
+        raise BadQuestion(f"The cell that lists the numbers of {question!r} has not run. Run it.")
+    return versions.Given(table[versions.chosen(question, len(table), _notebook())], table[0])
 
 
 def number(
@@ -213,7 +215,7 @@ def answer(name: str, key: str, label: str = "") -> None:
     """
     try:
         opened = keys.unseal(key)
-    except keys.UnreadableKey as error:
+    except ValueError as error:
         report.show_verdict(name, wrong(str(error)))
         return
     notebook = _notebook()

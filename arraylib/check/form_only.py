@@ -9,7 +9,7 @@ from arraylib.check import choices
 from arraylib.check.functions.judge import results_of
 from arraylib.check.keys import Key, unpack
 from arraylib.check.numbers.values import as_numbers
-from arraylib.check.verdict import Verdict, wrong
+from arraylib.check.verdict import NOT_ATTEMPTED, Verdict, wrong
 
 _WELL_FORMED = Verdict("well formed", detail="This check does not say whether it is right.")
 
@@ -38,12 +38,15 @@ def judge(answer: Any, key: Key) -> Verdict:
         case "expression":
             from arraylib.check.formulas import answers, expression  # these load sympy
 
-            formula = answers.as_formulas(answer)
-            return expression.form_fault(formula, key["components"]) or _WELL_FORMED
+            expression.require_closed_forms(answers.as_formulas(answer), key["components"])
         case "derivation":
             from arraylib.check.formulas import derivation
 
-            return derivation.form_fault(answer) or _WELL_FORMED
+            if not (lines := derivation.read_lines(answer)):
+                return NOT_ATTEMPTED
+            for number, line in enumerate(lines, 1):
+                if unreadable := derivation.line_fault(number, line, key):
+                    return unreadable
         case "function":
             if isinstance(fault := results_of(answer, [key], None), Verdict):
                 return fault

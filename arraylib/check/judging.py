@@ -75,15 +75,17 @@ def visible_check(label: str, name: str, answer: Any, key: Key, warning: str) ->
     last_status[label] = verdict.status
     if warning and verdict.status != "correct":
         verdict = replace(verdict, detail=f"{verdict.detail}\n{warning}".strip())
-    show(name, verdict)
+    show(name, verdict, key)
 
 
-def show(name: str, verdict: Verdict) -> None:
+def show(name: str, verdict: Verdict, key: Key) -> None:
     """Show the verdict, and its picture if it has one."""
     report.show_verdict(name, verdict)
-    if verdict.draw:
+    if verdict.picture:
         try:
-            verdict.draw()
+            # Imported only now, since grading must not load matplotlib.
+            picture = importlib.import_module(".picture", _module(key["kind"]).__package__)
+            picture.draw(*verdict.picture)
         except Exception as error:  # the verdict stands without its picture
             print(f"The picture could not be drawn: {error}")
 

@@ -25,10 +25,6 @@ _DIGITS = 7  # kept of a computed value: finer than any tolerance, and the same 
 _NOISE = 1e-12  # of the largest value: anything smaller is the rounding of a zero
 
 
-class UnreadableKey(Exception):
-    """The message tells the student what to do."""
-
-
 def seal(key: Key) -> str:
     """The key as text for a student's copy, in the earliest format that can hold it."""
     text = json.dumps(key, sort_keys=True, separators=(",", ":"), ensure_ascii=False).encode()
@@ -38,10 +34,10 @@ def seal(key: Key) -> str:
 
 
 def unseal(sealed: str) -> Key:
-    """The key that `seal` was given. Raises UnreadableKey."""
+    """The key that `seal` was given. Raises ValueError, with what the student should do."""
     version, _, body = str(sealed).partition(":")
     if version.isdecimal() and int(version) > _FORMAT:
-        raise UnreadableKey("This exercise is newer than your copy of the course: update it.")
+        raise ValueError("This exercise is newer than your copy of the course: update it.")
     try:
         raw = base64.urlsafe_b64decode(body)
     except ValueError:
@@ -49,7 +45,7 @@ def unseal(sealed: str) -> Key:
     digest = raw[:_DIGEST_BYTES]
     text = _mask(raw[_DIGEST_BYTES:], digest)
     if _digest(text) != digest:
-        raise UnreadableKey("This check cell was changed: copy it from a fresh exercise.")
+        raise ValueError("This check cell was changed: copy it from a fresh exercise.")
     return json.loads(text)
 
 

@@ -18,14 +18,14 @@ _rounds: Counter[str] = Counter()  # how often it has been practised
 def show_prompt(heading: str, question: str, text: str, namespace: Mapping[str, Any]) -> None:
     """Show the text with the student's own numbers, and remember it for practice."""
     if question not in versions.tables:
-        report.show_markdown("**Run the cells above first:** they choose this question's numbers.")
+        report.show("**Run the cells above first:** they choose this question's numbers.")
         return
     table = versions.tables[question]
     _prompts[heading][text] = question
     _on_screen[heading, question] = version = versions.chosen(question, len(table), namespace)
     is_own = versions.plain_number(namespace.get(versions.STUDENT_NUMBER))
     note = "\n\n*These are your own numbers.*" if is_own else ""
-    report.show_markdown(versions.filled_in(text.strip(), table, version) + note)
+    report.show(versions.filled_in(text.strip(), table, version) + note)
 
 
 def own_key(label: str, name: str, key: Key, namespace: Mapping[str, Any]) -> tuple[Key, str]:
@@ -60,7 +60,7 @@ class Practice:
             return
         for name, key in self._keys:
             if name in given:
-                judging.show(f"{name}, for practice", judging.judge(given[name], key))
+                judging.show(f"{name}, for practice", judging.judge(given[name], key), key)
 
     def _ipython_display_(self) -> None:
         """The question has been shown already."""
@@ -90,5 +90,5 @@ def start(heading: str, version: int | None, namespace: Mapping[str, Any]) -> Pr
     names = ", ".join(dict.fromkeys(name for name, _ in own_keys))
     title = f"**Question {heading}, practice version {place + 1}.**"
     advice = "*The rest is as above. If you called this `again`, check your answer in a new cell:*"
-    report.show_markdown("\n\n".join([title, *texts, f"{advice} `again.check({names})`"]))
+    report.show("\n\n".join([title, *texts, f"{advice} `again.check({names})`"]))
     return Practice(own_keys)

@@ -18,10 +18,6 @@ _LOOKS = {
 _NO_FORMULAS = "tex2jax_ignore mathjax_ignore"
 
 
-def show_markdown(text: str) -> None:
-    _display([text], text, "text/markdown")
-
-
 def show_verdict(name: str, verdict: Verdict) -> None:
     """Show a coloured box with the verdict on the variable `name`, its hint and its table."""
     heading, colour = _LOOKS[verdict.status]
@@ -36,7 +32,7 @@ def show_verdict(name: str, verdict: Verdict) -> None:
         + (_table(("", *verdict.headings), rows) if rows else "")
         + "</div>"
     )
-    _display([f"{heading}: {name}", *lines, *map("  ".join, rows)], html)
+    show("\n".join([f"{heading}: {name}", *lines, *map("  ".join, rows)]), html)
 
 
 def show_score(questions: Sequence[tuple[str, float, str]]) -> None:
@@ -50,7 +46,7 @@ def show_score(questions: Sequence[tuple[str, float, str]]) -> None:
     total = f"Score: {sum(earned):g} / {sum(points for _, points, _ in questions):g}"
     total = total if is_known else "Your score is known only after grading."
     html = f"{_table(('Question', 'Last check', 'Points'), rows)}<p><b>{total}</b></p>"
-    _display([*map("  ".join, rows), total], html)
+    show("\n".join([*map("  ".join, rows), total]), html)
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
@@ -65,13 +61,13 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     )
 
 
-def _display(lines: list[str], rich: str, kind: str = "text/html") -> None:
-    """Show the rich form in a notebook, and elsewhere print the lines."""
-    text = "\n".join(lines)
+def show(text: str, html: str = "") -> None:
+    """In a notebook, show the HTML, or else the text as Markdown. Elsewhere, print the text."""
     ipython = sys.modules.get("IPython")  # a notebook has loaded it, and nothing else needs to
     if ipython is None or ipython.get_ipython() is None:
         print(text)
     else:
         from IPython.display import display
 
-        display({"text/plain": text, kind: rich}, raw=True)
+        rich = {"text/html": html} if html else {"text/markdown": text}
+        display({"text/plain": text} | rich, raw=True)

@@ -1,6 +1,5 @@
 """What a check concludes about an answer."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -38,8 +37,8 @@ class Verdict:
     #: Rows of text, each ending in whether it is in order: a design's requirements, say.
     table: tuple[tuple[Any, ...], ...] = ()
     headings: tuple[str, ...] = ("Requirement", "Your design")
-    #: Shows a picture. Only the visible check calls it.
-    draw: Callable[[], None] | None = None
+    #: The arguments for `draw`, in the module `picture` beside the judge. Empty for no picture.
+    picture: tuple[Any, ...] = ()
 
 
 CORRECT = Verdict("correct")

@@ -82,14 +82,6 @@ def chosen(question: str, count: int, namespace: Mapping[str, Any]) -> int:
     return first + _hash(f"{question}/{number}") % (count - first)
 
 
-def given(question: str, namespace: Mapping[str, Any]) -> Given:
-    """The numbers of the notebook's own version of a question."""
-    if question not in tables:
-        raise BadQuestion(f"The cell that lists the numbers of {question!r} has not run. Run it.")
-    versions = tables[question]
-    return Given(versions[chosen(question, len(versions), namespace)], versions[0])
-
-
 @contextmanager
 def trying(version: int) -> Iterator[set[str]]:
     """While this is open every question has that version. Collects those that are asked for."""

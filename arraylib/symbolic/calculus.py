@@ -39,6 +39,9 @@ def to_spherical(vector: sp.Matrix) -> sp.Matrix:
     Args:
         vector: Its (x, y, z) components.
 
+    Returns:
+        A column of its three spherical components.
+
     >>> list(to_spherical([0, 0, 1]))
     [cos(theta), -sin(theta), 0]
     """
@@ -51,6 +54,9 @@ def grad(scalar: sp.Expr, coordinates: Coordinates = SPHERICAL) -> sp.Matrix:
     Args:
         scalar: An expression in the coordinates.
         coordinates: `SPHERICAL` or `CARTESIAN`.
+
+    Returns:
+        A column of three components, in those coordinates.
 
     >>> list(grad(r**2))
     [2*r, 0, 0]
@@ -66,6 +72,9 @@ def div(vector: sp.Matrix, coordinates: Coordinates = SPHERICAL) -> sp.Expr:
         vector: Its three components.
         coordinates: `SPHERICAL` or `CARTESIAN`.
 
+    Returns:
+        A scalar expression, not simplified.
+
     >>> div([r, 0, 0])
     3
     """
@@ -80,6 +89,9 @@ def curl(vector: sp.Matrix, coordinates: Coordinates = SPHERICAL) -> sp.Matrix:
     Args:
         vector: Its three components.
         coordinates: `SPHERICAL` or `CARTESIAN`.
+
+    Returns:
+        A column of three components, in those coordinates.
 
     >>> list(curl([-y, x, 0], CARTESIAN))
     [0, 0, 2]
@@ -99,6 +111,9 @@ def laplacian(field: sp.Expr | sp.Matrix, coordinates: Coordinates = SPHERICAL) 
     Args:
         field: An expression, or a Cartesian vector.
         coordinates: `SPHERICAL` or `CARTESIAN`.
+
+    Returns:
+        An expression for a scalar, and a column of three for a vector.
 
     >>> laplacian(1 / r)
     0

@@ -109,26 +109,9 @@ def _digits(tolerance: float) -> int:
 def _is_proved(left: sp.Expr, right: sp.Expr) -> bool:
     """Whether sympy reduces the difference to zero."""
     difference = (left - right).doit()
-    # Cheapest first: most steps in the course fall to the first two.
-    simplifiers = (_without_squared_sines, _numerator_in_exponentials, sp.simplify)
-    return any(simplify(difference) == 0 for simplify in simplifiers)
-
-
-def _without_squared_sines(expression: sp.Expr) -> sp.Expr:
-    """Multiplied out, with 1 − cos² for each sin²."""
-    expanded = sp.expand(expression)
-    replacements = {}
-    for power in expanded.atoms(sp.Pow):
-        sine, exponent = power.args
-        if isinstance(sine, sp.sin) and exponent.is_Integer and exponent > 1:
-            squared = 1 - sp.cos(*sine.args) ** 2
-            replacements[power] = sine ** (exponent % 2) * squared ** (exponent // 2)
-    return sp.expand(expanded.xreplace(replacements))
-
-
-def _numerator_in_exponentials(expression: sp.Expr) -> sp.Expr:
-    """The top of the expression as one fraction, with sines and cosines as exponentials."""
-    return sp.expand(sp.numer(sp.together(sp.expand(expression.rewrite(sp.exp)))))
+    # In exponentials, a trigonometric identity only needs multiplying out. simplify may miss it.
+    numerator = sp.numer(sp.together(sp.expand(difference.rewrite(sp.exp))))
+    return sp.expand(numerator) == 0 or sp.simplify(difference) == 0
 
 
 def _require_equal_at_random_points(left: sp.Expr, right: sp.Expr, ranges: Ranges) -> None:

@@ -92,8 +92,8 @@ def visible_verdict(source, namespace):
     choices.first_tries.clear()
     with (
         mock.patch.object(report, "show_verdict") as shown,
-        mock.patch("arraylib.check.designs.judge._draw"),
-        mock.patch("arraylib.check.functions.judge.draw"),
+        mock.patch("arraylib.check.designs.picture.draw"),
+        mock.patch("arraylib.check.functions.picture.draw"),
     ):
         exec(source, dict(namespace))
     return shown.call_args.args[1]

@@ -207,7 +207,7 @@ def test_a_student_number_gives_other_numbers_and_the_solution_still_scores(exer
     solved = {cell.id: cell.source for cell in read("solutions", exercise).cells if is_answer(cell)}
     solved["student-number"] = 'student_number = "s1234567"'
     cells, namespace = [c for c in read("exercises", exercise).cells if c.cell_type == "code"], {}
-    with mock.patch("arraylib.check.designs.judge._draw"):
+    with mock.patch("arraylib.check.designs.picture.draw"):
         for cell in cells:
             exec(solved.get(cell.id, cell.source), namespace)
     shown = capsys.readouterr().out

@@ -46,7 +46,7 @@ def test_the_first_editions_checks_still_work(solution, capsys):
     points = sum(cell.metadata.get("nbgrader", {}).get("points", 0) for cell in cells)
     for answers, score in (({}, 0), (solved, points)):
         namespace = {}
-        with mock.patch("arraylib.check.designs.judge._draw"):
+        with mock.patch("arraylib.check.designs.picture.draw"):
             for cell in (cell for cell in cells if cell.cell_type == "code"):
                 exec(answers.get(cell.id, cell.source), namespace)
         assert capsys.readouterr().out.endswith(f"Score: {score} / {points}\n")

@@ -89,7 +89,7 @@ NEAR_X = {"x": (X - 1e-9, X + 1e-9)}
 
 
 def by_working(lines):
-    key = number_key(f"x = {X}\n{lines}", None, "", 1e-9, False, False, None, {})
+    key = number_key(f"x = {X}\n{lines}", None, "", 1e-9, {})
     return unpack(key["expected"])
 
 

@@ -56,7 +56,7 @@ def of_a_limit(name: str, array: al.Array, beam: Beam, key: Key) -> str:
         is_grating_lobe = "grating" in _of_a_lobe(array, beam, key)
         if is_grating_lobe and MEASURES["sidelobe_db"].of(beam) > _STRONG_DB:
             return f"{symptom} A grating lobe takes its share."
-        if _efficiency(array) < _STRONG_TAPER ** len(key["along"]):
+        if al.taper_efficiency(array.weights) < _STRONG_TAPER ** len(key["along"]):
             return f"{symptom} Your taper costs much: is it deeper than the limits need?"
         if _is_endfire(beam) and _extra_lag(array, beam) < _SOME_LAG:
             return f"{symptom} Ordinary endfire will not do: add some extra lag."
@@ -128,9 +128,9 @@ def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
         return "A sidelobe is too high. The extra lag lowers the beam against it: use less."
     if key["limits"].get("amplitude_range_db", [None, None])[1] == 0:
         return "A sidelobe is too high. Keep the spacing even, and the phases in step."
-    if _efficiency(array) > _NO_TAPER:
+    if al.taper_efficiency(array.weights) > _NO_TAPER:
         return "A sidelobe is too high. Equal amplitudes leave it near −13 dB: use a taper."
-    if not is_planar and _efficiency(array) > _SLIGHT_TAPER:
+    if not is_planar and al.taper_efficiency(array.weights) > _SLIGHT_TAPER:
         return "A sidelobe is too high. Your amplitudes are nearly equal: start from a taper."
     along = f" along {'xy'[np.abs(offset[:2]).argmax()]}" if is_planar else ""
     conditions = key.get("conditions", {})
@@ -162,12 +162,6 @@ def _grating_axis(array: al.Array, offset: np.ndarray) -> str:
 def _in_phase(array: al.Array) -> bool:
     weights = array.weights * np.exp(-1j * np.angle(array.weights.sum()))
     return np.allclose(weights, np.abs(weights), atol=_ROUNDING * np.abs(weights).max())
-
-
-def _efficiency(array: al.Array) -> float:
-    """The taper efficiency of the amplitudes: 1 if they are equal."""
-    amplitudes = np.abs(array.weights) / np.abs(array.weights).max()
-    return amplitudes.mean() ** 2 / np.mean(amplitudes**2)
 
 
 def _is_endfire(beam: Beam) -> bool:

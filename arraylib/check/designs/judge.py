@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -94,7 +93,7 @@ def judge(answer: Any, key: Key) -> Verdict:
         hints[0] if hints else "",
         "\n".join(hints[1:][:_MOST_FURTHER_HINTS]),
         table=tuple((wanted, found, not hint) for wanted, found, hint in findings),
-        draw=partial(_draw, beams, key),
+        picture=(beams, key),
     )
 
 
@@ -135,29 +134,20 @@ def _hardware_fault(array: al.Array, key: Key) -> str:
 
 def _beams(array: al.Array, key: Key) -> list[Beam]:
     """Every beam that must meet the specification: one for each direction and frequency."""
-
-    def beam(array: al.Array, direction: tuple[float, float] | None, condition: str = "") -> Beam:
-        return Beam(array, direction, key["along"], key["horizon"], condition)
-
+    beam = Beam(array, None, key["along"], key["horizon"])
     if key["steer_deg"]:
-        return [
-            beam(*case)
-            for direction in key["steer_deg"]
-            for case in _steered(array, direction, key)
-        ]
+        return [each for degrees in key["steer_deg"] for each in _steered(beam, degrees, key)]
     if key["beam_deg"]:
         theta, phi = key["beam_deg"]
-        return [beam(array, (theta * al.deg, phi * al.deg))]
-    return [beam(array, None)]
+        beam.direction = theta * al.deg, phi * al.deg
+    return [beam]
 
 
-def _steered(
-    array: al.Array, degrees: Sequence[float], key: Key
-) -> Iterator[tuple[al.Array, tuple[float, float], str]]:
-    """At each frequency: the array as its hardware would steer it, its aim, and that in words."""
-    conditions = key.get("conditions", {})
-    theta, phi = direction = (degrees[0] * al.deg, degrees[1] * al.deg)
-    steered = al.steer(array, theta, phi)
+def _steered(beam: Beam, degrees: Sequence[float], key: Key) -> Iterator[Beam]:
+    """The beam at each frequency, as the array's hardware would steer it to (θ, φ)."""
+    array, conditions = beam.array, key.get("conditions", {})
+    direction = (degrees[0] * al.deg, degrees[1] * al.deg)
+    steered = al.steer(array, *direction)
     if conditions.get("bits"):
         steered = al.quantise_phase(steered, conditions["bits"])
     if conditions.get("failed"):
@@ -169,7 +159,8 @@ def _steered(
     words = f", steered to ({degrees[0]:.3g}°, {degrees[1]:.3g}°)".replace("-", "−")
     for ratio in conditions.get("band") or [1]:
         at = "" if ratio == 1 else f", at {ratio:.3g} times the design frequency"
-        yield steered.replace(positions=steered.positions * ratio), direction, words + at
+        scaled = steered.replace(positions=steered.positions * ratio)
+        yield replace(beam, array=scaled, direction=direction, condition=words + at)
 
 
 def _limit_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Finding]:
@@ -222,10 +213,3 @@ def _compare(values: np.ndarray, bounds: Sequence[float | None], unit: str) -> t
     if least is not None and not lowest >= least:  # so written that nan fails
         return wanted, found, "low"
     return wanted, found, "high" if most is not None and not highest <= most else ""
-
-
-def _draw(beams: list[Beam], key: Key) -> None:
-    # Imported here, since grading never loads matplotlib.
-    from arraylib.check.designs.picture import show_against_mask
-
-    show_against_mask(beams, key)

@@ -16,7 +16,7 @@ _BELOW_LIMITS_DB = 15  # how far the axis goes below the lowest limit, so that l
 _MOST_CURVES = 3  # More would tangle, so then the middle one and the worst are drawn.
 
 
-def show_against_mask(beams: list[Beam], key: Key) -> None:
+def draw(beams: list[Beam], key: Key) -> None:
     """Show the beams' cuts with the limits, and for a planar array the u–v map beside them."""
     worst = max(beams, key=MEASURES["sidelobe_db"].of) if key["steer_deg"] else beams[0]
     if len(beams) > _MOST_CURVES:

@@ -47,9 +47,10 @@ def plain_name(name: str) -> str:
     return _SPELLINGS.get(name, name)
 
 
-def symbol_names(formulas: list[sp.Expr]) -> set[str]:
-    """The plain names of the formulas' free symbols."""
-    return {plain_name(symbol.name) for formula in formulas for symbol in formula.free_symbols}
+def variables(formulas: list[sp.Expr]) -> set[str]:
+    """The plain names of the formulas' free symbols, other than j, π and the like."""
+    names = {plain_name(symbol.name) for formula in formulas for symbol in formula.free_symbols}
+    return names - CONSTANTS.keys()
 
 
 def as_formulas(answer: Any, points: Points = HATS_AS_SYMBOLS) -> list[sp.Expr]:

@@ -52,7 +52,7 @@ def judge(answer: Any, key: Key) -> Verdict:
         return NOT_ATTEMPTED
     rows: list[tuple[str, str, bool]] = []
     for number, line in enumerate(lines, 1):
-        fault = _line_fault(number, line, key)
+        fault = line_fault(number, line, key)
         rows.append((str(number), line, fault is None))
         if fault:
             return Verdict("wrong", fault.hint, fault.detail, tuple(rows), _HEADINGS)
@@ -68,17 +68,6 @@ def judge(answer: Any, key: Key) -> Verdict:
             "The result is right. Show the way to it, with a line between the start and the result."
         )
     return Verdict("wrong" if hint else "correct", hint, "", tuple(rows), _HEADINGS)
-
-
-def form_fault(answer: Any) -> Verdict | None:
-    """The verdict on an answer with no lines, or with one that cannot be read. Else None."""
-    lines = read_lines(answer)
-    for number, line in enumerate(lines, 1):
-        try:
-            _formula(line)
-        except WrongForm as error:
-            return wrong(f"Line {number} cannot be read. {error}")
-    return None if lines else NOT_ATTEMPTED
 
 
 def read_lines(answer: Any) -> list[str]:
@@ -105,12 +94,14 @@ def _as_text(line: str | sp.Expr) -> str:
     return str(line.xreplace({x: sp.Symbol(plain_name(x.name)) for x in line.atoms(sp.Symbol)}))
 
 
-def _line_fault(number: int, line: str, key: Key) -> Verdict | None:
+def line_fault(number: int, line: str, key: Key) -> Verdict | None:
     """The verdict on a line that cannot be read, or that differs from the start. Else None."""
     try:
-        formula = _formula(line, key["points"])
+        formula = _formula(line, key.get("points", HATS_AS_SYMBOLS))
     except WrongForm as error:
         return wrong(f"Line {number} cannot be read. {error}")
+    if "points" not in key:  # A copy without answers can tell no more.
+        return None
     if unknown := expression.unknown_symbols([formula], key):
         advice = "Use the question's symbols, and write any others out."
         return wrong(f"Line {number} cannot be read. It has {unknown}. {advice}")

@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
-from arraylib.check.formulas.answers import CONSTANTS, symbol_names
+from arraylib.check.formulas.answers import variables
 from arraylib.check.formulas.mistakes import Agree, Hint, constant_factor, find_mistake, shown
 from arraylib.check.keys import Key, unpack
 
@@ -23,7 +23,7 @@ def diagnose(
             return hint, ""
     if not given.any():
         return "Your answer is 0. Did a derivative miss its variable, or a vector its axes?", ""
-    if not symbol_names(formula):
+    if not any(part.free_symbols for part in formula):
         advice = "If you have given a symbol's name a number, import the symbol again."
         return f"Your answer holds no symbol. {advice}", ""
     if hint := _sign_or_factor(given, expected, agree):
@@ -57,7 +57,7 @@ def _of_a_scalar(
     if agree(given, np.abs(expected) ** 2):
         return "That is the power, the squared magnitude. The field is asked for.", ""
     # With another of the key's symbols in it, the answer may be written in a related form.
-    needed, used = set(key.get("uses", ())), symbol_names([formula]) - CONSTANTS.keys()
+    needed, used = set(key.get("uses", ())), variables([formula])
     if used < needed:
         lacking = " and ".join(map(shown, sorted(needed - used)))
         return f"Your formula does not depend on {lacking}, and it should. Where was that lost?", ""

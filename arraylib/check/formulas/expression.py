@@ -14,13 +14,12 @@ from numpy.typing import NDArray
 from sympy.core.function import AppliedUndef
 
 from arraylib.check.formulas.answers import (
-    CONSTANTS,
     HATS_AS_SYMBOLS,
     POINT_COUNT,
     as_formulas,
     plain_name,
-    symbol_names,
     values_at,
+    variables,
 )
 from arraylib.check.formulas.diagnosis import diagnose
 from arraylib.check.keys import Key, pack_rounded, unpack
@@ -60,8 +59,8 @@ def make_key(
         relations = {plain_name(name): as_formulas(text, known) for name, text in related.items()}
     except WrongForm as error:
         raise BadQuestion(f"The expected formula, a mistake or a relation: {error}") from None
-    used = set().union(*map(symbol_names, [formula, *listed.values(), *relations.values()]))
-    independent = ((used - CONSTANTS.keys()) | spans.keys()) - relations.keys()
+    used = set().union(*map(variables, [formula, *listed.values(), *relations.values()]))
+    independent = (used | spans.keys()) - relations.keys()
     points = {
         name: _scatter(name, every_span.get(name, _OTHER_RANGE)) for name in sorted(independent)
     }
@@ -74,7 +73,7 @@ def make_key(
         "points": points,
         "expected": pack_rounded(values),
         "magnitude": magnitude,
-        "uses": sorted(symbol_names(formula) - CONSTANTS.keys()),
+        "uses": sorted(variables(formula)),
         "mistakes": [[hint, pack_rounded(values_at(f, points))] for hint, f in listed.items()],
     }
 
@@ -82,27 +81,25 @@ def make_key(
 def judge(answer: Any, key: Key) -> Verdict:
     """Correct for a closed form in the question's symbols that has the key's values."""
     formula = as_formulas(answer, key["points"])
-    if fault := form_fault(formula, unpack(key["expected"]).shape[1]):
-        return fault
+    require_closed_forms(formula, unpack(key["expected"]).shape[1])
     if unknown := unknown_symbols(formula, key):
         hint = "Write the answer with only the symbols that the question names."
         return wrong(hint, f"Yours also has {unknown}.")
     return compare(formula, key)
 
 
-def form_fault(formula: list[sp.Expr], count: int) -> Verdict | None:
-    """The verdict on an answer that is not `count` closed forms. None for one that is."""
+def require_closed_forms(formula: list[sp.Expr], count: int) -> None:
+    """Raise WrongForm unless the answer is `count` formulas with nothing left to carry out."""
     if len(formula) != count:
         listed = f"Give a list of {count} formulas, with a 0 for a component that vanishes."
-        return wrong("Give one formula." if count == 1 else listed)
+        raise WrongForm("Give one formula." if count == 1 else listed)
     if any(part.has(sp.Sum, sp.Integral, sp.Derivative, sp.Limit, sp.Product) for part in formula):
-        return wrong("Carry out the sum, integral, derivative or limit: give a closed form.")
-    return None
+        raise WrongForm("Carry out the sum, integral, derivative or limit: give a closed form.")
 
 
 def unknown_symbols(formula: list[sp.Expr], key: Key) -> str:
     """The symbols and functions that the question does not have, joined by commas."""
-    symbols = symbol_names(formula) - key["points"].keys() - CONSTANTS.keys()
+    symbols = variables(formula) - key["points"].keys()
     functions = {str(call.func) for part in formula for call in part.atoms(AppliedUndef)}
     return ", ".join(sorted(symbols | functions))
 

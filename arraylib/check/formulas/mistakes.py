@@ -10,14 +10,15 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
-from arraylib.check.formulas.answers import CONSTANTS, GREEK, plain_name, symbol_names
+from arraylib.check.formulas.answers import CONSTANTS, GREEK, plain_name, variables
 from arraylib.symbolic.equality import ROUNDED_ANSWER
 from arraylib.symbolic.language.functions import FUNCTIONS, table_name
 
 Agree = Callable[[NDArray, NDArray], bool]
 Points = Mapping[str, NDArray]
 Path = tuple[int, ...]  # from the whole formula to a part: which argument to take at each level
-Edit = Callable[[sp.Basic, list[Any], Any], Any]  # from a node, its arguments' values and its own
+# What replaces a part, as numpy code. There `part` is its value, which is f(x) or f(x, y).
+Edit = str
 Hint = tuple[str, str]  # the likely mistake, and where to look
 
 _MOST_PARTS = 150  # Each is changed in a dozen ways, so more would keep the student waiting.
@@ -29,7 +30,7 @@ _OPERATIONS: dict[str, Callable] = {
     "Pow": np.power,
     "sinc": lambda x: np.sinc(x / np.pi),
 }
-_EXCHANGED = {"sin": "cos", "cos": "sin", "asin": "acos", "acos": "asin", "tan": "sin"}
+_EXCHANGED = {"sin": "cos", "cos": "sin", "asin": "arccos", "acos": "arcsin", "tan": "sin"}
 _SHOWN = {name: letter for letter, name in GREEK.items()} | {"thetas": "θs", "psi1": "ψ₁"}
 _USUAL_FACTORS = {
     "2": 2, "4": 4, "π": np.pi, "2π": 2 * np.pi, "4π": 4 * np.pi, "j": 1j, "2j": 2j, "√2": 2**0.5,
@@ -68,7 +69,7 @@ def find_mistake(
         return np.broadcast_to(_value(formula, (), at, edits or {}), expected.shape)
 
     parts = list(itertools.islice(_parts(formula, ()), _MOST_PARTS))
-    used = sorted(symbol_names([formula]) - CONSTANTS.keys())
+    used = sorted(variables([formula]))
     with suppress(KeyError, TypeError, ValueError):  # a function that numpy lacks
         given = value()
         tries = itertools.chain(
@@ -91,28 +92,27 @@ def find_mistake(
     return None
 
 
-def _operation(node: sp.Basic) -> Callable:
-    """What the node does to its arguments, in numpy. Raises KeyError if numpy cannot."""
-    name = type(node).__name__
-    return _OPERATIONS.get(name) or FUNCTIONS[table_name(name)].on_numbers
-
-
 def _value(node: Any, path: Path, points: Points, edits: Mapping[Path, Edit]) -> Any:
     """The values of the part at `path`, with the edits made in it.
 
     It is in numpy, and so rougher than the judge's, because hundreds of edits are tried.
     """
-    arguments: list[Any] = []
+    operation, arguments, name = None, [], type(node).__name__
     if node.is_Atom:
         result = points[plain_name(node.name)] if node.is_Symbol else _as_complex(node)
     else:
         values = [_value(part, (*path, k), points, edits) for k, part in enumerate(node.args)]
         arguments = list(np.broadcast_arrays(*values))
-        result = _operation(node)(*arguments) + 0j
-    return edits[path](node, arguments, result) if path in edits else result
+        operation = _OPERATIONS.get(name) or FUNCTIONS[table_name(name)].on_numbers
+        result = operation(*arguments) + 0j
+    if path not in edits:
+        return result
+    names = dict(zip("xy", arguments, strict=False), part=result, f=operation)
+    return eval(_compiled(edits[path], "<edit>", "eval"), {"np": np}, names)
 
 
 _as_complex = cache(complex)  # sympy takes long to turn even 2 into a float
+_compiled = cache(compile)
 
 
 def _parts(node: Any, path: Path) -> Iterator[tuple[Path, Any]]:
@@ -149,18 +149,15 @@ def _other_points(points: Points, used: Sequence[str]) -> Iterator[tuple[Hint, P
 
 def _edits(parts: list[tuple[Path, Any]]) -> Iterator[tuple[Hint, dict]]:
     """Each change to one part of the formula, to every copy of that part, or to all of its kind."""
-    groups: dict[tuple[str, int, Any], list[Path]] = {}
-    changes: dict[tuple[str, int], Edit] = {}  # A hint may have several edits, told by number.
+    groups: dict[tuple[str, int, Any], dict[Path, Edit]] = {}
     for path, node in parts:
-        for number, (hint, edit) in enumerate(_changes(node)):
-            changes[hint, number] = edit
+        for number, (hint, edit) in enumerate(_changes(node)):  # A hint may have several edits.
             yield (hint, _look_at(node)), {path: edit}
             for kind in (node, None):  # with the copies of this part, and with all of its kind
-                groups.setdefault((hint, number, kind), []).append(path)
-    for (hint, number, node), paths in groups.items():
-        if len(paths) > 1:
-            where = "" if node is None else _look_at(node)
-            yield (hint, where), dict.fromkeys(paths, changes[hint, number])
+                groups.setdefault((hint, number, kind), {})[path] = edit
+    for (hint, _, node), edits in groups.items():
+        if len(edits) > 1:
+            yield (hint, "" if node is None else _look_at(node)), edits
 
 
 def _look_at(node: Any) -> str:
@@ -169,46 +166,34 @@ def _look_at(node: Any) -> str:
 
 def _changes(node: Any) -> Iterator[tuple[str, Edit]]:
     """The usual mistakes in such a part, each with the edit that would undo it."""
-
-    def inside(factor: complex) -> Edit:
-        return lambda node, arguments, _: _operation(node)(factor * arguments[0])
-
-    def shifted(step: int) -> Edit:
-        return lambda _, __, value: value + step
-
-    def raised(step: float) -> Edit:
-        return lambda _, arguments, __: np.power(arguments[0], arguments[1] + step)
-
-    def exchanged(node: sp.Basic, arguments: list[Any], _: Any) -> Any:
-        return FUNCTIONS[_EXCHANGED[type(node).__name__]].on_numbers(arguments[0])
-
     name = type(node).__name__
     if node.is_Function:
-        yield "Is the sign wrong inside a function, or in an exponent?", inside(-1)
-        for factor in (2, 0.5):
-            yield "Is a factor of 2 wrong inside a function, or in an exponent?", inside(factor)
+        yield "Is the sign wrong inside a function, or in an exponent?", "f(-1*x)"
+        for edit in ("f(2*x)", "f(0.5*x)"):
+            yield "Is a factor of 2 wrong inside a function, or in an exponent?", edit
     if name == "exp":
-        for imaginary in (1j, -1j):
-            yield "Is a j missing from an exponent?", inside(imaginary)
+        for edit in ("f(1j*x)", "f(-1j*x)"):
+            yield "Is a j missing from an exponent?", edit
     if name in _EXCHANGED:
-        yield "Are sine and cosine exchanged? Try a direction whose answer you know.", exchanged
+        hint = "Are sine and cosine exchanged? Try a direction whose answer you know."
+        yield hint, f"np.{_EXCHANGED[name]}(x)"
     if node.is_Function and name != "exp":
-        yield "Is there a factor that does not belong?", lambda _, __, value: 1 + 0 * value
+        yield "Is there a factor that does not belong?", "1 + 0*part"
     if node.is_Pow:
         for step in (1, -1, 0.5, -0.5, 2, -2):
-            yield "Is a power wrong, or a square root missing?", raised(step)
+            yield "Is a power wrong, or a square root missing?", f"np.power(x, y + {step})"
     if node.is_Symbol and plain_name(node.name) in _COUNTS:
         for step in (1, -1):
             hint = f"Is one {plain_name(node.name)} out by one? Count the elements or terms."
-            yield hint, shifted(step)
+            yield hint, f"part + {step}"
     if node.is_Symbol or node.is_Function:
-        yield "Is a square missing?", lambda _, __, value: value**2
+        yield "Is a square missing?", "part**2"
     if node.is_Add:
-        yield "Is a square root missing?", lambda _, __, value: np.sqrt(value)
+        yield "Is a square root missing?", "np.sqrt(part)"
     if node.is_Add and len(node.args) == 2:
-        yield "Is there a sum where a product belongs?", lambda _, terms, __: terms[0] * terms[1]
+        yield "Is there a sum where a product belongs?", "x*y"
     if node.is_Mul or node.is_Pow:
-        yield "Is a fraction upside down?", lambda _, __, value: 1 / value
+        yield "Is a fraction upside down?", "1/part"
 
 
 def _wrong_factor(given: NDArray, expected: NDArray, points: Points, agree: Agree) -> Hint | None:
@@ -230,10 +215,6 @@ def _wrong_term(
     parts: list[tuple[Path, Any]], value: Callable, expected: NDArray, agree: Agree
 ) -> Hint | None:
     """A term of a sum that a usual constant would put right."""
-
-    def times(factor: complex) -> Edit:
-        return lambda _, __, own: factor * own
-
     usual: dict[str, list[complex]] = {
         "Has one term the wrong sign?": [-1],
         "Is there a term that does not belong?": [0],
@@ -242,6 +223,6 @@ def _wrong_term(
     for path, node in parts:
         for k, term in enumerate(node.args if node.is_Add else ()):
             for hint, factors in usual.items():
-                if any(agree(value(edits={(*path, k): times(f)}), expected) for f in factors):
+                if any(agree(value(edits={(*path, k): f"{f}*part"}), expected) for f in factors):
                     return hint, f"Look at the term {term}."
     return None

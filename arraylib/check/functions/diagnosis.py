@@ -6,13 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from arraylib.check.functions.examples import (
-    all_agree,
-    arguments_of,
-    expected_of,
-    parameters,
-    scale,
-)
+from arraylib.check.functions import examples
+from arraylib.check.functions.examples import all_agree, arguments_of
 from arraylib.check.keys import Key, unpack
 from arraylib.check.numbers.values import as_numbers
 
@@ -55,7 +50,7 @@ _RESULT_CHANGES: list[tuple[str, Callable[[NDArray], NDArray]]] = [
 def diagnose(function: Callable, results: list[NDArray], passed: list[bool], key: Key) -> str:
     """The hint for the likeliest mistake that gives these results for the key's examples."""
     cases, first = key["examples"], passed.index(False)
-    expected = expected_of(cases)
+    expected = examples.expected_of(cases)
     listed = [(hint, [*map(unpack, values)]) for hint, values in key["mistakes"]]
     for hint, values in listed:
         if all_agree(results, values, key):
@@ -63,7 +58,7 @@ def diagnose(function: Callable, results: list[NDArray], passed: list[bool], key
     for hint, change in _RESULT_CHANGES:
         if all_agree(map(change, results), expected, key):
             return hint
-    names = parameters(function, len(cases[0]["arguments"]))
+    names = examples.parameters(function, len(cases[0]["arguments"]))
     for hint, place, change in _of_arguments(arguments_of(cases[0]["arguments"]), names):
         if all_agree((_called(function, case, place, change) for case in cases), expected, key):
             return hint
@@ -82,7 +77,7 @@ def diagnose(function: Callable, results: list[NDArray], passed: list[bool], key
     about = cases[first].get("about") if any(passed) else None
     special = f" It passes another example, but fails this one: {about}." if about else ""
     if result.squeeze().shape != target.squeeze().shape:
-        return _of_lengths(result, target, key["tolerance"] * scale(target)) + special
+        return _of_lengths(result, target, key["tolerance"] * examples.scale(target)) + special
     if not np.isfinite(result).all():
         return f"Your function returns nan or inf. Is there a 0/0, log 0 or arccos(1.1)?{special}"
     if min(map(np.size, expected)) > 1 and all_agree(_rescaled(results, expected), expected, key):

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import partial
 from types import FrameType
 from typing import Any
 
@@ -52,6 +51,9 @@ def make_key(
             raise BadQuestion("The reference function returns nan or inf for one of the inputs.")
         return {"arguments": packed, "expected": pack_rounded(expected)}
 
+    def packed_results(mistake: Callable) -> list[Key]:
+        return [pack_rounded(as_numbers(mistake(*arguments_of(c["arguments"])))) for c in cases]
+
     cases = [case(arguments) for arguments in examples]
     for each, about in zip(cases, descriptions, strict=False):
         each["about"] = about
@@ -61,13 +63,7 @@ def make_key(
         "tolerance": tolerance,
         "allow": list(allow),
         "forbid": list(forbid),
-        "mistakes": [
-            [
-                hint,
-                [pack_rounded(as_numbers(mistake(*arguments_of(c["arguments"])))) for c in cases],
-            ]
-            for hint, mistake in mistakes.items()
-        ],
+        "mistakes": [[hint, packed_results(mistake)] for hint, mistake in mistakes.items()],
     }
 
 
@@ -89,19 +85,13 @@ def judge(answer: Any, key: Key) -> Verdict:
             shape_remark(results[failed[0]], expected[failed[0]]),
             table,
             ("Input", "Yours returns", "Expected"),
-            partial(draw, answer, cases, results, failed),
+            (answer, cases, results, failed),
         )
     unseen, lenient = key.get("unseen", []), key | {"tolerance": _UNSEEN_SLACK * key["tolerance"]}
     results = results_of(answer, unseen, key)
     if isinstance(results, Verdict) or not all_agree(results, expected_of(unseen), lenient):
         return wrong("Your function is right for the check's examples, but not for other inputs.")
     return CORRECT
-
-
-def draw(function: Callable, cases: list[Key], results: list[NDArray], failed: list[int]) -> None:
-    from arraylib.check.functions import picture  # only now, since grading loads no matplotlib
-
-    picture.draw(function, cases, results, failed)
 
 
 def results_of(function: Any, cases: list[Key], key: Key | None) -> list[NDArray] | Verdict:

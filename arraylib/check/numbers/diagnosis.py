@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from arraylib.check.keys import Key, unpack
 from arraylib.check.numbers import mistakes
 from arraylib.check.numbers.values import agree, as_numbers, matches
-from arraylib.check.numbers.working import Working, parse
+from arraylib.check.numbers.working import parse, working_of
 from arraylib.check.verdict import Verdict, WrongForm, wrong
 
 # In tolerances: the fit of a computed value, of one rounded by hand, and of one rounded too much.
@@ -42,10 +42,6 @@ def mistaken_value(key: Key, hint: str) -> NDArray:
     if "change" not in stored:
         return unpack(stored)
     return as_numbers(working_of(key).with_mistake(stored["change"]).result()).ravel()
-
-
-def working_of(key: Key) -> Working:
-    return Working(parse(key["working"]), key["given"])
 
 
 def _guesses(given: NDArray, expected: NDArray, key: Key) -> Iterator[str]:
@@ -99,11 +95,8 @@ def _of_the_working(key: Key, expected: NDArray) -> list[tuple[str, NDArray]]:
     """The hint and the values of each mistake in the working that changes its result."""
     if "working" not in key:
         return []
-    working = working_of(key)
-    hint = "Is that for the standard numbers? Run the question's folded cell to see your own."
-    standard = (hint, Working(working.steps, key["standard"]).result())
     found = []
-    for hint, value in [standard, *mistakes.of_working(working)]:
+    for hint, value in mistakes.of_working(key):
         with suppress(WrongForm):
             values = as_numbers(value).ravel()
             if values.size and np.isfinite(values).all() and not agree(values, expected, key):

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from arraylib.check.keys import Key, pack_rounded, unpack
-from arraylib.check.numbers.diagnosis import diagnose, working_of
+from arraylib.check.numbers.diagnosis import diagnose
 from arraylib.check.numbers.values import agree, as_numbers
-from arraylib.check.numbers.working import is_working
+from arraylib.check.numbers.working import working_of
 from arraylib.check.verdict import CORRECT, BadQuestion, Verdict, WrongForm, wrong
 from arraylib.check.versions import Given
 
@@ -22,14 +22,12 @@ def make_key(
     given: Given | None,
     unit: str,
     within: float | None,
-    any_order: bool,
-    any_sign: bool,
-    period: float | None,
     mistakes: Mapping[str, Any],
+    **matching: Any,  # any_order, any_sign and period
 ) -> Key:
     """The expected values, the tolerance and the mistakes, with the working if there is one."""
     key: Key = {}
-    if is_working(expected):
+    if isinstance(expected, str) and "=" in expected:  # steps, and not the value itself
         numbers, standard = (given._numbers, given._standard) if given else ({}, {})
         key = {"working": textwrap.dedent(expected).strip(), "given": numbers, "standard": standard}
         working = working_of(key)
@@ -57,15 +55,8 @@ def make_key(
         within = _COUNT_TOLERANCE
     if within is None and not values.any():
         raise BadQuestion("1% of zero is no tolerance: give one with within=.")
-    return key | {
-        "expected": pack_rounded(values),
-        "unit": unit,
-        "within": within,
-        "any_order": any_order,
-        "any_sign": any_sign,
-        "period": period,
-        "mistakes": listed,
-    }
+    key |= {"expected": pack_rounded(values), "unit": unit, "within": within, "mistakes": listed}
+    return key | matching
 
 
 def judge(answer: Any, key: Key) -> Verdict:

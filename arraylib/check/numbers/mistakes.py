@@ -10,13 +10,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from arraylib.check.numbers.working import Working
+from arraylib.check.keys import Key
+from arraylib.check.numbers.working import Working, parse, working_of
 from arraylib.symbolic.language.functions import table_name
-from arraylib.symbolic.language.reading import read
 
 # How usual a mistake is. Of two that give the same value, the more usual is offered first.
 _USUAL, _PLAUSIBLE, _RARE = range(3)
-Change = tuple[int, str, str]  # how usual, the hint, and the formula with x for what it replaces
+# How usual, the hint, and the formula that replaces a part. In it, `part` is that part, and x and y
+# are its operands or its argument.
+Change = tuple[int, str, str]
 
 _DIPOLE_DBI = 2.15
 _LONGEST_QUOTED = 3  # characters of a part of the working, so that a hint gives no formula away
@@ -66,14 +68,17 @@ _MISUSES: dict[str, list[tuple[str, str]]] = {
 }  # fmt: skip
 
 
-def of_working(working: Working) -> Iterator[tuple[str, Any]]:
+def of_working(key: Key) -> Iterator[tuple[str, Any]]:
     """The hint and the result of each mistake that the working allows, the most usual first."""
+    working = working_of(key)
+    hint = "Is that for the standard numbers? Run the question's folded cell to see your own."
+    yield hint, replace(working, given=key["standard"]).result()
     values = working.values()
     for step in working.steps[:-1]:
         if step.about:
             hint = f"Is that {step.about}? If so it is right, but it is not yet the answer."
             yield hint, values[step.name]
-    for _, hint, changed in sorted(_changed(working), key=lambda change: change[0]):
+    for _, hint, changed in sorted(_changed(key), key=lambda change: change[0]):
         with suppress(ArithmeticError, ValueError, TypeError, LookupError):
             yield hint, changed.result()
 
@@ -122,11 +127,13 @@ def corrections(given: NDArray, unit: str) -> Iterator[tuple[str, NDArray]]:
         yield "Is only the power of ten wrong? Check the units.", given * 10.0**power
 
 
-def _changed(working: Working) -> Iterator[tuple[int, str, Working]]:
+def _changed(key: Key) -> Iterator[tuple[int, str, Working]]:
     """The working with each single mistake in it: how usual that is, the hint, and the copy."""
+    working = working_of(key)
     about = {step.name: _short(step.about) for step in working.steps if step.about}
     about |= {name: f"the question's {value:g}" for name, value in working.given.items()}
-    yield _USUAL, _IN_DEGREES.format(where=""), _in_radians_throughout(working)
+    in_radians = re.sub(r"\b(sin|cos|tan)d\s*\(", r"\1(", key["working"])
+    yield _USUAL, _IN_DEGREES.format(where=""), working_of(key | {"working": in_radians})
     for name, value in working.given.items():
         for rank, hint, other in _misread(value, name, working.given):
             yield rank, hint, replace(working, given={**working.given, name: other})
@@ -135,24 +142,15 @@ def _changed(working: Working) -> Iterator[tuple[int, str, Working]]:
         for node in ast.walk(step.formula):
             changes = list(_changes(node, about))
             if node is step.formula and step.about:
-                changes += [(*change, step.formula) for change in _of_a_step(_short(step.about))]
-            for rank, hint, formula, part in changes:
-                changed = _replaced(step.formula, node, _with_x(formula, part))
+                changes += _of_a_step(_short(step.about))
+            for rank, hint, formula in changes:
+                changed = _replaced(step.formula, {node: _filled_in(formula, node)})
                 yield rank, hint.replace("{where}", where), working.with_formula(place, changed)
 
 
 def _short(about: str) -> str:
     """Without its unit or form: "the length", for "the length in wavelengths"."""
     return re.split(r",| in (?=\w+s\b)| as a ", about)[0]
-
-
-def _in_radians_throughout(working: Working) -> Working:
-    """The working with its degrees given to functions that take radians."""
-    steps = []
-    for step in working.steps:
-        text = re.sub(r"\b(sin|cos|tan)d\(", r"\1(", ast.unparse(step.formula))
-        steps.append(replace(step, formula=read(text, is_python=True).tree))
-    return replace(working, steps=tuple(steps))
 
 
 def _misread(
@@ -175,20 +173,20 @@ def _misread(
 
 def _of_a_step(about: str) -> Iterator[Change]:
     """Mistakes in the whole result of the step that finds `about`."""
-    yield _PLAUSIBLE, f"Is {about} twice what it should be?", "2*x"
-    yield _PLAUSIBLE, f"Is {about} half of what it should be?", "x/2"
-    yield _PLAUSIBLE, f"Has {about} the wrong sign?", "-x"
-    yield _PLAUSIBLE, f"Did you square {about} once too often?", "x**2"
-    yield _RARE, f"Did you take the square root of {about}?", "sqrt(x)"
-    yield _RARE, f"Is {about} upside down?", "1/x"
+    yield _PLAUSIBLE, f"Is {about} twice what it should be?", "2*part"
+    yield _PLAUSIBLE, f"Is {about} half of what it should be?", "part/2"
+    yield _PLAUSIBLE, f"Has {about} the wrong sign?", "-part"
+    yield _PLAUSIBLE, f"Did you square {about} once too often?", "part**2"
+    yield _RARE, f"Did you take the square root of {about}?", "sqrt(part)"
+    yield _RARE, f"Is {about} upside down?", "1/part"
     for power in (-3, -2, 2, 3):
-        yield _RARE, f"Is {about} in another unit than the rest?", f"1e{power} * x"
-    for formula in ("2*pi*x", "x/(2*pi)"):
+        yield _RARE, f"Is {about} in another unit than the rest?", f"1e{power} * part"
+    for formula in ("2*pi*part", "part/(2*pi)"):
         yield _RARE, f"Is a factor of 2π lost or added in {about}?", formula
 
 
-def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[tuple[int, str, str, ast.expr]]:
-    """The mistakes in such a node, each a `Change` with the part that its x stands for."""
+def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[Change]:
+    """The mistakes in such a part of a step. `about` says what each name stands for."""
 
     def called(part: ast.expr, kind: str) -> str:
         """How a hint names a part: "the wavelength", "a sine", "a factor 2" or "a factor"."""
@@ -199,60 +197,53 @@ def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[tuple[int, str
         return about.get(ast.unparse(part)) or unnamed
 
     match node:
-        case ast.Call(func=ast.Name(id=name), args=[argument]):
-            yield from (
-                (_USUAL, *misuse, argument) for misuse in _MISUSES.get(table_name(name), [])
-            )
+        case ast.Call(func=ast.Name(id=name), args=[_]):
+            yield from ((_USUAL, *misuse) for misuse in _MISUSES.get(table_name(name), []))
             if name in ("sind", "cosd", "sin", "cos"):
                 for formula in (f"{name}(2*x)", f"{name}(x/2)"):
-                    yield _USUAL, "Is an angle doubled or halved{where}?", formula, argument
+                    yield _USUAL, "Is an angle doubled or halved{where}?", formula
         case ast.Constant(value=360):
-            mixed = (
-                "Did you mix radians with degrees{where}? One wavelength is 360°, or 2π radians."
-            )
-            yield _USUAL, mixed, "2*pi", node
-            yield _USUAL, "Did you count a wavelength as 180°{where}? It is 360°.", "180", node
+            hint = "Did you mix radians with degrees{where}? One wavelength is 360°, or 2π radians."
+            yield _USUAL, hint, "2*pi"
+            yield _USUAL, "Did you count a wavelength as 180°{where}? It is 360°.", "180"
         case ast.Constant(value=180):
-            yield _PLAUSIBLE, "Did you take 360° where 180° belongs{where}?", "360", node
-        case ast.UnaryOp(op=ast.USub(), operand=operand):
-            yield _USUAL, "Is a minus sign lost{where}?", "x", operand
-        case ast.BinOp(op=ast.Pow(), left=base, right=exponent):
-            yield _USUAL, "Is a square, or another power, missing{where}?", "x", base
-            product = ast.BinOp(base, ast.Mult(), exponent)
-            yield _PLAUSIBLE, "Did you multiply by an exponent{where}? Use **.", "x", product
+            yield _PLAUSIBLE, "Did you take 360° where 180° belongs{where}?", "360"
+        case ast.UnaryOp(op=ast.USub()):
+            yield _USUAL, "Is a minus sign lost{where}?", "x"
+        case ast.BinOp(op=ast.Pow()):
+            yield _USUAL, "Is a square, or another power, missing{where}?", "x"
+            yield _PLAUSIBLE, "Did you multiply by an exponent{where}? Use **.", "x*y"
         case ast.BinOp(op=ast.Add() | ast.Sub() as sign, left=left, right=right):
-            is_sum = isinstance(sign, ast.Add)
-            swapped = ast.BinOp(left, ast.Sub() if is_sum else ast.Add(), right)
-            yield _USUAL, f"Has {called(right, 'term')} the wrong sign{{where}}?", "x", swapped
-            yield _PLAUSIBLE, f"Is {called(right, 'term')} missing{{where}}?", "x", left
-            rest = "x" if is_sum else "-x"
-            yield _PLAUSIBLE, f"Is {called(left, 'term')} missing{{where}}?", rest, right
+            swapped, rest = ("x - y", "y") if isinstance(sign, ast.Add) else ("x + y", "-y")
+            yield _USUAL, f"Has {called(right, 'term')} the wrong sign{{where}}?", swapped
+            yield _PLAUSIBLE, f"Is {called(right, 'term')} missing{{where}}?", "x"
+            yield _PLAUSIBLE, f"Is {called(left, 'term')} missing{{where}}?", rest
         case ast.BinOp(op=ast.Mult(), left=left, right=right):
-            for lost, kept in ((left, right), (right, left)):
-                yield _PLAUSIBLE, f"Is {called(lost, 'factor')} missing{{where}}?", "x", kept
-            hint = f"Is {called(right, 'factor')} on the wrong side of a fraction{{where}}?"
-            yield _RARE, hint, "x", ast.BinOp(left, ast.Div(), right)
-        case ast.BinOp(op=ast.Div(), left=left, right=right):
+            first, second = called(left, "factor"), called(right, "factor")
+            yield _PLAUSIBLE, f"Is {first} missing{{where}}?", "y"
+            yield _PLAUSIBLE, f"Is {second} missing{{where}}?", "x"
+            yield _RARE, f"Is {second} on the wrong side of a fraction{{where}}?", "x/y"
+        case ast.BinOp(op=ast.Div(), right=right):
             divisor = called(right, "factor")
-            yield _PLAUSIBLE, f"Did you forget to divide by {divisor}{{where}}?", "x", left
-            hint = f"Did you multiply by {divisor}{{where}}, instead of dividing?"
-            yield _PLAUSIBLE, hint, "x", ast.BinOp(left, ast.Mult(), right)
-            yield _PLAUSIBLE, "Is a fraction upside down{where}?", "1/x", node
+            yield _PLAUSIBLE, f"Did you forget to divide by {divisor}{{where}}?", "x"
+            yield _PLAUSIBLE, f"Did you multiply by {divisor}{{where}}, instead of dividing?", "x*y"
+            yield _PLAUSIBLE, "Is a fraction upside down{where}?", "1/part"
 
 
-def _with_x(formula: str, part: ast.expr) -> ast.expr:
-    """The tree of `formula`, with `part` in place of its x."""
-    tree = read(formula, is_python=True).tree
-    x = next((node for node in ast.walk(tree) if getattr(node, "id", "") == "x"), None)
-    return _replaced(tree, x, part) if x else tree
+def _filled_in(formula: str, part: ast.AST) -> ast.expr:
+    """The tree of a change's formula, with the part and its operands in place of their names."""
+    children = part.args if isinstance(part, ast.Call) else ast.iter_child_nodes(part)
+    operands = [child for child in children if isinstance(child, ast.expr)]
+    meanings = dict(zip("xy", operands, strict=False), part=part)
+    tree = parse(formula)[0].formula
+    names = [node for node in ast.walk(tree) if isinstance(node, ast.Name)]
+    return _replaced(tree, {name: meanings.get(name.id, name) for name in names})
 
 
-def _replaced(tree: Any, old: ast.AST, new: ast.expr) -> Any:
-    """A copy of the tree, or of a list of trees, with `new` in place of the node `old`."""
-    if tree is old:
-        return new
+def _replaced(tree: Any, changes: Mapping[Any, ast.AST]) -> Any:
+    """A copy of the tree, or of a list of trees, with those nodes replaced."""
     if isinstance(tree, list):
-        return [_replaced(each, old, new) for each in tree]
-    if isinstance(tree, ast.AST):
-        return type(tree)(*(_replaced(part, old, new) for _, part in ast.iter_fields(tree)))
-    return tree
+        return [_replaced(each, changes) for each in tree]
+    if isinstance(tree, ast.AST) and tree not in changes:
+        return type(tree)(*(_replaced(part, changes) for _, part in ast.iter_fields(tree)))
+    return changes.get(tree, tree)

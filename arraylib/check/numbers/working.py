@@ -11,13 +11,10 @@ from typing import Any
 import numpy as np
 
 import arraylib as al
+from arraylib.check.keys import Key
 from arraylib.check.verdict import BadQuestion
-from arraylib.symbolic.language.functions import (
-    CALCULUS,
-    FUNCTIONS,
-    OTHER_SPELLINGS,
-    UNIT_VECTORS,
-)
+from arraylib.symbolic.language import functions
+from arraylib.symbolic.language.functions import FUNCTIONS, OTHER_SPELLINGS
 from arraylib.symbolic.language.reading import calls_in, is_series, names_in, read
 
 # What a working may use besides its own names. Keys hold workings, so none is ever removed.
@@ -83,9 +80,8 @@ class Working:
         return working
 
 
-def is_working(expected: object) -> bool:
-    """Whether an author gave steps, and not the value itself."""
-    return isinstance(expected, str) and "=" in expected
+def working_of(key: Key) -> Working:
+    return Working(parse(key["working"]), key["given"])
 
 
 @functools.cache
@@ -106,8 +102,8 @@ def parse(text: str) -> tuple[Step, ...]:
 @functools.lru_cache(maxsize=1024)
 def _names_of_calculus(formula: ast.expr) -> set[str]:
     """The parts of the language in a formula that numpy cannot do."""
-    found = {name for name, _ in calls_in(formula) if name in CALCULUS}
-    found |= names_in(formula) & set(UNIT_VECTORS)
+    found = {name for name, _ in calls_in(formula) if name in functions.CALCULUS}
+    found |= names_in(formula) & set(functions.UNIT_VECTORS)
     if any(map(is_series, ast.walk(formula))):
         found.add("...")
     return found

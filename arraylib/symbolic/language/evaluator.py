@@ -11,19 +11,11 @@ import sympy as sp
 
 from .. import calculus
 from ..symbols import theta
+from . import functions
 from .arbitrary import cofactors, entries, volume_integral
-from .functions import (
-    CALCULUS,
-    DERIVATIVES,
-    FUNCTIONS,
-    NABLA,
-    OF_SCALARS,
-    for_each_entry,
-    table_name,
-    without_inert,
-)
+from .functions import DERIVATIVES, NABLA, for_each_entry, without_inert
 from .reading import Formula, call_parts, is_series
-from .scope import DefinedFunction, Scope, is_vector
+from .scope import Scope, is_vector
 
 
 def _power(base: Any, exponent: Any) -> Any:
@@ -59,17 +51,17 @@ class Evaluator:
         value = self._of(self.formula.tree)
         return value.subs(self.scope.solutions) if self.scope.solutions else value
 
-    def as_function(self, head: ast.expr) -> DefinedFunction:
+    def as_function(self, head: ast.expr) -> sp.Lambda:
         """The formula as a function of the names in ``head``, which is f(x), w[n] or T[m](x)."""
         _, indices, arguments = call_parts(head)
         variables = entries(*(self._bind(node) for node in (*indices, *arguments)))
         parameters = {symbol: sp.Dummy(**symbol.assumptions0) for symbol in variables}
-        return DefinedFunction(tuple(parameters.values()), self.whole().xreplace(parameters))
+        return sp.Lambda(tuple(parameters.values()), self.whole().xreplace(parameters))
 
     def built_in(self, call: ast.expr) -> str:
         """The table's name for what is called. Empty for a function or sequence of the scope."""
         name, indices, _ = call_parts(call)
-        return "" if indices or name in self.scope.functions else table_name(name)
+        return "" if indices or name in self.scope.functions else functions.table_name(name)
 
     def _of(self, node: ast.expr) -> Any:
         """A part's value, which is remembered. A 1 × 1 matrix becomes a scalar."""
@@ -139,20 +131,20 @@ class Evaluator:
         """The value of f(x) or w[n], whether the table or the scope has it."""
         written_name, indices, nodes = call_parts(call)
         name = self.built_in(call)
-        if name in CALCULUS and name not in (*DERIVATIVES, *NABLA):
+        if name in functions.CALCULUS and name not in (*DERIVATIVES, *NABLA):
             return self._over_variable(name, *nodes)
         arguments = [self._of(node) for node in (*indices, *nodes)]
         if not name:
-            return self.scope.function(written_name)(*arguments)
+            return self.scope.call(written_name, arguments)
         if name in DERIVATIVES:
             if not isinstance(arguments[1], sp.Symbol):
                 raise ValueError("differentiate with respect to a name that no line has defined.")
             return sp.diff(without_inert(arguments[0]), *arguments[1:], simplify=False)
         if name in NABLA:
             return self._nabla(name, *arguments)
-        if name in OF_SCALARS and any(isinstance(x, sp.MatrixBase) for x in arguments):
+        if name in functions.OF_SCALARS and any(isinstance(x, sp.MatrixBase) for x in arguments):
             raise TypeError(name)
-        return FUNCTIONS[name].on_symbols(*arguments)
+        return functions.FUNCTIONS[name].on_symbols(*arguments)
 
     def _nabla(self, name: str, field: Any) -> Any:
         """grad, div, curl or laplacian, in the scope's coordinates."""

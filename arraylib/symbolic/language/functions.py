@@ -77,14 +77,6 @@ def _arange(*ends: Any) -> Any:
     return sp.Matrix(np.arange(*ends, dtype=object))
 
 
-def _radians(x: Any) -> Any:
-    return x * sp.pi / 180
-
-
-def _degrees(x: Any) -> Any:
-    return x * 180 / sp.pi
-
-
 def _dot(a: Any, b: Any) -> Any:
     return sum(x * y for x, y in zip(a, b, strict=True))
 
@@ -118,19 +110,19 @@ OF_SCALARS = {
     "factorial": Function(lambda n: special.gamma(np.add(n, 1)), _sympy("factorial"), "!"),
     "binomial": Function(lambda n, k: special.binom(n, k), _sympy("binomial"), r"\binom"),
     "kronecker": Function(lambda m, n: 1 * np.equal(m, n), _sympy("KroneckerDelta"), r"\delta"),
-    "degrees": Function(np.degrees, _degrees),
-    "radians": Function(np.radians, _radians),
-    "sind": Function(lambda angle: np.sin(np.radians(angle)), lambda x: sp.sin(_radians(x))),
-    "cosd": Function(lambda angle: np.cos(np.radians(angle)), lambda x: sp.cos(_radians(x))),
-    "tand": Function(lambda angle: np.tan(np.radians(angle)), lambda x: sp.tan(_radians(x))),
-    "asind": Function(lambda x: np.degrees(np.arcsin(x)), lambda x: _degrees(sp.asin(x))),
-    "acosd": Function(lambda x: np.degrees(np.arccos(x)), lambda x: _degrees(sp.acos(x))),
-    "atand": Function(lambda x: np.degrees(np.arctan(x)), lambda x: _degrees(sp.atan(x))),
+    "degrees": Function(np.degrees, _sympy("deg")),
+    "radians": Function(np.radians, _sympy("rad")),
+    "sind": Function(lambda angle: np.sin(np.radians(angle)), lambda x: sp.sin(sp.rad(x))),
+    "cosd": Function(lambda angle: np.cos(np.radians(angle)), lambda x: sp.cos(sp.rad(x))),
+    "tand": Function(lambda angle: np.tan(np.radians(angle)), lambda x: sp.tan(sp.rad(x))),
+    "asind": Function(lambda x: np.degrees(np.arcsin(x)), lambda x: sp.deg(sp.asin(x))),
+    "acosd": Function(lambda x: np.degrees(np.arccos(x)), lambda x: sp.deg(sp.acos(x))),
+    "atand": Function(lambda x: np.degrees(np.arctan(x)), lambda x: sp.deg(sp.atan(x))),
     "atan2d": Function(
-        lambda y, x: np.degrees(np.arctan2(y, x)), lambda y, x: _degrees(sp.atan2(y, x))
+        lambda y, x: np.degrees(np.arctan2(y, x)), lambda y, x: sp.deg(sp.atan2(y, x))
     ),
     "phasor": Function(
-        lambda angle: np.exp(1j * np.radians(angle)), lambda x: sp.exp(sp.I * _radians(x))
+        lambda angle: np.exp(1j * np.radians(angle)), lambda x: sp.exp(sp.I * sp.rad(x))
     ),
     "db10": Function(lambda ratio: 10 * np.log10(ratio), lambda x: 10 * sp.log(x, 10)),
     "db20": Function(lambda ratio: 20 * np.log10(ratio), lambda x: 20 * sp.log(x, 10)),

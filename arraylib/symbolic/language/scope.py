@@ -1,7 +1,6 @@
 """What the names in a formula stand for. An answer and a working each adapt a chain's rules."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -24,23 +23,6 @@ _UNIT_VECTORS = {
 
 def is_vector(value: Any) -> bool:
     return isinstance(value, sp.MatrixBase) and value.cols == 1
-
-
-@dataclass(frozen=True)
-class DefinedFunction:
-    """A function or a sequence that a line has defined."""
-
-    parameters: tuple[sp.Dummy, ...]
-    value: Any
-
-    def __call__(self, *arguments: Any) -> Any:
-        numbers = entries(*arguments)
-        if len(numbers) != len(self.parameters):
-            raise ValueError("a function has other arguments here than where it was defined.")
-        return self.value.xreplace(dict(zip(self.parameters, numbers, strict=True)))
-
-    def xreplace(self, changes: dict[sp.Symbol, sp.Expr]) -> "DefinedFunction":
-        return DefinedFunction(self.parameters, self.value.xreplace(changes))
 
 
 class Scope:
@@ -113,14 +95,19 @@ class Scope:
             return vector.dot(self._unit_vector(suffix))
         return self.free(name)
 
-    def function(self, name: str) -> Callable[..., Any]:
-        """The scope's own function or sequence of that name."""
+    def call(self, name: str, arguments: list[Any]) -> Any:
+        """The value of the scope's own function or sequence of that name."""
         if name not in self.functions:
             raise ValueError(
                 f"{name} is no function here. For a product, write {name}*(...). "
                 + self.ADVICE_ON_FUNCTIONS
             )
-        return self.functions[name]
+        function = self.functions[name]
+        if isinstance(function, sp.Lambda):  # A line defined it, with a vector as three numbers.
+            arguments = entries(*arguments)
+            if len(arguments) != len(function.variables):
+                raise ValueError("a function has other arguments here than where it was defined.")
+        return function(*arguments)
 
     def decimal(self, digits: Decimal) -> sp.Number:
         """What a number such as 0.1 stands for: exactly 1/10."""
