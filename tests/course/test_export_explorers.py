@@ -63,7 +63,10 @@ def export(course: Path, *options: str) -> Path:
 def site(tmp_path_factory):
     calls = ["line = explore.Broadside(n=12)\nline", 'explore.Multiplication3D(axis="x")']
     calls += ["explore.FieldLines()", "explore.Broadside(n=count)"]
-    return export(write_course(tmp_path_factory.mktemp("course"), *calls))
+    with pytest.MonkeyPatch.context() as patch:
+        # Each of its presets would be recorded with every control, and Broadside's are enough.
+        patch.setattr(explore.Multiplication3D, "_presets", {})
+        return export(write_course(tmp_path_factory.mktemp("course"), *calls))
 
 
 @pytest.fixture
