@@ -1,4 +1,7 @@
-"""What a student meets in the JupyterLab that `arraycourse start` opens."""
+"""What a student meets in the JupyterLab that `arraycourse start` opens.
+
+Every lesson is also rendered in Lab in the walk through its live slides, in test_slides.py.
+"""
 
 import json
 import shutil
@@ -10,10 +13,24 @@ from urllib.error import HTTPError
 
 import nbformat
 import pytest
-from lab_browser import ARRAYCOURSE, new_page, notebook_tab, run_all, serving, write_cells
+from lab_browser import (
+    ARRAYCOURSE,
+    DRAWN,
+    assert_typeset,
+    drag_first_slider,
+    new_page,
+    notebook_tab,
+    run_all,
+    serving,
+    write_cells,
+)
+from playwright.sync_api import expect
 
 from arraycourse import material
 from arraycourse.lab import _warn_of_old_widgets
+
+LESSONS = material.notebooks("notebooks")
+EXERCISE = "exercises/05_broadside.ipynb"
 
 
 @pytest.fixture(scope="module")
@@ -51,19 +68,64 @@ def test_it_serves_on_loopback_and_only_with_its_token(lab, port):
         replace(lab, token="wrong").api("contents")
 
 
-def test_it_opens_on_the_first_lesson_with_nothing_in_the_way(lab, browser):
+@pytest.fixture(scope="module")
+def page(lab, browser):
+    """Lab as the user's browser opens it: on the first lesson, with nothing in the way.
+
+    That is checked here, since only the page's first user could see it. The lesson is then closed.
+    """
     with new_page(browser) as page:
         page.goto(lab.opening_url)
-        first = material.notebooks("notebooks")[0]
-        page.wait_for_selector(f".lm-TabBar-tab.jp-mod-current:has-text('{first.name}')")
+        page.wait_for_selector(f".lm-TabBar-tab.jp-mod-current:has-text('{LESSONS[0].name}')")
         page.wait_for_selector("#jp-main-statusbar >> text=Idle")
         page.wait_for_selector(".jp-RenderedImage img[alt]:not([alt=''])", state="attached")
         assert page.locator(".Toastify__toast, .jp-Dialog").count() == 0
-        commands = page.evaluate("jupyterapp.commands.listCommands()")
-        assert "notebook:run-all-cells" in commands
-        assert not [name for name in commands if name.startswith(("nbgrader", "antenna-arrays:"))]
         assert page.outside_requests == []
-    lab.shut_kernels()
+        page.evaluate("jupyterapp.shell.currentWidget.dispose()")
+        yield page
+
+
+def test_it_offers_no_commands_of_nbgraders_or_of_the_slides(page):
+    commands = page.evaluate("jupyterapp.commands.listCommands()")
+    assert "notebook:run-all-cells" in commands
+    assert not [name for name in commands if name.startswith(("nbgrader", "antenna-arrays:"))]
+
+
+def picture(explorer):
+    return explorer.locator(DRAWN).screenshot()
+
+
+@pytest.mark.parametrize("path", [LESSONS[0], LESSONS[5]], ids=lambda path: path.stem)
+def test_a_whole_lesson_runs_and_its_picture_follows_a_slider(path, page):
+    with notebook_tab(page, f"notebooks/{path.name}"):
+        assert_typeset(page, path)
+        run_all(page)
+        expected = sum("explore." in cell.source for cell in nbformat.read(path, 4).cells)
+        page.locator(".al-explorer").nth(expected - 1).wait_for()
+        explorer = page.locator(".al-explorer").first
+        before = picture(explorer)
+        drag_first_slider(explorer)
+        assert picture(explorer) != before
+        assert_typeset(page, path)
+        assert page.outside_requests == [] and page.script_errors == []
+
+
+def test_hints_open_in_turn_and_a_student_number_changes_the_question(page, lab):
+    notebook = nbformat.read(lab.folder / EXERCISE, 4)
+    notebook.cells = notebook.cells[:9]
+    notebook.cells[2].source = 'student_number = "1234567"'
+    notebook.cells[7].source = "hpbw_deg = 5.78"
+    nbformat.write(notebook, lab.folder / EXERCISE)
+    with notebook_tab(page, EXERCISE):
+        shown = page.locator(".jp-Notebook:visible")
+        expect(shown.locator(".jp-OutputArea-output")).to_contain_text("stacks 12 elements, 9 cm")
+        for count in (1, 2, 3):
+            expect(shown.locator("summary:visible")).to_have_count(count)
+            shown.locator("summary:visible").last.click()
+        run_all(page)
+        question, verdict = shown.locator(".jp-OutputArea-output").all()
+        expect(question).to_contain_text("your own numbers")
+        expect(verdict).to_contain_text("for the standard numbers?")
 
 
 def test_a_saved_explorer_reopens_as_its_still(lab, page):
