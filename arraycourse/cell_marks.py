@@ -46,7 +46,7 @@ def flags(cells: Sequence[tuple[str, str, Mapping[str, Any]]]) -> list[Flags]:
                 if is_bare and is_exercise and "\n###" not in f"\n{prompt}":
                     _refuse_unearned(title, promised)
                 title, promised = heading, None
-            promised = promised or next(map(float, _POINTS_IN_PROMPT.findall(prompt)), None)
+            promised = promised or next(iter(promised_points(prompt)), None)
         # A cell pasted under a new heading brings its original's metadata along.
         if own and headings.setdefault(own["grade_id"], title) != title:
             suffix = "worked" if own.get("task") else "answer" if own.get("solution") else ""
@@ -69,6 +69,11 @@ def flags(cells: Sequence[tuple[str, str, Mapping[str, Any]]]) -> list[Flags]:
     if is_bare and is_exercise:
         _refuse_unearned(title, promised)
     return found
+
+
+def promised_points(prompt: str) -> list[float]:
+    """The points that a question's text announces, as in "(2 points)"."""
+    return [float(points) for points in _POINTS_IN_PROMPT.findall(prompt)]
 
 
 def _refuse_unearned(title: str, promised: float | None) -> None:

@@ -21,7 +21,7 @@ from arraycourse.exercise_format import (
     replace_regions,
 )
 from arraycourse.release.questions import Questions
-from arraycourse.release.refusals import naming_the_cell, refuse_leaks
+from arraycourse.release.refusals import naming_the_cell, refuse_leaks, refuse_wrong_points
 from arraycourse.release.trial_run import to_python, try_out
 
 _FOLDED = {"source_hidden": True}
@@ -51,6 +51,7 @@ def student_copy(notebook: NotebookNode, name: str, with_keys: bool = True) -> N
     """
     notebook = with_metadata(notebook)
     refuse_leaks(notebook)
+    refuse_wrong_points(notebook)
     questions = Questions(notebook, try_out(notebook), with_keys)
     cells = [*_released_cells(notebook, questions), *_score_cells(notebook, questions)]
     stamp = {"format": exercise_format.FORMAT, "exercise": name, "version": version(notebook)}

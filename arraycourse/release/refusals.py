@@ -1,12 +1,13 @@
 """What makes a solutions notebook unfit to release, before any of it is run."""
 
+import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from nbformat import NotebookNode
 
-from arraycourse import exercise_format
+from arraycourse import cell_marks, exercise_format
 from arraycourse.errors import CourseError
 from arraycourse.exercise_format import (
     HIDDEN_TESTS,
@@ -61,6 +62,32 @@ def refuse_leaks(notebook: NotebookNode) -> None:
                 raise CourseError('it needs its points, as a number: "# Points: 2".')
     if not any(map(is_test, notebook.cells)):
         raise CourseError("it has no test cell, so it is no exercise. Move it to another folder.")
+
+
+def refuse_wrong_points(notebook: NotebookNode) -> None:
+    """Refuse a question whose text promises other points than its cells give."""
+    promised: list[float] = []
+    given: list[float] = []
+    questions = [("The first question", promised, given)]
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and not is_answer(cell):
+            prompt = replace_regions(cell.source, WORKED_ANSWER)
+            if heading := exercise_format.question_title(prompt, ""):
+                prompt = prompt[prompt.rindex(f" {heading}") :]  # Above it is another question.
+                promised, given = [], []
+                questions.append((heading, promised, given))
+            promised += cell_marks.promised_points(prompt)
+        if points := nbgrader_flags(cell).get("points"):
+            given.append(float(points))
+    for title, promised, given in questions:
+        # The text may give the question's total, or only the points of its parts.
+        agrees = any(math.isclose(sum(given), total) for total in (*promised, sum(promised)))
+        if promised and given and not agrees:
+            raise CourseError(
+                f'"{title}" promises {promised[0]:g} points, but is marked out of {sum(given):g}. '
+                f'Changing the text is not enough: put "# Points: {promised[0]:g}" in its test, '
+                "or correct the text."
+            )
 
 
 def _refuse_shown_answer(cell: NotebookNode) -> None:

@@ -8,9 +8,12 @@ import nbformat
 import pytest
 from nbformat import v4
 
-from arraycourse import cli
+from arraycourse import cli, material
 from arraycourse.errors import CourseError
+from arraycourse.exercise_format import is_test
 from arraycourse.release import student_copy, version
+from arraycourse.release.copy import with_metadata
+from arraycourse.release.refusals import refuse_wrong_points
 
 MANUAL = Path(__file__).parents[2] / "docs" / "exercises.md"
 
@@ -300,3 +303,34 @@ def test_points_are_never_taken_from_the_text_or_lost_in_silence():
     notebook.cells[3].source = "assert gain == 1.64"
     with pytest.raises(CourseError, match="dipole's gain. promises points"):
         student_copy(notebook, "x")
+
+
+def test_new_points_in_the_text_of_a_copied_question_are_refused_until_its_test_has_them():
+    notebook = nbformat.read(next(material.folder("solutions").glob("05_*")), 4)
+    starts = [k for k, cell in enumerate(notebook.cells) if cell.source.startswith("## ")]
+    del notebook.cells[starts[1] :]
+    prompt = notebook.cells[starts[0]]
+    prompt.source = prompt.source.replace("1 point*", "5 points*")
+    refusal = 'Wi-Fi antenna" promises 5 points, but is marked out of 1.*"# Points: 5" in its test'
+    with pytest.raises(CourseError, match=refusal):
+        student_copy(notebook, "x")
+    next(filter(is_test, notebook.cells)).source += "\n# Points: 5"
+    assert next(filter(is_test, student_copy(notebook, "x").cells)).metadata.nbgrader.points == 5
+
+
+@pytest.mark.parametrize("text", ["(5 points)", "(2 points) and (3 points)", "(5 marks) (2 marks)"])
+def test_the_text_may_give_a_questions_total_or_the_points_of_its_parts(text):
+    notebook = homework()
+    notebook.cells[0].source += f"\n\n{text}"
+    notebook.cells.append(checker("assert gain > 1", "more", 3))
+    assert student_copy(notebook, "x").cells[3].metadata.nbgrader.points == 3
+    notebook.cells[3].metadata.nbgrader.points = 4
+    with pytest.raises(CourseError, match=r'"Gain" promises . points, but is marked out of 6'):
+        student_copy(notebook, "x")
+
+
+def test_every_edition_of_the_course_gives_the_points_that_it_promises():
+    paths = list(material.folder("solutions").rglob("[0-9]*.ipynb"))
+    assert any("earlier" in path.parts for path in paths)
+    for path in paths:
+        refuse_wrong_points(with_metadata(nbformat.read(path, 4)))
