@@ -249,6 +249,13 @@ def test_the_platforms_order_decides_and_nothing_else_does(tmp_path, survey):
     assert [g.label for e in roster.entries for g in e.guesses] == ["earlier upload counts"]
 
 
+def test_the_file_that_counts_is_not_set_aside_with_a_blank_one_before_it(survey, tmp_path):
+    files = {"ann/a.ipynb": blank(), "ann/b.ipynb": answered(), "bob/b.ipynb": answered()}
+    roster = survey(write_files(tmp_path, files), "folder")
+    assert chosen(roster)["ann"] == "b.ipynb"
+    assert [file.file for file in roster.set_aside] == ["ann/a.ipynb"]
+
+
 def legacy_zip(path, names, code_page, extra=lambda name, raw: b""):
     """zipfile writes only UTF-8 names, so write stand-ins of the same length and swap them."""
     raw = {name: f"{name}.ipynb".encode(code_page, "replace") for name in names}

@@ -30,7 +30,7 @@ class Gradebook:
         """Settle what goes where, so that a fault shows before grading."""
         self._sheet = sheet
         self._layout = exports.find_layout(self._sheet)
-        self._authors = roster.authors()
+        self._authors = roster.authors
         self._points = _counted(roster, exercises)
         assignments = [
             author.label.removesuffix(f"_{author.name}")

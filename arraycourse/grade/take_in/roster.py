@@ -28,7 +28,7 @@ class Entry:
     has_answers: bool
     digest: str
     student_number: str
-    guesses: tuple[Guess, ...] = ()
+    guesses: list[Guess]
     notes: list[str] = field(default_factory=list)
 
     def read(self) -> Notebook:
@@ -42,11 +42,8 @@ class Roster:
     entries: list[Entry] = field(default_factory=list)
     refused: list[Result] = field(default_factory=list)
     set_aside: list[SetAside] = field(default_factory=list)
-    everyone: dict[str, Author] = field(default_factory=dict)
-
-    def authors(self) -> dict[str, Author]:
-        """By name. For a student who has several files, that of the one that counts."""
-        return self.everyone | {e.upload.author.name: e.upload.author for e in self.entries}
+    #: By name. For a student who has several files, that of the one that counts.
+    authors: dict[str, Author] = field(default_factory=dict)
 
     def supersede(self, loser: Entry, reason: str) -> None:
         upload = loser.upload
@@ -97,7 +94,7 @@ def make_roster(uploads: list[Upload], exercises: list[Exercise], student_from: 
         authors = _split_by_number(authors, read)
     uploads = [replace(upload, author=authors[upload.parts]) for upload in uploads]
 
-    roster = Roster(everyone={author.name: author for author in authors.values()})
+    roster = Roster(authors={author.name: author for author in authors.values()})
     attempts = defaultdict(list)
     for upload in uploads:
         for found in read[upload.parts]:
@@ -108,6 +105,7 @@ def make_roster(uploads: list[Upload], exercises: list[Exercise], student_from: 
                 roster.refused.append(refused(upload, found))
     for entries in attempts.values():
         _shortlist(entries, roster)
+    roster.authors |= {entry.upload.author.name: entry.upload.author for entry in roster.entries}
     _account_for_other_files(uploads, roster)
     return roster
 
@@ -132,7 +130,7 @@ def _read(upload: Upload, exercises: list[Exercise]) -> list[Entry | Ungradable]
 
     def entry(sheet: Sheet) -> Entry:
         plan = make_plan(sheet.notebook, sheet.exercise)
-        outline, guesses = replace(sheet.notebook, cells=()), (*sheet.guesses, *plan.guesses)
+        outline, guesses = replace(sheet.notebook, cells=()), [*sheet.guesses, *plan.guesses]
         digest = hashlib.sha256(repr(sheet.notebook).encode(errors="replace")).hexdigest()
         number = "/".join(sorted(student_numbers(sheet.notebook)))
         return Entry(upload, sheet.exercise, outline, plan.has_answers, digest, number, guesses)
@@ -146,8 +144,7 @@ def _read(upload: Upload, exercises: list[Exercise]) -> list[Entry | Ungradable]
 
 
 def _split_by_number(
-    authors: dict[Parts, Author],
-    read: dict[Parts, list[Entry | Ungradable]],
+    authors: dict[Parts, Author], read: dict[Parts, list[Entry | Ungradable]]
 ) -> dict[Parts, Author]:
     """The authors, with one whose notebooks have several student numbers split into several."""
     typed = {
@@ -195,12 +192,11 @@ def _shortlist(entries: list[Entry], roster: Roster) -> None:
         roster.supersede(entry, f"{why}, so {kept[-1].upload.path} counts instead.")
         kept[-1].notes.append(f"{entry.upload.path} does not count. {why}.")
         if not entry.has_answers and entry.upload.author.attempt > max(attempts) > 0:
-            guess = Guess("earlier upload counts", f"{entry.upload.path} is later, but blank.")
-            kept[-1] = replace(kept[-1], guesses=(*kept[-1].guesses, guess))
+            reason = f"{entry.upload.path} is later, but blank."
+            kept[-1].guesses.append(Guess("earlier upload counts", reason))
         elif not entry.upload.author.platform and entry.digest != kept[-1].digest:
             reason = f"{entry.upload.path} has no answers, and was taken for the same student's."
-            guess = Guess("blank file set aside", reason)
-            kept[-1] = replace(kept[-1], guesses=(*kept[-1].guesses, guess))
+            kept[-1].guesses.append(Guess("blank file set aside", reason))
     roster.entries += kept
 
 
