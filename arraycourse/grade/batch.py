@@ -68,7 +68,8 @@ def grade_class(options: argparse.Namespace) -> int:
     if gradebook:
         gradebook.fill(works, similarity)
     set_aside = sorted(roster.set_aside, key=lambda file: file.file)
-    review = Review(works, set_aside, similarity.findings(), unused_rows, bool(box.bubblewrap))
+    findings, upload = similarity.findings(), gradebook.report if gradebook else None
+    review = Review(works, set_aside, findings, unused_rows, bool(box.bubblewrap), upload)
     _report(store, review, gradebook)
     entered, _ = by_hand.read(out, encoding)  # The instructor may have begun marking meanwhile.
     if not entered:
@@ -99,9 +100,8 @@ def _report(store: Store, review: Review, gradebook: Gradebook | None) -> None:
     links = pages.write_feedback(store, review.works)
     if gradebook:
         gradebook.write(store, links)
-    upload = gradebook.report if gradebook else None
-    pages.write_summary(store, review, links, upload)
-    terminal.conclude(store, review, upload)
+    pages.write_summary(store, review, links)
+    terminal.conclude(store, review)
 
 
 class _Batch:

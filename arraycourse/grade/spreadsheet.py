@@ -26,18 +26,10 @@ class Spreadsheet:
     lines: list[int]  # where each row begins in the file
     separator: str
     encoding: str
-    is_encoding_guessed: bool
+    doubts: list[str]  # what to tell the instructor about a guess at the encoding
     preamble: str  # a byte-order mark, and Excel's sep= line
     line_end: str
     quotes_all: bool
-
-    @property
-    def doubts(self) -> list[str]:
-        """What to tell the instructor about a guess at the encoding."""
-        if not self.is_encoding_guessed:
-            return []
-        advice = "If names look wrong, give --encoding."
-        return [f"{self.path.name} was read as {self.encoding}. {advice}"]
 
     def as_bytes(self, rows: list[list[str]]) -> bytes:
         text = io.StringIO()
@@ -69,13 +61,14 @@ def read(path: Path, code_page: str = "") -> Spreadsheet:
     except csv.Error as error:
         raise CourseError(f"{path} is not a table ({error}): {_SAVE_AS}.") from None
     line_end = re.search(r"\r\n?|\n", body)
+    doubt = f"{path.name} was read as {decoded.encoding}. If names look wrong, give --encoding."
     return Spreadsheet(
         path=path,
         rows=rows,
         lines=starts[:-1],
         separator=separator,
         encoding=decoded.encoding,
-        is_encoding_guessed=decoded.is_guessed,
+        doubts=[doubt] if decoded.is_guessed else [],
         preamble=text.removesuffix(body),
         line_end=line_end[0] if line_end else "\r\n",
         quotes_all=bool(re.match(rf'("[^"\n]*"{re.escape(separator)})+"[^"\n]*"\r?\n', body)),

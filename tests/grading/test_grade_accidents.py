@@ -90,3 +90,11 @@ def test_limits_hold_where_only_watching_is_possible(tmp_path):
     graded = grade(tmp_path, students, *LIMITS, "--no-sandbox")
     assert graded.result("hog") == ("out of memory in b", FULL_MARKS - 2)
     assert graded.result("loop") == ("timeout in b", FULL_MARKS - 2)
+
+
+def test_a_cell_that_crashes_only_when_it_is_run_again_is_left_out(tmp_path):
+    work, once = answered(b="import os; os._exit(1)"), str(tmp_path / "once")
+    crashes_later = f"import os\nif os.path.exists({once!r}): os._exit(1)\nos.mkdir({once!r})"
+    work["cells"].insert(place(work, "a-answer"), code(crashes_later))
+    graded = grade(tmp_path, {"one": work}, "--no-sandbox")
+    assert graded.result("one") == ("crash in b", FULL_MARKS - 2)

@@ -38,6 +38,7 @@ class Review:
     findings: list[Finding]
     unused_rows: list[str]  # of by_hand.csv
     is_sandboxed: bool
+    upload: UploadReport | None
 
     @property
     def results(self) -> list[Result]:
@@ -58,9 +59,7 @@ def write_feedback(store: Store, works: list[Work]) -> dict[str, str]:
     return links
 
 
-def write_summary(
-    store: Store, review: Review, links: dict[str, str], upload: UploadReport | None
-) -> None:
+def write_summary(store: Store, review: Review, links: dict[str, str]) -> None:
     """Write summary.html and, if there are answers to mark by hand, written.html."""
     editions = defaultdict(list)
     for result in review.results:
@@ -70,15 +69,9 @@ def write_summary(
         _publish(store, "written.html", questions=written)
     else:
         store.retire_others("written.html", set())
+    exercises = [_overview(editions[edition]) for edition in sorted(editions)]
     _publish(
-        store,
-        "summary.html",
-        review=review,
-        results=review.results,
-        exercises=[_overview(editions[edition]) for edition in sorted(editions)],
-        unmarked=review.unmarked if written else None,
-        upload=upload,
-        links=links,
+        store, "summary.html", review=review, exercises=exercises, written=written, links=links
     )
 
 

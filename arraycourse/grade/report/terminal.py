@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from arraycourse.grade.mark import by_hand
 from arraycourse.grade.report.pages import Review
-from arraycourse.grade.results import Result, UploadReport
+from arraycourse.grade.results import Result
 from arraycourse.grade.store import Store
 
 _MOST_LINES = 20  # under one heading: a screenful
@@ -17,7 +17,7 @@ def warn(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def conclude(store: Store, review: Review, upload: UploadReport | None) -> None:
+def conclude(store: Store, review: Review) -> None:
     """Print who needs a look, and where the reports are."""
     results, folder = review.results, store.folder
     counts = ", ".join(f"{n} {name}" for name, n in Counter(map(_kind, results)).most_common())
@@ -30,7 +30,7 @@ def conclude(store: Store, review: Review, upload: UploadReport | None) -> None:
     if remarks := [f"{', '.join(found.students)}: {found.text}" for found in review.findings]:
         _list("To look at. No mark was changed for these:", remarks)
 
-    if upload:
+    if upload := review.upload:
         _list(f"Upload:  {folder / upload.file}, with {upload.filled} marks", upload.remarks)
         for heading, lines in upload.lists.items():
             _list(f"{heading} ({len(lines)}):", lines)

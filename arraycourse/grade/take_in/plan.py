@@ -56,8 +56,11 @@ class Plan:
         worked = self.answers.keys() - self.untouched
         return "\n\n".join(self.answers[index] for index in test.answers if index in worked)
 
-    def last_copy(self, answer: Step) -> Step:
-        return next(step for step in reversed(self.steps) if step.parts == answer.parts)
+    def is_extra(self, step: Step) -> bool:
+        """Whether it is a cell that the student added, or any copy of an answer but the last."""
+        if step.role is Role.ANSWER:
+            return step is not [copy for copy in self.steps if copy.parts == step.parts][-1]
+        return step.role is Role.EXTRA
 
 
 def make_plan(notebook: Notebook, exercise: Exercise) -> Plan:

@@ -165,9 +165,8 @@ def canvas_authors(names: Collection[str], folder: str) -> dict[str, Author | Gu
     for user, own in by_user.items():
         first = found[own[0]]
         has_small_id = not first.is_anonymous and int(user) < _SMALLEST_LIKELY_ID
-        has_capitals = (
-            not first.is_anonymous and first.name != first.name.lower()
-        )  # Canvas has none.
+        # Canvas writes names in lower case.
+        has_capitals = not first.is_anonymous and first.name != first.name.lower()
         files = {found[name].series for name in own}
         is_alone = len({author.name for author in found.values()}) == 1
         if has_capitals and (has_small_id or is_alone):
