@@ -73,17 +73,11 @@ def _render(cell: NotebookNode, folder: Path, plans: dict[str, Plan]) -> Cell:
     return Cell(slide_type(cell), is_text, show_code, code, summary, outputs, explorer)
 
 
-def _parser(attachments: dict | None) -> MarkdownWithMath:
-    # Not the renderer's own embed_images: that closes each HTML tag where it opens.
-    return MarkdownWithMath(renderer=IPythonRenderer(escape=False, attachments=attachments))
-
-
-_PLAIN_PARSER = _parser(None)  # Making one takes longer than most cells.
-
-
 def _markdown(source: str, folder: Path, attachments: dict | None = None) -> Markup:
     """The text as HTML, with the pictures that it links to in `folder` embedded."""
-    text = (_parser(attachments) if attachments else _PLAIN_PARSER).render(source)
+    # Not the renderer's own embed_images: that closes each HTML tag where it opens.
+    renderer = IPythonRenderer(escape=False, attachments=attachments)
+    text = MarkdownWithMath(renderer=renderer).render(source)
     pictures = linked_pictures(source, folder)
 
     def embed(found: re.Match[str]) -> str:

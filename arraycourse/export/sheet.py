@@ -1,7 +1,5 @@
 """An exercise as a problem sheet: its questions alone, and its hints on a page of their own."""
 
-import re
-
 from nbformat import NotebookNode, v4
 
 from arraycourse import exercise_format
@@ -23,7 +21,7 @@ def questions_and_hints(notebook: NotebookNode) -> tuple[list[NotebookNode], lis
             if own := exercise_format.read_hints(cell.source):
                 steps = (f"{k}. {' '.join(hint.split())}" for k, hint in enumerate(own, 1))
                 hints.append(v4.new_markdown_cell("\n".join([f"### {title}\n", *steps])))
-            if text := re.split("<details><summary>Hint 1 ", cell.source)[0].strip():
+            if text := cell.source.partition("<details><summary>Hint 1 ")[0].strip():
                 questions.append(
                     v4.new_markdown_cell(text, attachments=cell.get("attachments", {}))
                 )

@@ -50,14 +50,6 @@ class Page:
     def address(self, suffix: str = ".html", folder: str | None = None) -> str:
         return f"{folder or self.kind}/{self.path.stem}{suffix}"
 
-    @property
-    def slides(self) -> str:
-        return self.address(folder="slides")
-
-    @property
-    def sheet(self) -> str:
-        return self.address(folder="sheets")
-
 
 class Site:
     """The export of the course in `source`."""
@@ -91,23 +83,21 @@ class Site:
         topics = [self._topics[stem] for stem in sorted(self._topics)]
         contents = _TEMPLATES.get_template("contents.html").render(topics=topics, live=self.clips)
         files = {"index.html": contents.encode(), ".nojekyll": b"", **_assets()}
-        if self._hosting:
-            files[self._hosting.wheel_path] = self._hosting.wheel()
+        if hosting := self._hosting:
+            files[hosting.wheel_path] = hosting.wheel()
         for page in self._pages:
             files[page.address()] = self._render("page.html", page, page.notebook.cells)
-            files[page.address(".ipynb")] = self._download(page)
+            files[page.address(".ipynb")] = (
+                hosting.with_install_cell(page.notebook) if hosting else page.path.read_bytes()
+            )
             if page.kind == "notebooks":
                 slides = shown_cells(deck_of(page.notebook))
-                files[page.slides] = self._render("slides.html", page, slides)
+                files[page.address(folder="slides")] = self._render("slides.html", page, slides)
             if page.kind == "exercises":
                 questions, hints = questions_and_hints(page.notebook)
-                files[page.sheet] = self._render("sheet.html", page, questions, hints)
+                sheet = self._render("sheet.html", page, questions, hints)
+                files[page.address(folder="sheets")] = sheet
         return files
-
-    def _download(self, page: Page) -> bytes:
-        if self._hosting:
-            return self._hosting.with_install_cell(page.notebook)
-        return page.path.read_bytes()
 
     def _render(
         self,

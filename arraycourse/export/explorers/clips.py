@@ -29,10 +29,6 @@ class Clip:
         """Its name, which changes with anything that could change the frames."""
         return f"{library_key()}-{hashlib.sha256(repr(self).encode()).hexdigest()[:12]}"
 
-    @property
-    def address(self) -> str:
-        return f"frames/{self.key}.js"
-
     def script(self, recording: bytes) -> bytes:
         """The recording as a script, because a page opened from file:// may not fetch data."""
         return b'clipLoaded("%b", "%b");\n' % (self.key.encode(), base64.b64encode(recording))
