@@ -11,26 +11,20 @@ import io
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from arraycourse.errors import CourseError
 from arraycourse.extras import require_teach
 
-
-class Command(NamedTuple):
-    summary: str
-    needs_teach: bool = False
-    opens_lab: bool = False
-
-
 COMMANDS = {
-    "start": Command("copy the course to your own folder and open it (default)", opens_lab=True),
-    "present": Command("open a lesson as live slides", opens_lab=True),
-    "export": Command("write the course as offline pages and slides"),
-    "release": Command("make the students' exercises from the solutions", needs_teach=True),
-    "grade": Command("grade a class's submissions", needs_teach=True),
-    "refresh": Command("run the lessons and store their outputs (for maintainers)"),
+    "start": "copy the course to your own folder and open it (default)",
+    "present": "open a lesson as live slides",
+    "export": "write the course as offline pages and slides",
+    "release": "make the students' exercises from the solutions",
+    "grade": "grade a class's submissions",
+    "refresh": "run the lessons and store their outputs (for maintainers)",
 }
+_OPEN_LAB = ("start", "present")
+_NEED_TEACH = ("release", "grade")
 _MISTYPED = 0.75  # A word this like a command, one letter in four, is a slip.
 
 
@@ -58,16 +52,15 @@ def _run(words: list[str]) -> int:
         print(f"antenna-arrays {importlib.metadata.version('antenna-arrays')}")
         return 0
     name, rest = _split_command(words)
-    command = COMMANDS[name]
     # nbformat and Jupyter import jsonschema, which would spend seconds building this optional
     # grammar of web addresses. No schema of theirs needs it.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     module = importlib.import_module(f"arraycourse.{name}")
     parser = argparse.ArgumentParser(
-        prog=f"arraycourse {name}", description=command.summary, allow_abbrev=False
+        prog=f"arraycourse {name}", description=COMMANDS[name], allow_abbrev=False
     )
     module.configure(parser)
-    if command.opens_lab:
+    if name in _OPEN_LAB:
         args, unknown = parser.parse_known_args(rest)
         if strays := [word for word in unknown if not word.startswith("-")]:
             parser.error(
@@ -77,7 +70,7 @@ def _run(words: list[str]) -> int:
         args.jupyter_flags = [*args.jupyter_flags, *unknown]
     else:
         args = parser.parse_args(rest)
-    if command.needs_teach:
+    if name in _NEED_TEACH:
         require_teach(name)
     return module.run(args)
 
@@ -97,7 +90,7 @@ def _split_command(words: list[str]) -> tuple[str, list[str]]:
 
 
 def _overview() -> str:
-    commands = "\n".join(f"  {name:9}{command.summary}" for name, command in COMMANDS.items())
+    commands = "\n".join(f"  {name:9}{summary}" for name, summary in COMMANDS.items())
     return (
         "usage: arraycourse [COMMAND] [ARGS]\n\n"
         "A course on antenna arrays, in Jupyter notebooks.\n\n"

@@ -11,7 +11,6 @@ from jupyter_client import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
-from traitlets import default
 
 from arraycourse import material
 from arraycourse.errors import CourseError
@@ -22,12 +21,6 @@ from arraycourse.stills import keep_stills
 _VARIES = "nbval-ignore-output"
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]{6,}")
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
-
-
-class _OwnKernelManager(AsyncKernelManager):
-    @default("kernel_spec_manager")
-    def _own_kernel_only(self) -> OwnKernelOnly:
-        return OwnKernelOnly()
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -60,7 +53,6 @@ def refresh(path: Path, timeout: int) -> bool:
     before = path.read_bytes()
     stored = read_notebook(path)
     fresh = _executed(stored, timeout)
-    keep_stills(fresh)
     fresh.metadata.kernelspec = KERNELSPEC
     fresh.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     for number, (old, cell) in enumerate(zip(stored.cells, fresh.cells, strict=True), start=1):
@@ -69,6 +61,7 @@ def refresh(path: Path, timeout: int) -> bool:
             if _VARIES in cell.metadata.get("tags", []) and old.outputs:
                 _keep_outputs(old, cell)
             _refuse_local_traces(cell, number)
+    keep_stills(fresh)
     if path.read_bytes() != before:
         raise CourseError("it was edited while it ran. Refresh it again.")
     write_notebook(path, fresh)
@@ -79,8 +72,7 @@ def _executed(notebook: NotebookNode, timeout: int) -> NotebookNode:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         client = NotebookClient(
             copy.deepcopy(notebook),
-            kernel_name="python3",
-            kernel_manager_class=_OwnKernelManager,
+            km=AsyncKernelManager(kernel_name="python3", kernel_spec_manager=OwnKernelOnly()),
             extra_arguments=["--log-level=ERROR"],
             timeout=timeout,
             record_timing=False,
@@ -88,7 +80,7 @@ def _executed(notebook: NotebookNode, timeout: int) -> NotebookNode:
             coalesce_streams=True,
         )
         try:
-            return client.execute(cwd=scratch)
+            return client.execute(cwd=scratch, cleanup_kc=True)
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             raise CourseError(f"it did not run:\n{_COLOUR_CODE.sub('', str(error))}") from error
 
@@ -96,7 +88,6 @@ def _executed(notebook: NotebookNode, timeout: int) -> NotebookNode:
 def _keep_outputs(old: NotebookNode, cell: NotebookNode) -> None:
     """Give a cell whose output varies, as a timing does, the outputs that it had before."""
     cell.outputs = old.outputs
-    keep_stills({"cells": [cell]})
     for output in cell.outputs:
         if "execution_count" in output:
             output.execution_count = cell.execution_count
@@ -104,19 +95,15 @@ def _keep_outputs(old: NotebookNode, cell: NotebookNode) -> None:
 
 def _refuse_local_traces(cell: NotebookNode, number: int) -> None:
     """Refuse an output that would differ on another computer."""
+    local = [Path.home(), Path(sys.prefix), Path(tempfile.gettempdir()), material.checkout()]
     for output in cell.outputs:
         text = output.get("text") or output.get("data", {}).get("text/plain", "")
         if output.get("name") == "stderr":
             fault = "prints a warning"
         elif _ADDRESS.search(text):
             fault = "shows a memory address (end its last line with a semicolon)"
-        elif any(f"{place}" in text for place in _local_folders()):
+        elif any(str(folder) in text for folder in local if folder and folder != folder.parent):
             fault = "shows a path of this computer"
         else:
             continue
         raise CourseError(f"cell {number} {fault}:\n{text[:500]}")
-
-
-def _local_folders() -> list[Path]:
-    folders = [Path.home(), Path(sys.prefix), Path(tempfile.gettempdir()), material.checkout()]
-    return [folder for folder in folders if folder and folder != folder.parent]

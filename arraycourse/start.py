@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from arraycourse import lab, material, workspace
+from arraycourse.errors import explaining_os_errors
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,13 +24,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     folder = args.folder.expanduser().resolve()
-    changes = workspace.fill(folder)
+    remedy = "Name a folder that you can write to: arraycourse start FOLDER"
+    with explaining_os_errors(f"put the course in {folder}", remedy):
+        copied, outdated = workspace.fill(folder)
     print(f"Your course is in {folder}")
-    if changes.copied:
-        print(f"Notebooks copied there: {len(changes.copied)}.")
-    if changes.outdated:
+    if copied:
+        print(f"Notebooks copied there: {len(copied)}.")
+    if outdated:
         print("The course has a newer version of:")
-        print("\n".join(f"    {name}" for name in changes.outdated))
+        print("\n".join(f"    {name}" for name in outdated))
         print("Yours is untouched. To get the newer one, rename or move yours and start again.")
     if args.copy_only:
         return 0

@@ -2,14 +2,13 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from nbformat import NotebookNode
 
 from arraycourse import material
 from arraycourse.atomic_write import write_atomically
-from arraycourse.errors import CourseError, explaining_os_errors
+from arraycourse.errors import CourseError
 from arraycourse.notebook_files import read_notebook, trust, write_notebook
 
 # Which edition of each notebook was copied: it tells the student's edits from the course's.
@@ -18,25 +17,11 @@ RECORD_FORMAT = 1
 STUDENT_KINDS: tuple[material.Kind, ...] = ("notebooks", "exercises")
 
 
-@dataclass
-class Changes:
-    """What `fill` did and found, as paths relative to the folder."""
-
-    copied: list[str] = field(default_factory=list)
-    outdated: list[str] = field(default_factory=list)
-
-
-def fill(folder: Path) -> Changes:
-    """Copy into `folder` whatever it lacks, and find the copies that the course has outgrown."""
-    remedy = "Name a folder that you can write to: arraycourse start FOLDER"
-    with explaining_os_errors(f"put the course in {folder}", remedy):
-        return _fill(folder)
-
-
-def _fill(folder: Path) -> Changes:
+def fill(folder: Path) -> tuple[list[str], list[str]]:
+    """Copy into `folder` whatever it lacks. Returns the names copied, and those now outdated."""
     recorded = _read_record(folder)
     editions = dict(recorded)
-    changes = Changes()
+    copied, outdated = [], []
     for kind in STUDENT_KINDS:
         (folder / kind).mkdir(parents=True, exist_ok=True)
         for original in material.notebooks(kind):
@@ -50,16 +35,16 @@ def _fill(folder: Path) -> Changes:
                 write_notebook(copy, notebook)
                 trust(notebook)
                 editions[name] = current
-                changes.copied.append(name)
+                copied.append(name)
             elif editions.get(name) != current:
                 if _has_edition(copy, current):
                     editions[name] = current
                 elif name in editions:
-                    changes.outdated.append(name)
+                    outdated.append(name)
     if editions != recorded:
         record = {"format": RECORD_FORMAT, "editions": editions}
         write_atomically(folder / RECORD, json.dumps(record, indent=1, sort_keys=True) + "\n")
-    return changes
+    return copied, outdated
 
 
 def _edition(notebook: NotebookNode) -> str:

@@ -93,15 +93,12 @@ def make() -> None:
         else:
             path.unlink(missing_ok=True)
     _require_room_for_paths()
-    command = [base_python(), "-I", "-m", "venv", "--without-pip", str(VENV)]
+    # The Python outside .venv, even when the one inside is running start.py.
+    base_python = getattr(sys, "_base_executable", sys.executable)
+    command = [base_python, "-I", "-m", "venv", "--without-pip", str(VENV)]
     done = subprocess.run(command, capture_output=True)
     if done.returncode:
         raise OSError(done.stderr.decode("ascii", "ignore").strip())
-
-
-def base_python() -> str:
-    """The Python outside .venv, even when the one inside is running start.py."""
-    return getattr(sys, "_base_executable", sys.executable)
 
 
 def _require_room_for_paths() -> None:

@@ -187,12 +187,13 @@ class _Fields:
 
     def fields(self) -> np.ndarray:
         """Shape (2, rows), from the first of `_PAIRS` that is not zero, or else from the total."""
+        has_total = any(("total", part) in self._values for part in ("size", "value"))
         for names in [*_PAIRS, ("total", "none")]:
             self._has_phase, self._assumption = True, ""
             first, second = (self._component(name) for name in names)
             is_whole = first is not None and second is not None
             # One component alone is not the pattern, where the total is given too.
-            if names[0] != "total" and not is_whole and self._has_size("total"):
+            if names[0] != "total" and not is_whole and has_total:
                 continue
             zero = np.zeros(len(self.theta))
             pair = np.array([zero if each is None else each for each in (first, second)], complex)
@@ -214,18 +215,12 @@ class _Fields:
         # A magnetic field: E is along H × r̂.
         return np.array([field[1], -field[0]]) if "h" in self._quantity else field
 
-    def _has_size(self, component: str) -> bool:
-        return any((component, part) in self._values for part in ("size", "value"))
-
     def _component(self, name: str) -> np.ndarray | None:
         """One component's field, complex if the file has its phase. None if it has no column."""
         given = {part: self._values.get((name, part)) for part in (*_PARTS, "value")}
         if given["re"] is not None and given["im"] is not None:
-            unit = (
-                self._unit_in_volts(self._columns[name, "re"]),
-                self._unit_in_volts(self._columns[name, "im"]),
-            )
-            return given["re"] * unit[0] + 1j * given["im"] * unit[1]
+            real = given["re"] * _unit_in_volts(self._columns[name, "re"])
+            return real + 1j * given["im"] * _unit_in_volts(self._columns[name, "im"])
         if given["im"] is not None or (given["re"] is not None and given["value"] is not None):
             raise self._table.header_error(
                 f"the {name} component needs a real and an imaginary part, as in {_EXAMPLE}"
@@ -274,11 +269,7 @@ class _Fields:
                 "decibels, add 'dB' to its name; if it is a signed field, name it as in 're_theta'",
                 np.argmax(values.real < 0),
             )
-        return np.sqrt(values) if is_power else values * self._unit_in_volts(column)
-
-    @staticmethod
-    def _unit_in_volts(column: Column) -> float:
-        return 1e-3 if "mv" in column.words else 1e-6 if "uv" in column.words else 1.0
+        return np.sqrt(values) if is_power else values * _unit_in_volts(column)
 
     def _radians(self, column: Column, values: np.ndarray) -> np.ndarray:
         """A column of phases, in radians. Small ones with no unit are refused as unclear."""
@@ -315,6 +306,10 @@ class _Fields:
         """The θ and φ components, from the two of Ludwig's third definition."""
         cos, sin = np.cos(np.radians(self.phi)), np.sin(np.radians(self.phi))
         return np.array([along_x * cos + along_y * sin, along_y * cos - along_x * sin])
+
+
+def _unit_in_volts(column: Column) -> float:
+    return 1e-3 if "mv" in column.words else 1e-6 if "uv" in column.words else 1.0
 
 
 def _is_radians(words: set[str], if_unnamed: bool = False) -> bool:

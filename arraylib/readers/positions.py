@@ -121,7 +121,7 @@ def _drop_column_numbers(table: Table) -> None:
         "a header with x, y and z above it",
         table.lines[0],
     )
-    table.drop_first_row()
+    del table.lines[0], table.rows[0]
 
 
 def _given_columns(table: Table, columns: Sequence[str | int]) -> list[int]:

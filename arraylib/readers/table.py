@@ -87,9 +87,6 @@ class Table:
         """From now on, an index counts the cells of a row."""
         self.names, self._names_align_right = [], False
 
-    def drop_first_row(self) -> None:
-        del self.lines[0], self.rows[0]
-
     def column(self, index: int) -> list[str]:
         """The cells under the name, or in the column, with this index."""
         if self._names_align_right:

@@ -4,7 +4,6 @@ import os
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +49,13 @@ class Text:
         self.lines = [Line(k, line) for k, line in numbered if line.strip(' \t\f,;|"')]
         if not self.lines:
             raise self.error("it is empty")
+        self.uncommented = [
+            line for line in self.lines if not line.text.lstrip().startswith(COMMENT)
+        ]
+        spread = self.uncommented[:: 1 + len(self.uncommented) // _SAMPLE_LINES]
+        #: Lines from all through the file that may be rows of data.
+        self.sample = [line.text for line in spread if re.search(r"\d", line.text)]
+        self.separator = find_separator(self.sample, of_numbers=True)
 
     def _read(self, path: str | os.PathLike[str], most_megabytes: int) -> bytes:
         most = most_megabytes * 10**6
@@ -72,20 +78,6 @@ class Text:
 
     def _place(self, line: int | None) -> str:
         return f"{self.name}, line {line}" if line else self.name
-
-    @cached_property
-    def uncommented(self) -> list[Line]:
-        return [line for line in self.lines if not line.text.lstrip().startswith(COMMENT)]
-
-    @cached_property
-    def sample(self) -> list[str]:
-        """Lines from all through the file that may be rows of data."""
-        stride = 1 + len(self.uncommented) // _SAMPLE_LINES
-        return [line.text for line in self.uncommented[::stride] if re.search(r"\d", line.text)]
-
-    @cached_property
-    def separator(self) -> str:
-        return find_separator(self.sample, of_numbers=True)
 
     def cells(self, line: str) -> list[str]:
         return split_line(line, self.separator)
