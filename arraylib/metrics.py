@@ -9,21 +9,11 @@ from . import _checks
 from ._metric_table import MetricTable, in_db, in_degrees
 from .arrays import Array
 from .coordinates import angles_of, tangents
-from .lobes import FULL_HEIGHT, NULL_DEPTH, SAME_ANGLE, BeamMetrics, PatternCut, cut_circle
+from .lobes import NULL_DEPTH, SAME_ANGLE, BeamMetrics, PatternCut, cut_circle
 from .patterns import pattern_of
-from .power import directivity
+from .power import directivity as directivity  # Programs may import it from here.
 from .sphere_lobes import SphereLobes
 from .units import deg, power_db
-
-__all__ = [
-    "FULL_HEIGHT",
-    "NULL_DEPTH",
-    "BeamMetrics",
-    "SphereMetrics",
-    "beam_metrics",
-    "directivity",
-    "sphere_metrics",
-]
 
 
 def beam_metrics(

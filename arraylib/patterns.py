@@ -4,7 +4,7 @@ Equal elements that face one way give their own pattern times the array factor. 
 sum: over rotated elements, over sets of unequal ones, and over their images in a ground plane.
 """
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +15,7 @@ from ._evaluate import nufft
 from ._evaluate.blocks import SCALAR_TERM, TERMS, refuse_if_endless
 from ._evaluate.phase_sum import PhaseSum, fastest
 from ._evaluate.rotated import CosineSum, DipoleSum, RotatedSum
-from ._search.sampling import Outline, combined
+from ._search.sampling import Outline, PowerPattern, combined
 from .arrays import Array, Part, parts_of, require_array
 from .coordinates import HORIZON, angles_of, radial, tangents
 from .elements import CosineElement, Dipole, Element, Isotropic, ShortDipole
@@ -25,11 +25,9 @@ from .tabulated import TabulatedElement
 MIRROR = np.array([1, 1, -1])  # takes a position or a direction to its image in z = 0
 
 
-class Pattern(ABC):
+class Pattern(PowerPattern):
     """A far field. Directions `r` are unit vectors with shape (3, ...)."""
 
-    positions: np.ndarray  # of every source, images included
-    weights: np.ndarray
     unit = 1.0  # the true field over this one
 
     @abstractmethod
@@ -37,26 +35,7 @@ class Pattern(ABC):
         """(F_θ, F_φ), for θ in [0, π]. Callers have r̂ at hand, so they pass it too."""
 
     def power(self, r: np.ndarray) -> np.ndarray:
-        """|F|²."""
         return _squared(self.components(*angles_of(r), r)).sum(axis=0)
-
-    @abstractmethod
-    def uncertainty(self, r: np.ndarray) -> np.ndarray:
-        """How far the rounding and the steps of tabulated elements may move |F|."""
-
-    @abstractmethod
-    def cost(self, m: int) -> float:
-        """The estimated time of `power` in m directions, in nanoseconds."""
-
-    @property
-    @abstractmethod
-    def outline(self) -> Outline:
-        """How much detail the elements have, and where their patterns end."""
-
-    @property
-    @abstractmethod
-    def accuracy(self) -> float:
-        """A bound on the error in |F| of every fast path, for a normalised pattern."""
 
 
 def pattern_of(array: Array, normalised: bool = False) -> Pattern:
@@ -168,12 +147,12 @@ class SumOfParts(Pattern):
     def __init__(self, parts: list[Part]) -> None:
         self._parts = [_of_equal_elements(part) for part in parts]
         self.positions = np.vstack([part.positions for part in self._parts])
-        self.weights = np.hstack([part.weights for part in self._parts])
 
     def components(self, theta: np.ndarray, phi: np.ndarray, r: np.ndarray) -> np.ndarray:
         if theta.size > TERMS:
             refuse_if_endless(self.cost(theta.size))
-        return sum(part.components(theta, phi, r) for part in self._parts)
+        no_field = np.zeros((2, *theta.shape), complex)
+        return sum((part.components(theta, phi, r) for part in self._parts), no_field)
 
     def uncertainty(self, r: np.ndarray) -> np.ndarray:
         return np.sqrt(sum(part.uncertainty(r) ** 2 for part in self._parts))
@@ -196,7 +175,6 @@ class OverGround(Pattern):
     def __init__(self, free: Pattern) -> None:
         self._free = free
         self.positions = np.vstack([free.positions, free.positions * MIRROR])
-        self.weights = np.tile(free.weights, 2)
 
     def components(self, theta: np.ndarray, phi: np.ndarray, r: np.ndarray) -> np.ndarray:
         def in_free_space(theta: np.ndarray, phi: np.ndarray) -> np.ndarray:

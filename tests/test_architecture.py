@@ -134,10 +134,12 @@ def test_importing_the_numerics_loads_no_plotting_algebra_or_jupyter():
 @pytest.mark.parametrize(
     "package", ["", ".fullwave", ".plot", ".plot.sketch", ".check", ".symbolic"]
 )
-def test_a_public_functions_docstring_lists_its_parameters(package):
+def test_a_public_functions_docstring_lists_its_parameters_and_its_result(package):
     module = importlib.import_module(f"arraylib{package}")
     functions = [f for name in module.__all__ if inspect.isfunction(f := getattr(module, name))]
     assert functions
     for function in functions:
         listed = re.findall(r"^    \**(\w+): ", inspect.getdoc(function).split("Returns:")[0], re.M)
         assert listed == list(inspect.signature(function).parameters), function.__name__
+        if inspect.signature(function).return_annotation not in (None, "None"):
+            assert "\nReturns:\n" in inspect.getdoc(function), function.__name__

@@ -1,6 +1,7 @@
 """What the searches and the integral must know of a pattern, to sample it finely enough."""
 
-from typing import NamedTuple, Protocol
+from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,18 +60,32 @@ def combined(outlines: list[Outline]) -> Outline:
     )
 
 
-class PowerPattern(Protocol):
-    """What the searches use of an `arraylib.patterns.Pattern`, which must be normalised."""
+class PowerPattern(ABC):
+    """What the searches use of a pattern, once normalised. `r` is unit vectors (3, ...)."""
 
-    positions: np.ndarray
+    positions: np.ndarray  # of every source, images included
+
+    @abstractmethod
+    def power(self, r: np.ndarray) -> np.ndarray:
+        """|F|²."""
+
+    @abstractmethod
+    def uncertainty(self, r: np.ndarray) -> np.ndarray:
+        """How far the rounding and the steps of tabulated elements may move |F|."""
+
+    @abstractmethod
+    def cost(self, m: int) -> float:
+        """The estimated time of `power` in m directions, in nanoseconds."""
 
     @property
-    def outline(self) -> Outline: ...
+    @abstractmethod
+    def outline(self) -> Outline:
+        """How much detail the elements have, and where their patterns end."""
+
     @property
-    def accuracy(self) -> float: ...
-    def power(self, r: np.ndarray) -> np.ndarray: ...
-    def uncertainty(self, r: np.ndarray) -> np.ndarray: ...
-    def cost(self, m: int) -> float: ...
+    @abstractmethod
+    def accuracy(self) -> float:
+        """A bound on the error in |F| of every fast path, for a normalised pattern."""
 
 
 def aperture(pattern: PowerPattern, axes: np.ndarray) -> float:

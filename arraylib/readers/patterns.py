@@ -36,6 +36,9 @@ def read_pattern(
         path: The file, of at most 200 MB.
         frequency_hz: Which pattern to read, from a file that holds several frequencies.
 
+    Returns:
+        A `TabulatedElement`.
+
     >>> patch = read_pattern("patch.ffd", 3.5e9)  # doctest: +SKIP
     """
     if frequency_hz is not None:

@@ -46,6 +46,9 @@ def read_positions(
         frequency_hz: In hertz.
         columns: The names, or the numbers from 0, of x, y and perhaps z, if the file leaves doubt.
 
+    Returns:
+        x, y and z in wavelengths at that frequency, a row for each element.
+
     >>> array = al.Array(read_positions("station.csv", 60e6))  # doctest: +SKIP
     """
     metres = float(wavelength(_checks.positive("frequency_hz", frequency_hz)))

@@ -9,11 +9,14 @@ from ..style import BLUE, GREY, INK, RED
 
 
 def polar(length: float, degrees: float) -> complex:
-    """The point at this distance and angle, as the complex number x + jy.
+    """The point at this distance and angle.
 
     Args:
         length: From the origin.
         degrees: Anticlockwise from the right.
+
+    Returns:
+        The complex number x + jy, in the unit of `length`.
     """
     return complex(length * np.exp(1j * np.radians(degrees)))
 
