@@ -8,10 +8,12 @@ import numpy as np
 from .._geometry import frame_about
 from ..coordinates import TURN
 from .cut import CircleSearch
+from .regions import EQUAL
 from .sampling import Outline, PowerPattern, in_frame
 
 INSIDE = 1e-9  # radians from an edge to the circle that is searched in its place
 MAX_EDGES = 16  # more belong to many rotated elements, whose jumps are then small
+RISE_PROBE = 0.01  # steps in from an edge, where the power must be no higher than on it
 JUMP = 1.001  # the power on the two sides of an edge differs by more than this ratio
 
 
@@ -48,14 +50,17 @@ def tops_on_edge(pattern: PowerPattern, edge: Edge, side: int, step: float) -> n
     frame, theta = frame_about(edge.axis), edge.theta + side * INSIDE
 
     def ends_rising(phi: np.ndarray) -> np.ndarray:
-        across = np.array([[theta], [theta + side * step / 100], [theta - 2 * side * INSIDE]])
-        on, further_in, beyond = pattern.power(in_frame(frame, across, phi))
-        return (on >= further_in * (1 - 1e-12)) & (on > JUMP * beyond + pattern.accuracy**2)
+        """At which azimuths round the edge the power rises up to it, and drops across it."""
+        thetas = theta + side * np.array([[0], [RISE_PROBE * step], [-2 * INSIDE]])
+        on, further_in, beyond = pattern.power(in_frame(frame, thetas, phi))
+        rounding_power = pattern.accuracy**2
+        return (on >= further_in * (1 - EQUAL)) & (on > JUMP * beyond + rounding_power)
 
     if not ends_rising(np.arange(0, TURN, step)).any():
         return np.empty((3, 0))
-    scales = [[math.sin(theta)], [math.sin(theta)], [math.cos(theta)]]
-    extrema = CircleSearch(pattern, frame * scales).extrema
+    radius, centre = math.sin(theta), math.cos(theta) * edge.axis
+    circle = np.array([radius * frame[0], radius * frame[1], centre])
+    extrema = CircleSearch(pattern, circle).extrema
     # Where the power is the same all along the edge, any point will do.
     phi = extrema.angle[extrema.is_lobe] if extrema.angle.size else np.zeros(1)
     return in_frame(frame, np.array(theta), phi[ends_rising(phi)])

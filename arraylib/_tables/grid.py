@@ -11,6 +11,7 @@ from .validation import ANGLE_ROUNDING, check_signed, warn_of_repeats
 
 FEWEST_THETA, FEWEST_PHI = 3, 5  # fewer are cuts, and do not make a pattern
 WIDEST_GAP = 2.1  # radians: three cuts round the circle, 120° apart, still close it
+STEP_ROUNDING = 0.02  # of a step: a fine grid's neighbours must never be taken for one angle
 NO_FIELD = 1e-9  # of the peak: solvers write -999.99 dB, or the like, behind a ground plane
 
 
@@ -35,7 +36,7 @@ class Grid(NamedTuple):
 
 
 def regular(theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> Grid:
-    """The same table with no negative θ and no direction twice. It warns of what is left out."""
+    """The table in standard order, and the part of the sphere that it covers. It warns of gaps."""
     if len(theta) < FEWEST_THETA:
         raise ValueError(
             f"the table has only {len(theta)} value{'s' * (len(theta) > 1)} of θ, which is a cut "
@@ -43,22 +44,8 @@ def regular(theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> Grid:
         )
     steps = np.concatenate([np.diff(np.unique(angles)) for angles in (theta, phi)])
     # Angles that differ by no more than this are the same, but for rounding.
-    slack = min(ANGLE_ROUNDING, np.median(steps) / 50) if steps.size else 0.0
-    for landmark in np.pi / 2 * np.arange(-4, 5):
-        theta = np.where(np.abs(theta - landmark) <= slack, landmark, theta)
-    warn_of_repeats("θ", theta, values, slack)
-    warn_of_repeats("φ", phi, values.swapaxes(1, 2), slack)
-    theta = wrap(theta)
-    if (theta < 0).any():
-        whole_turn = _closes(np.sort(phi[_round_the_circle(phi, slack)] % TURN))
-        check_signed(theta, phi, values, slack, whole_turn)
-        theta, phi, values = _unsigned(theta, phi, values, slack, whole_turn)
-    rows, columns = _distinct(theta, slack), _round_the_circle(phi, slack)
-    theta, phi, values = theta[rows], phi[columns], values[:, rows[:, None], columns]
-    phi = phi[0] + (phi - phi[0]) % TURN
-    if len(theta) < FEWEST_THETA:
-        raise ValueError("the table has fewer than 3 different values of |θ|: use a finer grid")
-
+    slack = min(ANGLE_ROUNDING, STEP_ROUNDING * np.median(steps)) if steps.size else 0.0
+    theta, phi, values = _in_standard_order(theta, phi, values, slack)
     theta_span, phi_span = _theta_span(theta), _phi_span(phi, slack)
     if theta_span not in ((0, np.pi), (0, np.pi / 2), (np.pi / 2, np.pi)) or phi_span:
         spans = np.degrees([theta_span, phi_span or (0, TURN)]).ravel()
@@ -70,11 +57,35 @@ def regular(theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> Grid:
     strength = np.abs(values).max(axis=(0, 2))
     if not strength.any():
         raise ValueError("the table is zero in every direction: check the columns that were read")
+    # The span shrinks at each end from which rows of zeros are dropped.
     kept = _rows_with_field(theta, strength)
-    low = theta[kept][0] if kept.start else theta_span[0]
+    low = theta[kept][0] if kept.start > 0 else theta_span[0]
     high = theta[kept][-1] if kept.stop < len(theta) else theta_span[1]
     theta_span = float(low), float(high)
     return Grid(theta[kept], phi, values[:, kept], theta_span, phi_span, float(strength.max()))
+
+
+def _in_standard_order(
+    theta: np.ndarray, phi: np.ndarray, values: np.ndarray, slack: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The angles and the values, with θ rising from 0, φ rising, and each direction once."""
+    # Put θ exactly on the poles and the horizon, so that it can be compared with those by ==.
+    right_angles = np.pi / 2 * np.rint(theta / (np.pi / 2))
+    theta = np.where(np.abs(theta - right_angles) <= slack, right_angles, theta)
+    warn_of_repeats("θ", theta, values, slack)
+    warn_of_repeats("φ", phi, values.swapaxes(1, 2), slack)
+    theta = wrap(theta)
+    if (theta < 0).any():
+        distinct_phi = phi[_round_the_circle(phi, slack)] % TURN
+        whole_turn = _closes(np.sort(distinct_phi))
+        check_signed(theta, phi, values, slack, whole_turn)
+        theta, phi, values = _unsigned(theta, phi, values, slack, whole_turn)
+    rows, columns = _distinct(theta, slack), _round_the_circle(phi, slack)
+    theta, phi, values = theta[rows], phi[columns], values[:, rows[:, None], columns]
+    phi = phi[0] + (phi - phi[0]) % TURN  # so that it rises, even through 0 or 2π
+    if len(theta) < FEWEST_THETA:
+        raise ValueError("the table has fewer than 3 different values of |θ|: use a finer grid")
+    return theta, phi, values
 
 
 def _distinct(angles: np.ndarray, slack: float) -> np.ndarray:

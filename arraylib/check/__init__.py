@@ -141,8 +141,8 @@ def function(
     Args:
         name: The variable that holds the student's answer.
         reference: The right function.
-        examples: Argument tuples that the student's check tries, or a mapping to each from what
-            is special about it.
+        examples: The argument tuples that the student's check tries. To say what is special about
+            each, give {description: arguments}.
         unseen: Those that only grading adds.
         tolerance: A share of the largest value.
         allow: The only arraylib functions that the answer may call.

@@ -152,12 +152,15 @@ def _tree(source: str) -> ast.Module:
 
 
 def _last_line_setting(name: str, source: str) -> float:
-    """Where the last statement that sets the name ends. Infinite if there is none."""
+    """The line on which the last statement that sets the name ends.
+
+    It is infinite if there is none, so that any error counts as coming before the answer was set.
+    """
     lines = [
         statement.end_lineno or 0
         for statement in _tree(source).body
         for node in ast.walk(statement)
-        if getattr(node, "name", None) == name
+        if getattr(node, "name", None) == name  # a def, a class or an import
         or (isinstance(node, ast.Name) and node.id == name and isinstance(node.ctx, ast.Store))
     ]
     return max(lines, default=float("inf"))

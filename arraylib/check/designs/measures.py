@@ -55,10 +55,15 @@ class Beam:
 
     @cached_property
     def peak(self) -> NDArray:
-        """The unit vector of the highest lobe: on the sphere for a panel, and else on the cut."""
+        """The unit vector of the highest lobe: on the sphere for a panel, and else on the cut.
+
+        A panel's lobes can lie off any one cut. A line's cut shows them all, and no other layout
+        may have a limit on its sidelobes.
+        """
         if self.along == "xy":
             return self._sphere.beam
-        return al.direction(*self.direction_on_cut(self.metrics.peak or 0.0))
+        angle = self.metrics.peak or 0.0  # A level cut has no peak, and any angle will do.
+        return al.direction(*self.direction_on_cut(angle))
 
     @cached_property
     def highest_other_lobe(self) -> Lobe | None:

@@ -33,7 +33,7 @@ _ALSO_COUNTED = {
 def make_key(
     start: str, at_most: Mapping[str, int], ranges: Mapping | None, mistakes: Mapping[str, str]
 ) -> Key:
-    """A formula's key for the start, with the limits on the last line."""
+    """Every line must equal the start, so this is that formula's key, with `at_most` added."""
     if not _over_the_limit(start, at_most):
         raise BadQuestion("The start already meets at_most=, so there is nothing to derive.")
     try:
@@ -41,7 +41,7 @@ def make_key(
             _formula(line)
     except WrongForm as error:
         raise BadQuestion(f"The start or a mistake: {error}") from None
-    key = expression.make_key(start, ranges, {}, False, mistakes)
+    key = expression.make_key(start, ranges, related={}, magnitude=False, mistakes=mistakes)
     return key | {"start": start, "at_most": dict(at_most)}
 
 
@@ -67,7 +67,7 @@ def judge(answer: Any, key: Key) -> Verdict:
         hint = (
             "The result is right. Show the way to it, with a line between the start and the result."
         )
-    return Verdict("wrong" if hint else "correct", hint, "", tuple(rows), _HEADINGS)
+    return Verdict("wrong" if hint else "correct", hint, table=tuple(rows), headings=_HEADINGS)
 
 
 def read_lines(answer: Any) -> list[str]:

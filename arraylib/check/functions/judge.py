@@ -81,13 +81,14 @@ def judge(answer: Any, key: Key) -> Verdict:
         )
         return Verdict(
             "wrong",
-            diagnosis.diagnose(answer, results, passed, key),
-            shape_remark(results[failed[0]], expected[failed[0]]),
-            table,
-            ("Input", "Yours returns", "Expected"),
-            (answer, cases, results, failed),
+            hint=diagnosis.diagnose(answer, results, passed, key),
+            detail=shape_remark(results[failed[0]], expected[failed[0]]),
+            table=table,
+            headings=("Input", "Yours returns", "Expected"),
+            picture=(answer, cases, results, failed),
         )
-    unseen, lenient = key.get("unseen", []), key | {"tolerance": _UNSEEN_SLACK * key["tolerance"]}
+    unseen = key.get("unseen", [])  # The key in a student's notebook has none.
+    lenient = key | {"tolerance": _UNSEEN_SLACK * key["tolerance"]}
     results = results_of(answer, unseen, key)
     if isinstance(results, Verdict) or not all_agree(results, expected_of(unseen), lenient):
         return wrong("Your function is right for the check's examples, but not for other inputs.")
