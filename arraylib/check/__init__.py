@@ -166,7 +166,7 @@ def choice(
         expected: The right letters.
         probes: For every letter, something to think about. The first wrong selection gets two,
             and any later one gets them all.
-        mistakes: Instead, maps a hint to the selection that earns it. Repeated tries then tell.
+        mistakes: Instead, maps a hint to the selection that earns it. Many tries reveal the answer.
     """
     judging.hidden_test("choice", _notebook(), **locals())
 
@@ -264,6 +264,6 @@ def summary(*questions: tuple[str, float, Sequence[str]]) -> None:
 
 
 def _notebook() -> dict[str, Any]:
-    """The variables of whoever called the check. Looked up by name, a missing one is no error."""
-    caller = sys._getframe(2)
+    """The variables of the notebook that called the check, among which the answer is sought."""
+    caller = sys._getframe(2)  # 0 is this function, and 1 the check
     return {**caller.f_globals, **caller.f_locals}

@@ -7,7 +7,7 @@ from typing import Any
 from arraylib.check.keys import Key
 from arraylib.check.verdict import CORRECT, BadQuestion, Verdict, WrongForm, wrong
 
-# A key does not list the statements, so any of these may be a label.
+# A key without probes does not list the statements, so any of these may be a label.
 _USUAL_LABELS = "abcdefgh"
 
 #: The first wrong selection for each question in this kernel.
@@ -36,23 +36,26 @@ def judge(answer: Any, key: Key) -> Verdict:
         return wrong("Give the letters that label the true statements, and no other words.")
     misjudged = given ^ expected
     if probes := key.get("probes"):
-        # Beside a statement that was judged rightly, the misjudged one is not given away.
-        judged_rightly = sorted(probes.keys() - misjudged, key=probes.get)
+        # Name one misjudged statement and one other, so that the hint does not tell which it is.
+        judged_rightly = sorted(probes.keys() - misjudged, key=probes.get)  # by the probe's text
         pair = sorted([min(misjudged), *judged_rightly[:1]])
         heading = f"You have misjudged at least one of {' and '.join(pair)}."
         return _with_probes(heading, {letter: probes[letter] for letter in pair})
     for hint, selection in listed:
         if selection == given:
             return wrong(hint)
-    # Failing that, the hint of a mistake that is part of this one.
+    # Failing that, the hint of a listed selection whose errors are all among the student's.
     for hint, selection in listed:
-        if selection ^ expected <= misjudged:
+        if (selection ^ expected) <= misjudged:
             return wrong(hint)
     return wrong("That is not the right selection. Test each statement on its own.")
 
 
 def for_repeated_tries(name: str, answer: Any, key: Key, verdict: Verdict) -> Verdict:
-    """The verdict for a first wrong selection. Later ones get all probes, or tries would tell."""
+    """Keep the verdict on a question's first wrong selection, and give any other all the probes.
+
+    A new pair of probes for each try would let a student find the answer by elimination.
+    """
     if "probes" not in key or "misjudged" not in verdict.hint:
         return verdict
     question = (name, *key["probes"].values())

@@ -65,12 +65,13 @@ def watch() -> None:
 
 
 def _note(result: Any) -> None:
+    """Record a cell's source and error, from IPython's ExecutionResult."""
     if result is not None and result.info is not None:
         _cells.append((result.info.raw_cell, result.error_before_exec or result.error_in_exec))
 
 
 def _last_cell_for(name: str) -> tuple[str, BaseException | None]:
-    """The source and the error of the latest cell that assigns or defines the name."""
+    """The source and error of the latest cell that assigns or defines the name, or ("", None)."""
     sets_it = re.compile(rf"(?m)^\s*(def +{name}\b|(\w+ *, *)*{name} *(, *\w+ *)*=(?!=))")
     return next((cell for cell in reversed(_cells) if sets_it.search(cell[0])), ("", None))
 
@@ -82,7 +83,7 @@ def crash(name: str) -> tuple[str, str] | None:
         return None
     line = _line(error)
     if not isinstance(error, SyntaxError) and line > _last_line_setting(name, source):
-        return None
+        return None  # The answer was set before the error. A SyntaxError lets no line run.
     hint = f"Your answer cell crashed, so it gave {name} no new value. {meaning(error, source)}"
     words = error.msg if isinstance(error, SyntaxError) else error
     where = f"Line {line}: " if line else ""
@@ -98,7 +99,8 @@ def meaning(error: BaseException, source: str = "") -> str:
     """What to do about an error that students often meet. Empty for any other."""
     if isinstance(error, NameError) and (name := getattr(error, "name", None)):
         return _unknown_name(name)
-    if isinstance(error, SyntaxError) and re.search(r"\blambda\b(?![\w ,*=]*:)", source):
+    has_lambda_as_name = re.search(r"\blambda\b(?![\w ,*=]*:)", source)  # no colon follows it
+    if isinstance(error, SyntaxError) and has_lambda_as_name:
         return "lambda is one of Python's own words. Call the wavelength lam."
     message = str(error)
     if isinstance(error, SyntaxError) and re.search(r"\d[^\w\x00-\x7f]", error.text or ""):
@@ -118,7 +120,7 @@ def _unknown_name(name: str) -> str:
         return "Run the cells at the top of the notebook first."
     if name == "ln":
         return "The natural logarithm is np.log, and decibels take np.log10."
-    in_numpy = re.sub(r"^a(?=sin|cos|tan)", "arc", name)
+    in_numpy = re.sub(r"^a(?=sin|cos|tan)", "arc", name)  # asin is numpy's arcsin
     for_numbers = f"Python has no bare {name}. For numbers, write np.{in_numpy}."
     if in_numpy in _ALSO_IN_SYMPY.split():
         return f"{for_numbers} For a formula, write sp.{name.replace('arc', 'a')}."
@@ -148,7 +150,7 @@ def _tree(source: str) -> ast.Module:
     try:
         return ast.parse(re.sub(r"(?m)^[%!].*", "", source))
     except (SyntaxError, ValueError):
-        return ast.Module([], [])
+        return ast.Module(body=[], type_ignores=[])
 
 
 def _last_line_setting(name: str, source: str) -> float:

@@ -16,7 +16,8 @@ _WELL_FORMED = Verdict("well formed", detail="This check does not say whether it
 
 def without_answer(key: Key) -> Key:
     """The key, cut down to what the question itself tells the student."""
-    kind, form = key["kind"], {"kind": "form", "of": key["kind"]}
+    kind = key["kind"]
+    form = {"kind": "form", "of": kind}
     if kind == "number":
         return form | {"is_list": key["any_order"] or unpack(key["expected"]).size > 1}
     if kind == "expression":
@@ -47,8 +48,8 @@ def judge(answer: Any, key: Key) -> Verdict:
             for number, line in enumerate(lines, 1):
                 if unreadable := derivation.line_fault(number, line, key):
                     return unreadable
-        case "function":
-            if isinstance(fault := results_of(answer, [key], None), Verdict):
+        case "function":  # The key holds one example's arguments, so it serves as the case.
+            if isinstance(fault := results_of(answer, cases=[key], key=None), Verdict):
                 return fault
         case "choice" if not choices.letters(answer):
             return wrong("Give at least one letter.")

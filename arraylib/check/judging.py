@@ -43,13 +43,13 @@ _sealed_keys: ContextVar[list[tuple[str, str]] | None] = ContextVar("sealed_keys
 
 
 def hidden_test(kind: str, namespace: Mapping[str, Any], name: str, **question: Any) -> None:
-    """Raise CheckFailed unless the variable `name` is right. `question` is what its author gave."""
+    """Raise CheckFailed unless the variable `name` is right. `question` is for `make_key`."""
     if not isinstance(name, str) or not name.isidentifier():
         raise BadQuestion('Name the answer\'s variable in quotes: check.number("gain", 1.64).')
     mistakes = question.pop("mistakes", None) or {}
     with _quiet():
         key = _module(kind).make_key(mistakes=mistakes, **question) | {"kind": kind}
-    if (sealed := _sealed_keys.get()) is not None:
+    if (sealed := _sealed_keys.get()) is not None:  # inside `collecting_keys`, during a release
         _prove_mistakes(key, mistakes)
         sealed.append((name, seal({field: key[field] for field in key if field != "unseen"})))
     verdict = judge(namespace.get(name), key)
@@ -60,7 +60,7 @@ def hidden_test(kind: str, namespace: Mapping[str, Any], name: str, **question: 
 
 
 def visible_check(label: str, name: str, answer: Any, key: Key, warning: str) -> None:
-    """Show the verdict, with `warning` unless it is correct. The score has it under `label`."""
+    """Judge and show, with `warning` unless correct. The score lists the status under `label`."""
     if crash := crashes.crash(name):
         verdict = wrong(*crash)
     elif (verdict := judge(answer, key)).status == "not attempted":
@@ -118,7 +118,7 @@ def collecting_keys() -> Iterator[list[tuple[str, str]]]:
 def _prove_mistakes(key: Key, mistakes: Mapping[str, Any]) -> None:
     """Raise BadQuestion unless each listed mistake is judged wrong, with its own hint."""
     for hint, mistake in mistakes.items():
-        if "working" in key:
+        if "working" in key:  # The mistake may be a change to the steps, and not yet a value.
             with _quiet():
                 mistake = mistaken_value(key, hint)
             if not np.isfinite(mistake).all():

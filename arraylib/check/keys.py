@@ -18,8 +18,8 @@ from arraylib.check.verdict import BadQuestion
 
 Key = dict[str, Any]
 
-_FORMAT = 2
-_FROM_FORMAT_2 = {"versions", "working", "probes", "start", "of", "conditions"}
+_NEWEST_FORMAT = 2
+_FORMAT_2_FIELDS = {"versions", "working", "probes", "start", "of", "conditions"}
 _DIGEST_BYTES = 8
 _DIGITS = 7  # kept of a computed value: finer than any tolerance, and the same on every platform
 _NOISE = 1e-12  # of the largest value: anything smaller is the rounding of a zero
@@ -29,19 +29,19 @@ def seal(key: Key) -> str:
     """The key as text for a student's copy, in the earliest format that can hold it."""
     text = json.dumps(key, sort_keys=True, separators=(",", ":"), ensure_ascii=False).encode()
     digest = _digest(text)
-    needed = 2 if _FROM_FORMAT_2 & key.keys() else 1
+    needed = 2 if _FORMAT_2_FIELDS & key.keys() else 1
     return f"{needed}:{base64.urlsafe_b64encode(digest + _mask(text, digest)).decode()}"
 
 
 def unseal(sealed: str) -> Key:
     """The key that `seal` was given. Raises ValueError, with what the student should do."""
     version, _, body = str(sealed).partition(":")
-    if version.isdecimal() and int(version) > _FORMAT:
+    if version.isdecimal() and int(version) > _NEWEST_FORMAT:
         raise ValueError("This exercise is newer than your copy of the course: update it.")
     try:
         raw = base64.urlsafe_b64decode(body)
     except ValueError:
-        raw = b""
+        raw = b""  # fails the test of the digest below
     digest = raw[:_DIGEST_BYTES]
     text = _mask(raw[_DIGEST_BYTES:], digest)
     if _digest(text) != digest:
@@ -73,7 +73,7 @@ def _mask(data: bytes, seed: bytes) -> bytes:
 def pack(values: ArrayLike) -> Key:
     """An array as JSON data, exactly."""
     array = np.asarray(values)
-    if array.dtype.kind not in "biufc":
+    if array.dtype.kind not in "biufc":  # bool, integer, unsigned, float, complex
         raise BadQuestion(f"Expected numbers or an array of them, not {values!r}.")
     packed = {"re": array.real.tolist()}
     if array.dtype.kind == "c":

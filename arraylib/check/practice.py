@@ -9,8 +9,8 @@ from arraylib.check.keys import Key
 
 # What the cells that have run have shown, by the number in the question's heading. The heading ""
 # is for what stands before the first question. A `question` is the name of a set of numbers.
-_prompts: dict[str, dict[str, str]] = defaultdict(dict)  # each text's question
-_keys: dict[str, dict[str, tuple[str, Key]]] = defaultdict(dict)  # each label's variable and key
+_prompts: dict[str, dict[str, str]] = defaultdict(dict)  # {text: question}
+_keys: dict[str, dict[str, tuple[str, Key]]] = defaultdict(dict)  # {label: (variable, key)}
 _on_screen: dict[tuple[str, str], int] = {}  # the version, by heading and question
 _rounds: Counter[str] = Counter()  # how often it has been practised
 
@@ -22,7 +22,8 @@ def show_prompt(heading: str, question: str, text: str, namespace: Mapping[str, 
         return
     table = versions.tables[question]
     _prompts[heading][text] = question
-    _on_screen[heading, question] = version = versions.chosen(question, len(table), namespace)
+    version = versions.chosen(question, len(table), namespace)
+    _on_screen[heading, question] = version
     is_own = versions.plain_number(namespace.get(versions.STUDENT_NUMBER))
     note = "\n\n*These are your own numbers.*" if is_own else ""
     report.show(versions.filled_in(text.strip(), table, version) + note)
@@ -32,11 +33,11 @@ def own_key(label: str, name: str, key: Key, namespace: Mapping[str, Any]) -> tu
     """The key of the student's version, and a warning if another version is on the screen."""
     if "versions" not in key:
         return key, ""
-    _keys[key["heading"]][label] = name, key
+    _keys[key["heading"]][label] = name, key  # with all its versions, for `start` to practise on
     version = versions.chosen(key["question"], len(key["versions"]), namespace)
     warning = ""
     # Numbers that several questions share stand before the first heading.
-    shared = _on_screen.get(("", key["question"]), 0)
+    shared = _on_screen.get(("", key["question"]), versions.STANDARD)
     if _on_screen.get((key["heading"], key["question"]), shared) != version:
         warning = (
             "The question above may not show your own numbers yet. Run the folded cell under its "
@@ -63,7 +64,7 @@ class Practice:
                 judging.show(f"{name}, for practice", judging.judge(given[name], key), key)
 
     def _ipython_display_(self) -> None:
-        """The question has been shown already."""
+        """Show nothing as a cell's result, since `start` has shown the question."""
 
 
 def start(heading: str, version: int | None, namespace: Mapping[str, Any]) -> Practice:
@@ -78,6 +79,7 @@ def start(heading: str, version: int | None, namespace: Mapping[str, Any]) -> Pr
         return Practice([])
     table = versions.tables[question]
     own = versions.chosen(question, len(table), namespace)
+    # The versions after the student's own, wrapping round. Their own, if there is no other.
     others = [k % len(table) for k in range(own + 1, own + len(table))] or [own]
     _rounds[heading] += 1
     turn = _rounds[heading] if version is None else int(version)

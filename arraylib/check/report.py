@@ -14,8 +14,9 @@ _LOOKS = {
     "well formed": ("◇ Of the right form", "#0072b2"),
     "not checked": ("? Not checked", "#888888"),
 }
-# So that two dollar signs in a student's text stay text.
+# CSS classes that keep MathJax off, so that two dollar signs in a student's text stay text.
 _NO_FORMULAS = "tex2jax_ignore mathjax_ignore"
+_FAINT = "22"  # an opacity of 13%, as two more hex digits of a colour
 
 
 def show_verdict(name: str, verdict: Verdict) -> None:
@@ -26,7 +27,7 @@ def show_verdict(name: str, verdict: Verdict) -> None:
     rows = [("✓" if met else "✗", *texts) for *texts, met in verdict.table]
     html = (
         f'<div class="{_NO_FORMULAS}" '
-        f'style="border-left:4px solid {colour};background:{colour}22;padding:.5em .8em">'
+        f'style="border-left:4px solid {colour};background:{colour}{_FAINT};padding:.5em .8em">'
         f"<b>{heading}</b> <code>{escape(name)}</code>"
         + "".join(f"<div>{escape(line)}</div>" for line in lines)
         + (_table(("", *verdict.headings), rows) if rows else "")
@@ -38,13 +39,13 @@ def show_verdict(name: str, verdict: Verdict) -> None:
 def show_score(questions: Sequence[tuple[str, float, str]]) -> None:
     """Show the table of points. Each question is its title, its points and its status."""
     earned = [points if status == "correct" else 0 for _, points, status in questions]
-    is_known = all(status != "well formed" for _, _, status in questions)
+    can_score = all(status != "well formed" for _, _, status in questions)
     rows = [
-        (title, _LOOKS[status][0], f"{score:g} / {points:g}" if is_known else f"{points:g}")
+        (title, _LOOKS[status][0], f"{score:g} / {points:g}" if can_score else f"{points:g}")
         for (title, points, status), score in zip(questions, earned, strict=True)
     ]
     total = f"Score: {sum(earned):g} / {sum(points for _, points, _ in questions):g}"
-    total = total if is_known else "Your score is known only after grading."
+    total = total if can_score else "Your score is known only after grading."
     html = f"{_table(('Question', 'Last check', 'Points'), rows)}<p><b>{total}</b></p>"
     show("\n".join([*map("  ".join, rows), total]), html)
 

@@ -22,6 +22,7 @@ STUDENT_NUMBER = "student_number"
 VARYING = re.compile(r"(\$)?\{\{([+-]?\d+(?:\.(\d+))?)\}\}(?(1)(\$)?)")
 
 Numbers = dict[str, Any]
+STANDARD = 0  # the version with the first value of every list
 
 _MOST_VERSIONS = 40  # Each adds to the key, and to the time that `release` takes.
 _MOST_COMBINATIONS = 100_000  # All are listed and shuffled, which beyond this takes seconds.
@@ -37,14 +38,14 @@ class Given:
 
     def __init__(self, numbers: Numbers, standard: Numbers) -> None:
         vars(self).update(numbers)
-        self._numbers, self._standard = numbers, standard
+        self._numbers, self._standard = numbers, standard  # A working's key stores both.
 
     def __repr__(self) -> str:
         return ", ".join(f"{name} = {value}" for name, value in self._numbers.items())
 
 
 def plain_number(typed: object) -> str:
-    """One form for 12345, "012345" and " 12 345". Empty if there is no number."""
+    """One form for 12345, "012345" and " 12 345". Empty for a blank, None or three dots."""
     text = "".join(unicodedata.normalize("NFKC", str(typed)).casefold().split())
     return "" if text in ("none", "ellipsis", "...") else text.lstrip("0")
 
@@ -59,7 +60,7 @@ def table(choices: Mapping[str, Sequence[float]], together: bool) -> list[Number
     if together:
         if len(set(sizes)) > 1:
             raise BadQuestion("With together=True, every list needs the same length.")
-        picks = [(k,) * len(sizes) for k in range(sizes[0])]
+        picks = [(k,) * len(sizes) for k in range(sizes[0])]  # A pick has an index for each list.
     elif math.prod(sizes) > _MOST_COMBINATIONS:
         raise BadQuestion(f"Give fewer values: only {_MOST_VERSIONS} combinations are used.")
     else:
@@ -69,16 +70,16 @@ def table(choices: Mapping[str, Sequence[float]], together: bool) -> list[Number
 
 
 def chosen(question: str, count: int, namespace: Mapping[str, Any]) -> int:
-    """The version that the notebook's student number stands for."""
+    """The version, of `count`, that the student number stands for, unless `trying` sets one."""
     if trial := _trial.get():
         version, asked = trial
         asked.add(question)
         return version % count
     number = plain_number(namespace.get(STUDENT_NUMBER))
     if not number:
-        return 0
+        return STANDARD
     # Not the standard version, whose worked answer is public, unless there is little choice.
-    first = int(count > 2)
+    first = 1 if count > 2 else STANDARD
     return first + _hash(f"{question}/{number}") % (count - first)
 
 
@@ -98,7 +99,7 @@ def filled_in(prompt: str, versions: list[Numbers], version: int) -> str:
 
     def replace(found: re.Match[str]) -> str:
         opening_dollar, standard, decimals, closing_dollar = found.groups("")
-        names = [name for name, value in versions[0].items() if value == float(standard)]
+        names = [name for name, value in versions[STANDARD].items() if value == float(standard)]
         if len(names) != 1:
             raise BadQuestion(
                 f"{{{{{standard}}}}} must be the first value of exactly one list in check.given."
@@ -107,6 +108,7 @@ def filled_in(prompt: str, versions: list[Numbers], version: int) -> str:
         sign = "+" if standard.startswith("+") else ""
         # With every digit that the value has, and at least as many decimals as the standard one.
         text = max(f"{value:{sign}.12g}", f"{value:{sign}.{len(decimals)}f}", key=len)
+        # A formula that is only this number becomes plain text, without its dollar signs.
         return text.replace("-", "−") if closing_dollar else opening_dollar + text
 
     return VARYING.sub(replace, prompt)

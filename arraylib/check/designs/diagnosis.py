@@ -3,7 +3,7 @@
 import numpy as np
 
 import arraylib as al
-from arraylib.check.designs.measures import MEASURES, Beam
+from arraylib.check.designs.measures import MEASURES, NO_LIMIT, Beam
 from arraylib.check.keys import Key
 
 # These only choose between hints, and never decide a verdict.
@@ -29,7 +29,7 @@ def of_the_feed(array: al.Array, beams: list[Beam], key: Key) -> str:
         if not array.weights.all():
             return "Leave every element on. Where one should fail, the check switches it off."
         return ""
-    (beam,) = beams
+    (beam,) = beams  # Only steering makes several.
     if not beam.direction or MEASURES["beam_level_db"].of(beam) >= _MISSED_DB:
         return ""
     if key["along"] == "xyz":
@@ -50,7 +50,7 @@ def of_a_limit(name: str, array: al.Array, beam: Beam, key: Key) -> str:
         symptom = (
             "The main beam is too wide." if name == "hpbw_deg" else "The directivity is too low."
         )
-        _, most_elements = key["limits"].get("elements", (None, None))
+        _, most_elements = key["limits"].get("elements", NO_LIMIT)
         if most_elements and len(array) < _NEARLY_ALL * most_elements:
             return f"{symptom} You may use more elements."
         is_grating_lobe = "grating" in _of_a_lobe(array, beam, key)
@@ -84,15 +84,15 @@ def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str) -> str:
                 "The null is not there, or is too narrow. Check the phase: its sign, and radians."
             )
         return "The peak is elsewhere. Keep the null where it must be, and change the spacing."
-    peak = abs(beam.metrics.peak or 0) / al.deg
-    to_there = beam.cut(peak, worst)[1]
-    is_on_main_beam = (to_there - np.minimum.accumulate(to_there)).max() < _RIPPLE_DB
+    peak = abs(beam.metrics.peak or 0) / al.deg  # A level cut has no peak.
+    _, from_peak = beam.cut(peak, worst)
+    is_on_main_beam = (from_peak - np.minimum.accumulate(from_peak)).max() < _RIPPLE_DB
     if side == "low":
         if is_on_main_beam and worst in (start, stop) and least > _STRONG_DB:
             return "The beam's edge falls too soon. Widen the sector, or use a milder window."
         if least > _STRONG_DB:
             return "The beam dips there. Is the sector right, and does a window smooth its ripples?"
-        mirrored = beam.cut(2 * peak - start, 2 * peak - stop)[1]
+        _, mirrored = beam.cut(2 * peak - start, 2 * peak - stop)  # on the peak's other side
         if mirrored.min() > least - _NEARLY_FILLED_DB:
             return "You have filled the other side. Check the sign of ψ, and the weights' order."
         return f"There is a null at {worst:.0f}°. Move its zero farther off the unit circle."
@@ -126,14 +126,14 @@ def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
         return f"A grating lobe is coming into view: the elements are too far apart{along}."
     if _is_endfire(beam) and _extra_lag(array, beam) > _SOME_LAG:
         return "A sidelobe is too high. The extra lag lowers the beam against it: use less."
-    if key["limits"].get("amplitude_range_db", [None, None])[1] == 0:
+    if key["limits"].get("amplitude_range_db", NO_LIMIT)[1] == 0:  # no taper is allowed
         return "A sidelobe is too high. Keep the spacing even, and the phases in step."
     if al.taper_efficiency(array.weights) > _NO_TAPER:
         return "A sidelobe is too high. Equal amplitudes leave it near −13 dB: use a taper."
     if not is_planar and al.taper_efficiency(array.weights) > _SLIGHT_TAPER:
         return "A sidelobe is too high. Your amplitudes are nearly equal: start from a taper."
     along = f" along {'xy'[np.abs(offset[:2]).argmax()]}" if is_planar else ""
-    conditions = key.get("conditions", {})
+    conditions = key.get("conditions", {})  # absent unless band, bits or failed is set
     if conditions.get("bits"):
         cause = "rounded phases scatter power"
     elif conditions.get("failed"):
@@ -146,20 +146,21 @@ def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
 
 
 def _aim(beam: Beam) -> np.ndarray:
-    """The unit vector of the wanted direction or, with none, of the cut's peak."""
-    return al.direction(*beam.direction or (beam.metrics.peak or 0.0, beam.phi))
+    """The unit vector of the wanted direction or, with none, of the cut's peak, or else of z."""
+    return al.direction(*(beam.direction or (beam.metrics.peak or 0.0, beam.phi)))
 
 
 def _grating_axis(array: al.Array, offset: np.ndarray) -> str:
     """The axis whose spacing puts a grating lobe near this offset from the beam. Else empty."""
     for name, coordinates, distance in zip("xyz", array.positions.T, offset, strict=True):
-        steps = np.diff(np.unique(coordinates.round(6)))
+        steps = np.diff(np.unique(coordinates.round(6)))  # Grating lobes lie 1/step apart.
         if steps.size and abs(distance) * np.median(steps) > _NEAR_GRATING_LOBE:
             return name
     return ""
 
 
 def _in_phase(array: al.Array) -> bool:
+    """Whether all the weights have one phase, which is then that of their sum."""
     weights = array.weights * np.exp(-1j * np.angle(array.weights.sum()))
     return np.allclose(weights, np.abs(weights), atol=_ROUNDING * np.abs(weights).max())
 

@@ -36,11 +36,12 @@ def make_key(
     horizon: bool,
     beam_deg: tuple[float, float] | None,
     steer_deg: Sequence[tuple[float, float]],
-    mistakes: Mapping,
+    mistakes: Mapping,  # passed to every kind of question, and unused here
     **conditions: Any,
 ) -> Key:
     """The specification as plain data. The `conditions` are `band`, `bits` and `failed`."""
-    element, limits = element or al.Isotropic(), limits or {}
+    element = element or al.Isotropic()
+    limits = limits or {}
     conditions["band"] = list(conditions["band"])
     if not isinstance(element, al.Isotropic | al.ShortDipole | al.Dipole | al.CosineElement):
         raise BadQuestion("element= must be an Isotropic, ShortDipole, Dipole or CosineElement.")
@@ -134,7 +135,7 @@ def _hardware_fault(array: al.Array, key: Key) -> str:
 
 def _beams(array: al.Array, key: Key) -> list[Beam]:
     """Every beam that must meet the specification: one for each direction and frequency."""
-    beam = Beam(array, None, key["along"], key["horizon"])
+    beam = Beam(array, direction=None, along=key["along"], horizon=key["horizon"])
     if key["steer_deg"]:
         return [each for degrees in key["steer_deg"] for each in _steered(beam, degrees, key)]
     if key["beam_deg"]:
@@ -145,32 +146,33 @@ def _beams(array: al.Array, key: Key) -> list[Beam]:
 
 def _steered(beam: Beam, degrees: Sequence[float], key: Key) -> Iterator[Beam]:
     """The beam at each frequency, as the array's hardware would steer it to (θ, φ)."""
-    array, conditions = beam.array, key.get("conditions", {})
+    array = beam.array
+    conditions = key.get("conditions", {})  # absent unless band, bits or failed is set
     direction = (degrees[0] * al.deg, degrees[1] * al.deg)
     steered = al.steer(array, *direction)
     if conditions.get("bits"):
         steered = al.quantise_phase(steered, conditions["bits"])
     if conditions.get("failed"):
-        # Of equally strong elements, the one nearest the centre.
+        # The strongest element fails: of those equal but for rounding, the one nearest the centre.
         distances = np.linalg.norm(array.positions - array.positions.mean(axis=0), axis=1)
         amplitudes = np.abs(array.weights) / np.abs(array.weights).max()
         dead = np.lexsort((distances.round(6), -amplitudes.round(6)))[0]
         steered = steered.replace(weights=steered.weights * (np.arange(len(array)) != dead))
     words = f", steered to ({degrees[0]:.3g}°, {degrees[1]:.3g}°)".replace("-", "−")
-    for ratio in conditions.get("band") or [1]:
+    for ratio in conditions.get("band") or [1]:  # with no band, the design frequency alone
         at = "" if ratio == 1 else f", at {ratio:.3g} times the design frequency"
         scaled = steered.replace(positions=steered.positions * ratio)
         yield replace(beam, array=scaled, direction=direction, condition=words + at)
 
 
 def _limit_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Finding]:
-    """For each limit, how the worst of the beams fares."""
+    """For each limit, how the worst beam fares or, for a limit on hardware, the unsteered array."""
     for name, measure in MEASURES.items():
         if name in key["limits"]:
             judged = [replace(beams[0], array=array)] if name in _OF_THE_HARDWARE else beams
             values = np.round([measure.of(beam) for beam in judged], measure.decimals)
             wanted, found, side = _compare(values, key["limits"][name], measure.unit)
-            hint = {"low": measure.too_low, "high": measure.too_high}.get(side, "")
+            hint = {"low": measure.too_low, "high": measure.too_high}.get(side, "")  # "" if met
             worst = judged[values.argmin() if side == "low" else values.argmax()]
             if side == ("low" if name in _USUALLY_TOO_LOW else "high"):
                 hint = diagnosis.of_a_limit(name, array, worst, key) or hint
@@ -196,9 +198,10 @@ def _mask_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Fin
 
 
 def _compare(values: np.ndarray, bounds: Sequence[float | None], unit: str) -> tuple[str, str, str]:
-    """The bounds in words, the worst of the values in words, and "low", "high" or ""."""
+    """The bounds and the worst values in words, and the fault: "low", "high", or "" for none."""
 
     def words(*numbers: float) -> str:
+        """Such as "−3 to 0 dB". Equal ends are given once, and the format's z makes −0 into 0."""
         ends = dict.fromkeys(f"{number:zg}".replace("-", "−") for number in numbers)
         return " to ".join(ends).replace("inf", "∞") + unit
 

@@ -13,7 +13,12 @@ from arraylib.lobes import PatternCut, cut_circle
 from arraylib.patterns import Pattern, pattern_of
 from arraylib.sphere_lobes import SphereLobes
 
-_MAP_SAMPLES = 201  # along each side of the picture of the u–v plane
+#: The (least, most) of a measure that a question does not limit.
+NO_LIMIT = (None, None)
+_ALONG_Z = (0.0, 0.0)  # the (θ, φ) that is taken if the question names no direction
+_FEWEST_MAP_SAMPLES = 201  # along each side of the picture of the u–v plane
+_MAP_SAMPLES_PER_WAVELENGTH = 16  # of the array's size: 8 across a lobe, which is 1/size wide
+_PURE_HAND_DB = 99  # stands for the infinite ratio of a perfectly circular wave
 
 
 class Lobe(NamedTuple):
@@ -28,13 +33,14 @@ class Beam:
     """An array, the direction that it should serve, and the cut on which it is judged."""
 
     array: al.Array
-    direction: tuple[float, float] | None
+    direction: tuple[float, float] | None  # (θ, φ) in radians, if the question names one
     along: str  # the axes that the array may use, such as "xy"
     horizon: bool  # whether the cut is θ = 90°, or goes through z and the wanted direction
     condition: str = ""  # how it was steered, in words
 
     @property
     def phi(self) -> float:
+        """The azimuth of the cut through z."""
         return self.direction[1] if self.direction else 0.0
 
     @cached_property
@@ -48,7 +54,7 @@ class Beam:
 
     @cached_property
     def hpbw(self) -> float:
-        """Of the lobe that holds the wanted direction, even if another is higher. 2π if none."""
+        """The width of the wanted direction's lobe, or else the peak's. 2π if never half power."""
         top = self._cut.lobe_around(self._wanted) if self.direction else None
         width = self._cut.half_power_width(*top) if top else self.metrics.hpbw
         return width or 2 * np.pi
@@ -85,7 +91,7 @@ class Beam:
         """
         angles, power = self._cut.curve
         low, high = sorted((start_deg, stop_deg))
-        laps = np.arange(np.floor(low / 360), np.ceil(high / 360) + 1)
+        laps = np.arange(np.floor(low / 360), np.ceil(high / 360) + 1)  # the curve is one turn
         degrees = (angles / al.deg + 360 * laps[:, None]).ravel()
         degrees = np.unique([low, high, *degrees[(low < degrees) & (degrees < high)]])
         degrees = degrees if start_deg <= stop_deg else degrees[::-1]
@@ -98,7 +104,8 @@ class Beam:
 
     def uv_map(self) -> NDArray:
         """The level in dB for z > 0, indexed [v, u] from −1 to 1, and NaN outside the disc."""
-        u, v = np.meshgrid(*[np.linspace(-1, 1, max(_MAP_SAMPLES, int(16 * self.size)))] * 2)
+        count = max(_FEWEST_MAP_SAMPLES, int(_MAP_SAMPLES_PER_WAVELENGTH * self.size))
+        u, v = np.meshgrid(np.linspace(-1, 1, count), np.linspace(-1, 1, count))
         visible = np.hypot(u, v) <= 1
         r = np.array([u, v, np.sqrt(np.maximum(1 - u**2 - v**2, 0))])[:, visible]
         level = np.full(u.shape, np.nan)
@@ -108,7 +115,7 @@ class Beam:
     @property
     def _wanted(self) -> float:
         """The wanted direction's angle on the cut."""
-        theta, phi = self.direction or (0.0, 0.0)
+        theta, phi = self.direction or _ALONG_Z
         return phi if self.horizon else theta
 
     @cached_property
@@ -121,7 +128,7 @@ class Beam:
 
     @cached_property
     def _sphere(self) -> SphereLobes:
-        return SphereLobes(self._pattern, *self.direction or (0.0, 0.0))
+        return SphereLobes(self._pattern, *(self.direction or _ALONG_Z))
 
 
 def _distances(beam: Beam) -> Iterator[NDArray]:
@@ -137,7 +144,7 @@ def _amplitude_range_db(beam: Beam) -> float:
 
 
 def _directivity_dbi(beam: Beam) -> float:
-    return al.power_db(al.directivity(beam.array, *beam.direction or ()))
+    return al.power_db(al.directivity(beam.array, *(beam.direction or ())))  # (): at the peak
 
 
 def _beam_level_db(beam: Beam) -> float:
@@ -158,8 +165,8 @@ def circular_powers(array: al.Array, theta: Any, phi: Any) -> tuple[Any, Any]:
 
 
 def _right_hand_db(beam: Beam) -> float:
-    right, left = al.power_db(circular_powers(beam.array, *beam.direction or (0.0, 0.0)))
-    return float(np.clip(right - left, -99, 99))
+    right, left = al.power_db(circular_powers(beam.array, *(beam.direction or _ALONG_Z)))
+    return float(np.clip(right - left, -_PURE_HAND_DB, _PURE_HAND_DB))
 
 
 @dataclass(frozen=True)

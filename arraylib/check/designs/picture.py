@@ -6,12 +6,12 @@ import numpy as np
 
 import arraylib as al
 from arraylib import plot
-from arraylib.check.designs.measures import MEASURES, Beam, circular_powers
+from arraylib.check.designs.measures import MEASURES, NO_LIMIT, Beam, circular_powers
 from arraylib.check.keys import Key
 from arraylib.plot.cuts import LEVEL_LABEL
-from arraylib.plot.style import BLUE, FLOOR, GREEN, GREY, INK, PURPLE, RED
+from arraylib.plot.style import BLUE, FLOOR, GREEN, INK, PURPLE, RED
 
-_CEILING = 3.0  # dB: room above the peak for the marker of the wanted direction
+_MARKER_DB, _CEILING = 1.6, 3.0  # dB above the peak: the wanted direction's marker, the axis's top
 _BELOW_LIMITS_DB = 15  # how far the axis goes below the lowest limit, so that lobes under it show
 _MOST_CURVES = 3  # More would tangle, so then the middle one and the worst are drawn.
 
@@ -23,9 +23,9 @@ def draw(beams: list[Beam], key: Key) -> None:
         middle = beams[len(beams) // 2]
         beams = [worst] if middle is worst else [middle, worst]
     is_planar = key["along"] == "xy" and not key["horizon"]
-    sidelobe_limit = key["limits"].get("sidelobe_db", [None, None])[1]
-    ceilings = [most for *_, most in key["mask"] if most is not None]
-    floor = min(FLOOR, min([*ceilings, sidelobe_limit or 0]) - _BELOW_LIMITS_DB)
+    _, sidelobe_limit = key["limits"].get("sidelobe_db", NO_LIMIT)
+    ceilings = [sidelobe_limit, *(most for *_, most in key["mask"])]
+    floor = min([FLOOR, *(most - _BELOW_LIMITS_DB for most in ceilings if most is not None)])
     alt = "The design's power pattern in decibels against angle, with the specification marked."
     if is_planar and sidelobe_limit is not None:
         fig, (ax, disc) = plot.figure("xy", "xy", widths=(3, 2))
@@ -45,11 +45,11 @@ def draw(beams: list[Beam], key: Key) -> None:
         if beam.direction and key["steer_deg"]:
             theta, phi = np.degrees(beam.direction)
             label = f"θ₀ = {theta:.0f}°, φ₀ = {phi:.0f}°" if is_planar else f"θ₀ = {theta:.0f}°"
-        colour = (BLUE, GREEN, PURPLE, GREY)[k % 4]  # red is kept for the specification
+        colour = (BLUE, GREEN, PURPLE)[k]  # red is kept for the specification
         ax.plot(degrees, np.maximum(level, floor - 1), color=colour, label=label)
         if beam.direction:
-            wanted = beam.direction[key["horizon"]] / al.deg
-            ax.plot(wanted, 1.6, "v", color=INK, clip_on=False, label="wanted direction")
+            wanted = beam.direction[1 if key["horizon"] else 0] / al.deg  # φ or θ
+            ax.plot(wanted, _MARKER_DB, "v", color=INK, clip_on=False, label="wanted direction")
     if "right_hand_db" in key["limits"]:
         _draw_hands(ax, beams[0], span, floor)
     _draw_mask(ax, key["mask"], floor)
@@ -80,13 +80,14 @@ def _draw_hands(ax: Any, beam: Beam, span: tuple[float, float], floor: float) ->
     degrees, level = beam.cut(*span)
     angles = degrees * al.deg
     right, left = circular_powers(beam.array, *beam.direction_on_cut(angles))
-    total = np.maximum(right + left, 1e-300)
+    total = np.maximum(right + left, 1e-300)  # no 0/0 in a null
     for power, colour, hand in ((right, GREEN, "right"), (left, PURPLE, "left")):
         part = np.maximum(level + al.power_db(power / total), floor - 1)
         ax.plot(degrees, part, color=colour, label=f"{hand}-hand part")
 
 
 def _draw_map(ax: Any, beam: Beam, floor: float) -> None:
+    """Draw the level over the u–v plane, and ring the highest other lobe."""
     image = ax.imshow(beam.uv_map(), origin="lower", extent=(-1, 1, -1, 1), vmin=floor, vmax=0)
     if beam.highest_other_lobe:
         u, v, _ = beam.highest_other_lobe.direction

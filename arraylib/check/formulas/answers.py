@@ -55,7 +55,7 @@ def variables(formulas: list[sp.Expr]) -> set[str]:
 
 def as_formulas(answer: Any, points: Points = HATS_AS_SYMBOLS) -> list[sp.Expr]:
     """The components of text or of a sympy object: one for a scalar, several for a vector."""
-    if isinstance(answer, str):
+    if isinstance(answer, str):  # The points go as tuples, which the cache can hash.
         answer = _from_text(answer, tuple((name, tuple(points[name])) for name in sorted(points)))
     if isinstance(answer, np.ndarray):
         answer = answer.tolist()
@@ -97,7 +97,7 @@ def _as_sympy_code(code: str) -> Any:
     Every name that is not called is a symbol, even N, beta or zeta.
     """
     names: dict[str, Any] = {}
-    for name in re.findall(r"\b([^\W\d]\w*)\s*\(", code):
+    for name in re.findall(r"\b([^\W\d]\w*)\s*\(", code):  # each name that is called
         in_table = functions.table_name(name)
         if name in ("Sum", "Product", "Integral"):
             names[name] = partial(_with_either_limits, getattr(sp, name))
@@ -109,7 +109,7 @@ def _as_sympy_code(code: str) -> Any:
 
 
 def _with_either_limits(kind: type, body: sp.Expr, *limits: Any) -> sp.Expr:
-    """Takes sympy's (f, (n, a, b)) and the lessons' (f, n, a, b)."""
+    """A Sum, Product or Integral, from sympy's (f, (n, a, b)) or the lessons' (f, n, a, b)."""
     is_flat = len(limits) == 3 and isinstance(limits[0], sp.Symbol)
     return kind(body, limits) if is_flat else kind(body, *limits)
 
@@ -131,7 +131,7 @@ class _AnswerScope(Scope):
         self._points = points
         self._hats = names & HATS_AS_SYMBOLS.keys()
         if called.isdisjoint({"dot", "cross", *functions.NABLA}):
-            self._hats -= points.keys()
+            self._hats -= points.keys()  # The question's own theta_hat is then a symbol.
         self._has_calculus = bool(
             called & {"limit", *functions.DERIVATIVES, *functions.NABLA}
             or self._hats
@@ -179,6 +179,7 @@ class _AnswerScope(Scope):
         return sp.Float(str(digits))
 
     def running_variable(self, written: sp.Symbol, is_whole: bool) -> sp.Symbol:
+        """The variable of a sum or an integral: as written or, for calculus, a new symbol."""
         return super().running_variable(written, is_whole) if self._has_calculus else written
 
 

@@ -55,7 +55,7 @@ def judge(answer: Any, key: Key) -> Verdict:
         fault = line_fault(number, line, key)
         rows.append((str(number), line, fault is None))
         if fault:
-            return Verdict("wrong", fault.hint, fault.detail, tuple(rows), _HEADINGS)
+            return Verdict("wrong", fault.hint, fault.detail, table=tuple(rows), headings=_HEADINGS)
 
     hint = ""
     if too_many := _over_the_limit(lines[-1], key["at_most"]):
@@ -100,13 +100,13 @@ def line_fault(number: int, line: str, key: Key) -> Verdict | None:
         formula = _formula(line, key.get("points", HATS_AS_SYMBOLS))
     except WrongForm as error:
         return wrong(f"Line {number} cannot be read. {error}")
-    if "points" not in key:  # A copy without answers can tell no more.
+    if "points" not in key:  # The key of `form_only` has no values to compare with.
         return None
     if unknown := expression.unknown_symbols([formula], key):
         advice = "Use the question's symbols, and write any others out."
         return wrong(f"Line {number} cannot be read. It has {unknown}. {advice}")
     verdict = expression.compare([formula], key)
-    if not formula.free_symbols and np.ptp(np.abs(unpack(key["expected"]))):
+    if not formula.free_symbols and np.ptp(np.abs(unpack(key["expected"]))):  # the start varies
         verdict = wrong("It has lost its symbols.")
     if verdict.status == "correct":
         return None

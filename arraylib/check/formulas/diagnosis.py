@@ -37,7 +37,7 @@ def diagnose(
 
 
 def _sign_or_factor(given: NDArray, expected: NDArray, agree: Agree) -> str:
-    """The hint for a formula that is right but for one of these. Else empty."""
+    """The hint if only the sign, the sign of j or a constant factor is wrong. Else empty."""
     if agree(-given, expected):
         return "The form is right, but not the overall sign."
     if agree(given.conj(), expected):
@@ -50,15 +50,16 @@ def _sign_or_factor(given: NDArray, expected: NDArray, agree: Agree) -> str:
 def _of_a_scalar(
     formula: sp.Expr, given: NDArray, expected: NDArray, key: Key, agree: Agree
 ) -> Hint:
+    """The hint for one formula whose fault is not just a sign or a constant factor."""
     if found := find_mistake(formula, expected[:, 0], key["points"], agree):
         return found
     if agree(np.abs(given), np.abs(expected)):
         return "The magnitude is right, but not the phase or the sign. Where is your origin?", ""
     if agree(given, np.abs(expected) ** 2):
         return "That is the power, the squared magnitude. The field is asked for.", ""
-    # With another of the key's symbols in it, the answer may be written in a related form.
-    needed, used = set(key.get("uses", ())), variables([formula])
-    if used < needed:
+    needed = set(key.get("uses", ()))  # The first release's keys do not list them.
+    used = variables([formula])
+    if used < needed:  # With any other symbol, a related one may stand in for what is lacking.
         lacking = " and ".join(map(shown, sorted(needed - used)))
         return f"Your formula does not depend on {lacking}, and it should. Where was that lost?", ""
     return "That is a different function. Try it on a special case whose value you know.", ""
@@ -73,7 +74,7 @@ def _of_components(
     if any(agree(given[:, list(order)], expected) for order in orders):
         return "The components are right, but not in the order that the question asks for.", ""
     right = [k for k in places if agree(given[:, k], expected[:, k])]
-    first = next((k for k in places if k not in right), 0)
+    first = next((k for k in places if k not in right), 0)  # 0 if each passes on its own
     yours, target = given[:, [first]], expected[:, [first]]
     if not target.any():
         hint, where = "Is there any such component at all?", ""
@@ -81,7 +82,7 @@ def _of_components(
         hint, where = "It should not vanish.", ""
     else:
         hint, where = _sign_or_factor(yours, target, agree), ""
-        if not hint:
+        if not hint:  # "uses" is the whole vector's, and one component may need fewer symbols.
             hint, where = _of_a_scalar(formula[first], yours, target, key | {"uses": []}, agree)
     if right:
         noun = "components" if len(right) > 1 else "component"

@@ -38,7 +38,7 @@ _DEFAULT_RANGES: dict[str, Range] = {
     "n": range(1, 7),
     "m": range(1, 7),
 }
-_OTHER_RANGE = (0.3, 3.0)
+_OTHER_RANGE = (0.3, 3.0)  # for a symbol with no range above, and none from the author
 
 
 def make_key(
@@ -64,7 +64,7 @@ def make_key(
     points = {
         name: _scatter(name, every_span.get(name, _OTHER_RANGE)) for name in sorted(independent)
     }
-    for name, relation in relations.items():
+    for name, relation in relations.items():  # A related symbol's values follow from the others'.
         points[name] = [float(f"{x:.12g}") for x in values_at(relation, points)[:, 0].real]
     values = values_at(formula, points)
     if not np.isfinite(values).all():
@@ -121,6 +121,7 @@ def compare(formula: list[sp.Expr], key: Key) -> Verdict:
 
 def _scatter(name: str, span: Range) -> list[float]:
     """One value from each twelfth of the range, in an order that depends on the name alone."""
+    # Bytes of 0 to 255. The first half places each value in its twelfth, the second shuffles them.
     draws = hashlib.shake_256(name.encode()).digest(2 * POINT_COUNT)
     order = sorted(range(POINT_COUNT), key=lambda k: draws[POINT_COUNT + k])
     fractions = [(k + (draws[k] + 0.5) / 256) / POINT_COUNT for k in order]

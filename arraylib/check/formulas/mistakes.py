@@ -16,7 +16,7 @@ from arraylib.symbolic.language.functions import FUNCTIONS, table_name
 
 Agree = Callable[[NDArray, NDArray], bool]
 Points = Mapping[str, NDArray]
-Path = tuple[int, ...]  # from the whole formula to a part: which argument to take at each level
+Path = tuple[int, ...]  # to a part: which argument to take at each level. () is the whole formula.
 # What replaces a part, as numpy code. There `part` is its value, which is f(x) or f(x, y).
 Edit = str
 Hint = tuple[str, str]  # the likely mistake, and where to look
@@ -68,7 +68,7 @@ def find_mistake(
     def value(at: Points = points, edits: Mapping[Path, Edit] | None = None) -> NDArray:
         return np.broadcast_to(_value(formula, (), at, edits or {}), expected.shape)
 
-    parts = list(itertools.islice(_parts(formula, ()), _MOST_PARTS))
+    parts = list(itertools.islice(_parts(formula, path=()), _MOST_PARTS))
     used = sorted(variables([formula]))
     with suppress(KeyError, TypeError, ValueError):  # a function that numpy lacks
         given = value()
@@ -84,9 +84,9 @@ def find_mistake(
         found = _wrong_factor(given, expected, points, agree)
         if found := found or _wrong_term(parts, value, expected, agree):
             return found
-        if agree(given + (expected - given)[0], expected):
+        if agree(given + (expected - given)[0], expected):  # the same gap at every point
             return "Is a constant term missing, or one too many? The rest is right.", ""
-        for (cause, where), corrected in failed:
+        for (cause, where), corrected in failed:  # two mistakes at once
             if constant_factor(corrected, expected, agree):
                 return f"{cause} A constant factor or the sign is wrong too.", where
     return None
@@ -97,7 +97,8 @@ def _value(node: Any, path: Path, points: Points, edits: Mapping[Path, Edit]) ->
 
     It is in numpy, and so rougher than the judge's, because hundreds of edits are tried.
     """
-    operation, arguments, name = None, [], type(node).__name__
+    name = type(node).__name__
+    operation, arguments = None, []  # An atom has neither.
     if node.is_Atom:
         result = points[plain_name(node.name)] if node.is_Symbol else _as_complex(node)
     else:
@@ -178,7 +179,7 @@ def _changes(node: Any) -> Iterator[tuple[str, Edit]]:
         hint = "Are sine and cosine exchanged? Try a direction whose answer you know."
         yield hint, f"np.{_EXCHANGED[name]}(x)"
     if node.is_Function and name != "exp":
-        yield "Is there a factor that does not belong?", "1 + 0*part"
+        yield "Is there a factor that does not belong?", "1 + 0*part"  # 1 at every point
     if node.is_Pow:
         for step in (1, -1, 0.5, -0.5, 2, -2):
             yield "Is a power wrong, or a square root missing?", f"np.power(x, y + {step})"
@@ -197,7 +198,7 @@ def _changes(node: Any) -> Iterator[tuple[str, Edit]]:
 
 
 def _wrong_factor(given: NDArray, expected: NDArray, points: Points, agree: Agree) -> Hint | None:
-    """One or two symbols, sines or cosines by which the formula is out, squared at most."""
+    """The hint if it is out by one or two varying symbols, sines or cosines, squared at most."""
     bases = {shown(name): values for name, values in points.items() if np.ptp(values.real)}
     for name, values in points.items():
         if name.startswith(_ANGLES):
@@ -205,8 +206,8 @@ def _wrong_factor(given: NDArray, expected: NDArray, points: Points, agree: Agre
     for count in (1, 2):
         for names in itertools.combinations(bases, count):
             for powers in itertools.product((1, -1, 2, -2), repeat=count):
-                factor = np.prod([bases[n] ** k for n, k in zip(names, powers, strict=True)], 0)
-                if constant_factor(given * factor, expected, agree):
+                factors = [bases[name] ** k for name, k in zip(names, powers, strict=True)]
+                if constant_factor(given * np.prod(factors, axis=0), expected, agree):
                     return f"Is a factor of {' and of '.join(names)} lost, or one too many?", ""
     return None
 
@@ -214,7 +215,7 @@ def _wrong_factor(given: NDArray, expected: NDArray, points: Points, agree: Agre
 def _wrong_term(
     parts: list[tuple[Path, Any]], value: Callable, expected: NDArray, agree: Agree
 ) -> Hint | None:
-    """A term of a sum that a usual constant would put right."""
+    """The hint if one term of a sum, times a usual constant, puts it right. Else None."""
     usual: dict[str, list[complex]] = {
         "Has one term the wrong sign?": [-1],
         "Is there a term that does not belong?": [0],

@@ -49,7 +49,7 @@ _RESULT_CHANGES: list[tuple[str, Callable[[NDArray], NDArray]]] = [
 
 def diagnose(function: Callable, results: list[NDArray], passed: list[bool], key: Key) -> str:
     """The hint for the likeliest mistake that gives these results for the key's examples."""
-    cases, first = key["examples"], passed.index(False)
+    cases = key["examples"]
     expected = examples.expected_of(cases)
     listed = [(hint, [*map(unpack, values)]) for hint, values in key["mistakes"]]
     for hint, values in listed:
@@ -72,8 +72,10 @@ def diagnose(function: Callable, results: list[NDArray], passed: list[bool], key
     if all_agree(results, [np.abs(values) for values in expected], key):
         return "Your function returns the magnitude. Keep the phase and the sign too."
 
+    # No one change puts every example right, so describe the first that fails.
+    first = passed.index(False)
     result, target = results[first], expected[first]
-    # A case is named only if it is what sets the failures apart.
+    # The author's description of it, if any, is a clue only when another example passes.
     about = cases[first].get("about") if any(passed) else None
     special = f" It passes another example, but fails this one: {about}." if about else ""
     if result.squeeze().shape != target.squeeze().shape:
@@ -102,7 +104,7 @@ def _called(function: Callable, case: Key, place: int, change: Callable) -> NDAr
 def _rescaled(
     results: list[NDArray], targets: list[NDArray], together: bool = False
 ) -> Iterator[NDArray]:
-    """Each result times the factor that fits it best or, if `together`, that fits the first."""
+    """Each result times its least-squares factor to its target or, if `together`, the first's."""
     for k, result in enumerate(results):
         own, target = (results[0], targets[0]) if together else (result, targets[k])
         yield result * np.vdot(own, target) / np.vdot(own, own)
@@ -134,9 +136,10 @@ def _of_lengths(result: NDArray, expected: NDArray, tolerance: float) -> str:
     """The hint for a result of the wrong shape."""
     close = np.abs(result.reshape(-1, 1) - expected.ravel()) <= tolerance
     are_lists = result.ndim == expected.ndim == 1
-    if are_lists and close.any(axis=1).all() and result.size < expected.size:
+    all_are_right, none_is_missing = close.any(axis=1).all(), close.any(axis=0).all()
+    if are_lists and all_are_right and result.size < expected.size:
         return "Your values are right, but some are missing. Does your search go far enough?"
-    if are_lists and close.any(axis=0).all():
+    if are_lists and none_is_missing:
         if not np.isfinite(result).all():
             return "Your list holds nan for directions that do not exist. Leave those out."
         return "The right values are there, among others that do not belong."

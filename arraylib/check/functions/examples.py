@@ -32,7 +32,7 @@ def agree(result: NDArray, target: NDArray, key: Key) -> bool:
 
 
 def all_agree(results: Iterable[NDArray], targets: list[NDArray], key: Key) -> bool:
-    """Whether every result agrees. Not if one fails, as a call with a changed argument may."""
+    """Whether every result agrees. False if computing one raises, since `results` may be lazy."""
     with suppress(Exception, SystemExit):
         return all(agree(result, t, key) for result, t in zip(results, targets, strict=True))
     return False
@@ -58,7 +58,7 @@ def parameters(function: Callable, count: int) -> list[str]:
 
 def describe(function: Callable, case: Key) -> str:
     """A case's arguments as text: "n = 4, spacing = 0.5"."""
-    shown = [_typed(unpack(packed).tolist(), "g") for packed in case["arguments"]]
+    shown = [_typed(unpack(packed).tolist(), spec="g") for packed in case["arguments"]]
     names = parameters(function, len(shown))
     return ", ".join(f"{name} = {value}" for name, value in zip(names, shown, strict=True))
 
@@ -66,16 +66,16 @@ def describe(function: Callable, case: Key) -> str:
 def brief(values: NDArray) -> str:
     """A result to four digits, for the table."""
     decimals = _DECIMALS_KEPT - int(np.log10(scale(values)))
-    return _typed(np.round(values, decimals).tolist(), ".4g")
+    return _typed(np.round(values, decimals).tolist(), spec=".4g")
 
 
-def _typed(value: list | complex, digits: str) -> str:
-    """As a student would type it, to try the case by hand."""
+def _typed(value: list | complex, spec: str) -> str:
+    """A number or a list as a student would type it, with each number in the format `spec`."""
     if isinstance(value, list):
-        entries = [_typed(each, digits) for each in value[:_MOST_SHOWN]]
+        entries = [_typed(each, spec) for each in value[:_MOST_SHOWN]]
         if len(value) > _MOST_SHOWN:
             entries.append("…")
         return f"[{', '.join(entries)}]"
-    real = f"{value.real:{digits}}" if value.real else ""
-    imaginary = f"{value.imag:+{digits}}j" if value.imag else ""
+    real = f"{value.real:{spec}}" if value.real else ""
+    imaginary = f"{value.imag:+{spec}}j" if value.imag else ""
     return (real + imaginary).lstrip("+") or "0"

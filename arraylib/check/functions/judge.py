@@ -96,7 +96,7 @@ def judge(answer: Any, key: Key) -> Verdict:
 
 
 def results_of(function: Any, cases: list[Key], key: Key | None) -> list[NDArray] | Verdict:
-    """What it returns for each case, or else why there is nothing to compare."""
+    """Its result for each case, or the verdict on why not. With no key, it may call anything."""
     if not callable(function):
         return wrong("The answer should be the function itself, made with def.")
     results = []
@@ -122,7 +122,7 @@ def results_of(function: Any, cases: list[Key], key: Key | None) -> list[NDArray
         if result is None:
             return wrong("Your function returns nothing. Does it end with return?")
         try:
-            results.append(as_numbers(result).copy())
+            results.append(as_numbers(result).copy())  # The next call may reuse the array.
         except WrongForm:
             return wrong("Your function should return numbers.", describe(function, case))
     return results
@@ -144,7 +144,7 @@ def _library_calls(key: Key | None) -> Iterator[list[str]]:
         return str(frame.f_globals.get("__name__")).partition(".")[0]
 
     def watch(frame: FrameType, event: str, _: Any) -> None:
-        """Python calls this as each function starts and ends."""
+        """Note a banned call. Python's profiler calls this as each function starts and ends."""
         if event != "call" or frame.f_globals.get("__name__") == __name__:
             return
         name = frame.f_code.co_name
@@ -157,7 +157,7 @@ def _library_calls(key: Key | None) -> Iterator[list[str]]:
     def inside_arraylib(frame: FrameType) -> bool:
         """Whether an allowed function made this call, and not the student."""
         caller = frame.f_back
-        while caller and caller.f_globals.get("__name__") != __name__:
+        while caller and caller.f_globals.get("__name__") != __name__:  # as far up as this module
             if package(caller) == "arraylib":
                 return True
             caller = caller.f_back

@@ -15,9 +15,10 @@ _MOST_DOTS = 19  # More would hide the line.
 
 
 def draw(function: Callable, cases: list[Key], results: list[NDArray], failed: list[int]) -> None:
-    """Show the results of all cases against their one argument, or else the longest wrong one."""
+    """Plot a function of one number over all the cases, or else the longest wrong result."""
     arguments = [arguments_of(case["arguments"]) for case in cases]
-    names, expected = parameters(function, len(arguments[0])), expected_of(cases)
+    names = parameters(function, len(arguments[0]))
+    expected = expected_of(cases)
     everything = [*results, *expected, *(each[0] for each in arguments if each)]
     if len(names) == 1 and all(np.size(x) == 1 for x in everything):
         label, along = names[0], np.ravel(arguments)
@@ -25,7 +26,7 @@ def draw(function: Callable, cases: list[Key], results: list[NDArray], failed: l
     else:
         longest = max(failed, key=lambda k: expected[k].size)
         yours, target = results[longest], expected[longest]
-        label, along = "index", np.arange(target.size)
+        label, along = "index", np.arange(target.size)  # unless an argument can serve as the axis
         for name, argument in zip(names, arguments[longest], strict=True):
             if np.shape(argument) == target.shape and np.isrealobj(argument):
                 label, along = name, argument
@@ -36,7 +37,8 @@ def draw(function: Callable, cases: list[Key], results: list[NDArray], failed: l
 
 def _show_curves(label: str, along: NDArray, yours: NDArray, expected: NDArray) -> None:
     fig, ax = plot.figure(height=2.8)
-    order, is_complex = np.argsort(along), np.iscomplexobj(expected)
+    order = np.argsort(along)
+    is_complex = np.iscomplexobj(expected)
     part = np.abs if is_complex else np.real
     dots = "o" if len(along) <= _MOST_DOTS else ""
     ax.plot(along[order], part(expected)[order], f"{dots}-", color=GREY, lw=3, label="expected")

@@ -20,7 +20,7 @@ from arraylib.symbolic.point_values import PointValues
 def step_value(step: Step, earlier: Sequence[Step], known: Mapping[str, Any]) -> Any:
     """The step's number or array, where `known` has the given numbers and earlier results."""
     calls = [(name, arguments) for name, arguments in calls_in(step.formula) if name in CALCULUS]
-    # The names that must stay symbols until the calculus is done.
+    # Each call's second argument is its variable, which stays a symbol until the calculus is done.
     variables = {ast.unparse(x) for _, arguments in calls for x in arguments[1:2]}
     coordinates = CARTESIAN
     if any(name in NABLA for name, _ in calls):
@@ -53,7 +53,7 @@ def step_value(step: Step, earlier: Sequence[Step], known: Mapping[str, Any]) ->
         raise NameError(f"name '{missing.pop()}' is not defined")
     at_point = PointValues({symbol: sp.sympify(number) for symbol, number in point.items()})
     numbers = np.vectorize(lambda part: complex(at_point(part)))(np.array(value, dtype=object))
-    return np.squeeze(numbers if numbers.imag.any() else numbers.real)[()]
+    return np.squeeze(numbers if numbers.imag.any() else numbers.real)[()]  # [()] unwraps a scalar
 
 
 def _in_sympy(step: Step, scope: Scope) -> Any:
@@ -61,6 +61,6 @@ def _in_sympy(step: Step, scope: Scope) -> Any:
 
 
 def _entry(values: Sequence[complex], index: sp.Expr) -> sp.Expr:
-    """values[index], for an index that is still a symbol. Beyond the ends it has no value."""
+    """values[index] for a symbolic index, which may be negative. No value beyond the ends."""
     count = len(values)
     return sp.Piecewise(*((values[k], sp.Eq(index, k)) for k in range(-count, count)))

@@ -48,6 +48,7 @@ def _guesses(given: NDArray, expected: NDArray, key: Key) -> Iterator[str]:
     """Hints for the mistakes that would give this value, the likeliest first."""
 
     def fitting(candidates: list[tuple[str, NDArray]], slack: float) -> Iterator[str]:
+        """One hint for the candidates that the answer equals, to `slack` tolerances, if any."""
         hints = [hint for hint, x in candidates if agree(given, x, _narrowed(key, x), slack)]
         if hints:
             yield "\nOr: ".join(list(dict.fromkeys(hints))[:_MOST_CAUSES])
@@ -55,7 +56,7 @@ def _guesses(given: NDArray, expected: NDArray, key: Key) -> Iterator[str]:
     listed = [(hint, mistaken_value(key, hint)) for hint, _ in key["mistakes"]]
     yield from fitting(listed, _EXACT)  # before those of the working, which take time
     if agree(given, expected, key | {"any_order": True}):
-        yield from fitting(listed, 1)
+        yield from fitting(listed, slack=1)
         yield "The values are right, but not in the order that the question asks for."
     corrections = list(mistakes.corrections(given, key["unit"]))
     derived = _of_the_working(key, expected)
@@ -110,6 +111,7 @@ def _list_verdict(given: NDArray, expected: NDArray, key: Key) -> Verdict:
         return wrong("The answer is one number, and you gave a list. A decimal takes a point: 1.5.")
     close = matches(given, expected, key)
     is_right = close.any(axis=1)
+    none_is_missing = close.any(axis=0).all()
     if given.size == expected.size and not key["any_order"]:
         is_right = close.diagonal()
     values = ", ".join(f"{x if x.imag else x.real:.4g}" for x in given[~is_right][:_MOST_QUOTED])
@@ -118,13 +120,13 @@ def _list_verdict(given: NDArray, expected: NDArray, key: Key) -> Verdict:
         if given.size < expected.size:
             return wrong("Some values are missing, and none of yours is right.")
         return wrong("There are too many values, and none of yours is right.")
-    if is_right.all() and not close.any(axis=0).all():
+    if is_right.all() and not none_is_missing:
         return wrong(
             "Your values are right, but some are missing. Search on both sides, to the ends."
         )
     if is_right.all():
         return wrong("There are too many values. Give each once.")
-    if close.any(axis=0).all() and given.size > expected.size:
+    if none_is_missing and given.size > expected.size:
         hint = "The right values are there, but there are too many. Is each of the kind asked for?"
         return wrong(hint, detail)
     if given.size == expected.size and not key["any_order"]:

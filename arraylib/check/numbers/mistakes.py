@@ -20,7 +20,7 @@ _USUAL, _PLAUSIBLE, _RARE = range(3)
 # are its operands or its argument.
 Change = tuple[int, str, str]
 
-_DIPOLE_DBI = 2.15
+_DIPOLE_DBI = 2.15  # a half-wave dipole's directivity
 _LONGEST_QUOTED = 3  # characters of a part of the working, so that a hint gives no formula away
 # By the first three letters of a function's name, so that sind is a sine too.
 _FUNCTION_NAMES = {"sin": "a sine", "cos": "a cosine", "sqr": "a square root", "pha": "a phasor"}
@@ -132,10 +132,10 @@ def _changed(key: Key) -> Iterator[tuple[int, str, Working]]:
     working = working_of(key)
     about = {step.name: _short(step.about) for step in working.steps if step.about}
     about |= {name: f"the question's {value:g}" for name, value in working.given.items()}
-    in_radians = re.sub(r"\b(sin|cos|tan)d\s*\(", r"\1(", key["working"])
+    in_radians = re.sub(r"\b(sin|cos|tan)d\s*\(", r"\1(", key["working"])  # sind becomes sin
     yield _USUAL, _IN_DEGREES.format(where=""), working_of(key | {"working": in_radians})
     for name, value in working.given.items():
-        for rank, hint, other in _misread(value, name, working.given):
+        for rank, hint, other in _misread(value, name):
             yield rank, hint, replace(working, given={**working.given, name: other})
     for place, step in enumerate(working.steps):
         where = f", in finding {_short(step.about)}" if step.about else ""
@@ -149,13 +149,11 @@ def _changed(key: Key) -> Iterator[tuple[int, str, Working]]:
 
 
 def _short(about: str) -> str:
-    """Without its unit or form: "the length", for "the length in wavelengths"."""
+    """A step's comment without its unit or form: "the length", for "the length in wavelengths"."""
     return re.split(r",| in (?=\w+s\b)| as a ", about)[0]
 
 
-def _misread(
-    value: float, name: str, given: Mapping[str, float]
-) -> Iterator[tuple[int, str, float]]:
+def _misread(value: float, name: str) -> Iterator[tuple[int, str, float]]:
     """What may be used in place of a given number: how usual that is, the hint, and the value."""
     if name.endswith("count"):
         for other in (value - 1, value + 1):

@@ -17,7 +17,7 @@ _EDGE_ALLOWANCE = 1 + 1e-9  # so that a value exactly one tolerance off passes, 
 
 def as_numbers(value: Any) -> NDArray[np.complex128]:
     """Whatever a student may have typed for numbers, as a complex array."""
-    if isinstance(value, np.ndarray) and value.dtype.kind in "iufc":
+    if isinstance(value, np.ndarray) and value.dtype.kind in "iufc":  # numbers, but not bool
         return np.asarray(value, dtype=complex)
     if value is ...:
         raise WrongForm("Part of the answer is still `...`.")
@@ -27,12 +27,12 @@ def as_numbers(value: Any) -> NDArray[np.complex128]:
         return _read_text(value)
     if getattr(value, "free_symbols", None):
         raise WrongForm("Your answer still holds a symbol. Put its value in with .subs().")
-    if hasattr(value, "tolist"):
+    if hasattr(value, "tolist"):  # such as a numpy scalar or a sympy matrix
         return as_numbers(value.tolist())
     try:
         return np.array(complex(value))
     except (TypeError, ValueError, OverflowError):
-        pass
+        pass  # not one number, so perhaps several
     parts = _parts(value)
     if len({part.shape for part in parts}) > 1:
         return np.concatenate([part.ravel() for part in parts])
@@ -66,11 +66,11 @@ def agree(given: NDArray, target: NDArray, key: Key, slack: float = 1) -> bool:
 
 
 def matches(given: NDArray, target: NDArray, key: Key, slack: float = 1) -> NDArray:
-    """For each given value, which of the target's it is close to."""
+    """Which values are close: a row for each given one, and a column for each of the target's."""
     if key["any_sign"]:
         given, target = (np.where(x.real < 0, -x, x) for x in (given, target))
     tolerance = key["within"]
-    if tolerance is None:
+    if tolerance is None:  # relative, and for a target of 0, relative to the largest
         size = np.abs(target)
         tolerance = _RELATIVE_TOLERANCE * np.where(size > 0, size, size.max())
     gap = given[:, None] - target
@@ -83,7 +83,7 @@ def _can_pair(close: NDArray) -> bool:
     """Whether every row can have a close column to itself."""
     if not (close.any(axis=0).all() and close.any(axis=1).all()):
         return False
-    if close.sum() == len(close):
+    if close.sum() == len(close):  # exactly one in each row and column
         return True
     from scipy.optimize import linear_sum_assignment  # slow to import, and seldom needed
 

@@ -45,11 +45,11 @@ class Working:
         """Each step's value, by its name."""
         names = {**_NAMES, **self.given}
         for place, step in enumerate(self.steps):
-            if _names_of_calculus(step.formula) - names.keys():
+            if _names_of_calculus(step.formula) - names.keys():  # unless it redefines them
                 from arraylib.check.numbers.calculus import step_value  # only this loads sympy
 
                 earlier = self.steps[:place]
-                own = ["c", *self.given, *(each.name for each in earlier)]
+                own = ["c", *self.given, *(each.name for each in earlier)]  # The language has no c.
                 names[step.name] = step_value(step, earlier, {name: names[name] for name in own})
             else:
                 names[step.name] = eval(_compiled(step.formula), names)
@@ -65,7 +65,7 @@ class Working:
         return replace(self, steps=tuple(steps))
 
     def with_mistake(self, text: str) -> "Working":
-        """`name = …` replaces that step or given number. A bare formula is the final answer."""
+        """A copy where `name = …` replaces a step or given number, or a bare formula the answer."""
         working = self
         for step in parse(text.replace("; ", "\n")):
             names = [each.name for each in working.steps]
