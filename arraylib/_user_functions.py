@@ -13,10 +13,11 @@ from ._search.sampling import GROUND_NORMAL, Outline
 from .coordinates import TURN, angles_of, radial, standard
 
 NUDGE = 1e-4  # radians: near enough to extrapolate from, and far enough to keep the digits
-ROUND_ANGLE = np.pi / 12  # a formula's 0/0 lies where θ is a multiple of this
+ROUND_ANGLE = np.pi / 12  # at multiples of this θ, even a finite value may be a rounded 0/0
 # Directions (θ, φ) of no special kind, spread over the sphere.
 PROBES = np.array([[1.1, 0.4], [0.1, 2.0], [1.5, -1.2], [1.7, 2.9], [2.8, -2.3]])[:, :, None]
 FAINT_HARMONIC = 3e-3  # of the mean power: fainter ones add nothing to the estimate of the size
+HARMONICS_PER_WAVELENGTH = 5  # of aperture, in its power: 2π, but erring towards a wider aperture
 SMALL_APERTURE = 20.0  # wavelengths: the search of such a pattern takes well under a second
 ROUNDING = 2e-7  # of its values: a formula may be in single precision, or close to a 0/0
 AS_TABLE = "For a table, use al.TabulatedElement(theta, phi, f_theta, f_phi)"
@@ -34,9 +35,9 @@ class PatternFunction:
         values = self._raw(theta, phi)
         is_broken = ~np.isfinite(values).all(axis=0)
         off_round = np.abs(theta - ROUND_ANGLE * np.rint(theta / ROUND_ANGLE))
-        if (check := is_broken | (off_round < NUDGE / 10)).any():
+        if (suspect := is_broken | (off_round < NUDGE / 10)).any():
             try:
-                values[:, check] = self.limits(theta[check], phi[check], values[:, check])
+                values[:, suspect] = self.limits(theta[suspect], phi[suspect], values[:, suspect])
             except Exception:  # A function may be defined only where it was asked.
                 if is_broken.any():
                     raise
@@ -53,7 +54,7 @@ class PatternFunction:
         circles = radial(theta, np.linspace(0, np.pi, 12, endpoint=False)[:, None])
         circles = np.concatenate([circles, np.roll(circles, 1, axis=0)], axis=1)
         # A user's pattern most often ends at z = 0.
-        outline = Outline(1.0, horizons=GROUND_NORMAL, may_jump=True, rounding=ROUNDING)
+        outline = Outline(size=1.0, horizons=GROUND_NORMAL, may_jump=True, rounding=ROUNDING)
         try:
             field = np.abs(self(*angles_of(circles)))
         except Exception as fault:  # The cut that is asked for may never go where it fails.
@@ -63,8 +64,8 @@ class PatternFunction:
         spectrum = np.abs(np.fft.rfft(((field / scale) ** 2).sum(axis=0))).max(axis=0)
 
         def size_at(share: float) -> float:
-            # An aperture L wide has harmonics up to 2πL in its power. This errs on the wide side.
-            return 1 + np.flatnonzero(spectrum >= share * spectrum[0])[-1] / 5
+            last_harmonic = np.flatnonzero(spectrum >= share * spectrum[0])[-1]
+            return 1 + last_harmonic / HARMONICS_PER_WAVELENGTH
 
         # An aperture's harmonics end sharply. Those of a jump fade as 1/k, and are no lobes: only
         # the integral needs them all.
@@ -73,7 +74,7 @@ class PatternFunction:
         return scale, outline._replace(size=for_lobes, margin=2 * size - for_lobes)
 
     def limits(self, theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> np.ndarray:
-        """The values (2, M), but for any that neither side leads up to: those become the limit.
+        """The values (2, M), with any that is not the limit from either side replaced by a limit.
 
         0/0 does not always give NaN. At θ = π it is a ratio of two rounding errors.
         """
@@ -90,10 +91,10 @@ class PatternFunction:
             error = np.abs(first - 3 * (second - third) - fourth)
             slack = 100 * error + 1e-9 * np.abs(first)
             agrees = (np.abs(values[:, None] - limit) <= slack).any(axis=1)
-            # 1/√x, the mildest pole that is at all usual, grows by 1.22 and then by 1.41.
+            # Towards x = 0 even 1/√x, a mild singularity, grows by 1.22 and then by 1.41.
             sizes = [np.abs(each).max(axis=0) for each in (first, second, third)]
-            is_pole = (sizes[0] > 1.3 * sizes[1]) & (sizes[1] > 1.15 * sizes[2])
-        limit = np.where(is_pole, np.nan, limit)
+            is_singular = (sizes[0] > 1.3 * sizes[1]) & (sizes[1] > 1.15 * sizes[2])
+        limit = np.where(is_singular, np.nan, limit)
         limit = np.where(np.isfinite(limit[:, 0]), limit[:, 0], limit[:, 1])
         values = np.where(agrees | ~np.isfinite(limit), values, limit)
         if (broken := ~np.isfinite(values).all(axis=0)).any():
@@ -116,6 +117,7 @@ class PatternFunction:
         for angles in PROBES:
             with suppress(Exception), np.errstate(all="ignore"):  # It may not be defined there.
                 field = self._called(*angles)
+                # Zero counts least, then whole numbers, fractions and complex numbers.
                 width = np.count_nonzero([field.real, field.real % 1, field.imag, field.imag % 1])
                 if np.isfinite(field).all() and width > widest:
                     direction, widest = angles, int(width)
@@ -128,6 +130,7 @@ class PatternFunction:
         return values[:, len(first_theta) :]
 
     def _called(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+        """The values (2, M) from one call with arrays, or else from a call for each direction."""
         function = _of_two_angles(self._function)
         with np.errstate(all="ignore"):
             result = _for_arrays(function, theta, phi)
@@ -137,7 +140,7 @@ class PatternFunction:
         return np.array(pairs, complex).reshape(-1, 2).T
 
     def _warn_if_phi_runs_to_a_full_turn(self) -> None:
-        """A table for φ in [0, 2π] closes on itself there, and has nothing sensible outside."""
+        """Warn if the function joins up at φ = 0 and 2π, but makes no sense for a negative φ."""
         theta, phi = np.meshgrid(np.linspace(0.11, 3.03, 9), np.linspace(0.02, 3.04, 7))
         alike = 0.05  # of the largest field
 
@@ -168,12 +171,12 @@ class PatternFunction:
 def target_values(pattern: Callable[[Any], Any], theta: np.ndarray) -> np.ndarray:
     """The complex values of a wanted pattern, a function of θ alone, with any 0/0 as its limit.
 
-    Unlike an element's, a lone value that neither side leads up to is kept: it may be meant.
+    Unlike an element's, a finite value that differs from its limit is kept: it may be meant.
     """
     values = _raw_target(pattern, theta)
-    check = ~np.isfinite(values) | (theta == np.pi)
-    if check.any():
-        theta, given = theta[check], values[check]
+    suspect = ~np.isfinite(values) | (theta == np.pi)
+    if suspect.any():
+        theta, given = theta[suspect], values[suspect]
         function = PatternFunction(lambda theta, phi: _raw_target(pattern, theta))
         with suppress(ValueError, IndexError), np.errstate(all="ignore"):  # There is no limit.
             limits = function.limits(theta, 0 * theta, np.array([given, np.zeros(len(given))]))[0]
@@ -181,7 +184,7 @@ def target_values(pattern: Callable[[Any], Any], theta: np.ndarray) -> np.ndarra
             beside = _raw_target(pattern, np.nextafter(theta, 0))
             change = np.minimum(abs(beside - given), abs(beside - limits))
             is_meant = np.isfinite(given) & (change <= _checks.SINGLE_PRECISION * abs(given))
-            values[check] = np.where(is_meant, given, limits)
+            values[suspect] = np.where(is_meant, given, limits)
     return _checks.finite("the wanted pattern", values, complex)
 
 

@@ -62,13 +62,12 @@ class Wires:
                 )
         self._array, self.half = array, np.array([each.length / 2 for each in dipoles])
         self._radius = _checks.positive("wire_radius", wire_radius)
-        if self._radius > (most := min(THICKEST, self.half.min() / 5)):
+        if self._radius > (most := min(THICKEST, 2 * self.half.min() / 10)):
             raise ValueError(
                 f"wire_radius must be at most {most:g} wavelengths (thin), not {self._radius:g}"
             )
-        for length in {
-            per_ampere(each).length for each in set(dipoles)
-        }:  # It refuses a whole number.
+        lengths = {per_ampere(each).length for each in set(dipoles)}  # It refuses a whole number.
+        for length in lengths:
             if length > 0.5 and abs(length - round(length)) < NEAR_WHOLE:
                 _checks.warn(
                     f"a dipole {length:g} wavelengths long is fed near a zero of its current, "
@@ -95,6 +94,7 @@ class Wires:
                     "over ground, the coupling model needs horizontal or vertical dipoles, which "
                     "are parallel to their images"
                 )
+            # An image's horizontal current is reversed.
             sources.append((positions * [1, 1, -1], self._axes * [-1, -1, 1]))
         for is_image, (places, currents) in enumerate(sources):
             offsets = positions[:, None] - places
@@ -107,7 +107,8 @@ class Wires:
                     f"dipole {np.argwhere(overlap)[0, 0]} reaches into the ground: raise it. "
                     "Monopoles have half the impedances of the whole dipoles in free space"
                 )
-            for m, n in np.argwhere(np.triu(overlap, 1)):
+            if len(clashes := np.argwhere(np.triu(overlap, k=1))):
+                m, n = clashes[0]
                 raise ValueError(
                     f"the wires of dipoles {m} and {n} overlap: put their centres at least "
                     f"{self.half[m] + self.half[n]:g} wavelengths apart along the wires, or set "

@@ -96,11 +96,12 @@ class PatternCut:
                 "rising order, between which the beam lies on this cut"
             )
         top = power[in_beam].max()
+        # Heights are compared as fields, since `doubt` is a table's uncertainty in |F|.
         slack = (1 - FULL_HEIGHT**0.5) * top**0.5 + doubt + doubt[power == top].max()
         is_maximum = is_lobe & (np.abs(power**0.5 - top**0.5) <= slack)
         null_depth = np.clip(doubt**2, NULL_DEPTH * top, TABLE_NULL_DEPTH * top)
         is_null = ~is_lobe & (power <= null_depth)
-        shown = self._tidied(angle)
+        shown = self._snapped_to_axes(angle)
         peak = _nearest(shown, is_maximum & in_beam, near)
 
         below_half = power <= HALF_POWER * power[peak]
@@ -111,9 +112,10 @@ class PatternCut:
             is_sidelobe = is_lower & ~_joined_to(is_maximum, below_half)
         else:
             is_sidelobe = is_lobe & ~in_beam & ~self._mirrored_into(*main_beam)
-            ends_beam &= ~(_between(angle, *main_beam) & np.roll(in_beam, 1) & np.roll(in_beam, -1))
+            is_inner_dip = _between(angle, *main_beam) & np.roll(in_beam, 1) & np.roll(in_beam, -1)
+            ends_beam &= ~is_inner_dip
 
-        ends = (angle[ends_beam] - angle[peak]) % TURN
+        ends = (angle[ends_beam] - angle[peak]) % TURN  # The beam is the gap across 0.
         highest = power[is_sidelobe].max(initial=0)
         return BeamMetrics(
             peak=float(shown[peak]),
@@ -164,8 +166,8 @@ class PatternCut:
         offsets = (angle[power <= HALF_POWER * top_power] - top_angle) % TURN
         if not offsets.size:
             return None
-        outer = np.array([offsets.max() - TURN, offsets.min()])
-        inner = outer - np.clip(outer, -self._search.step, self._search.step)
+        outer = np.array([offsets.max() - TURN, offsets.min()])  # the first samples below half
+        inner = outer - np.clip(outer, -self._search.step, self._search.step)  # a step back
         return self._search.crossings(top_angle + inner, top_angle + outer, top_power / 2)
 
     def _mirrored_into(self, start: float, stop: float) -> np.ndarray:
@@ -179,7 +181,7 @@ class PatternCut:
             is_image[is_image] = are_equal_fields(own, other, doubt[is_image])
         return is_image
 
-    def _tidied(self, angle: np.ndarray) -> np.ndarray:
+    def _snapped_to_axes(self, angle: np.ndarray) -> np.ndarray:
         """The angles, with those that miss an axis by no more than the search's error put on it."""
         axes = np.pi / 2 * np.rint(angle / (np.pi / 2))
         is_on_axis = np.abs(angle - axes) < 1e-5 * self._search.step
@@ -207,6 +209,6 @@ def _between(angle: np.ndarray, start: float, stop: float) -> np.ndarray:
 
 def _joined_to(is_maximum: np.ndarray, below_half: np.ndarray) -> np.ndarray:
     """Which extrema round the circle reach a maximum without passing one below half power."""
-    stretch = np.cumsum(below_half) % max(1, below_half.sum())
-    has_maximum = np.bincount(stretch, is_maximum) > 0
+    stretch = np.cumsum(below_half) % max(1, below_half.sum())  # The last joins the first.
+    has_maximum = np.bincount(stretch, weights=is_maximum) > 0
     return has_maximum[stretch] & ~below_half

@@ -33,8 +33,9 @@ def responses(array: Array, r: np.ndarray) -> np.ndarray:
         if isinstance(element, Array):  # One by one, since point sources do not rotate with it.
             angles = angles_of(r)
             for n in np.arange(len(array))[index]:
-                one = pattern_of(Array(array.positions[[n]], None, element, array.rotations[n]))
-                fields[n] = np.einsum("cm,cxm->xm", one.components(*angles, r), tangents(*angles))
+                one = Array(array.positions[[n]], element=element, rotations=array.rotations[n])
+                components = pattern_of(one).components(*angles, r)
+                fields[n] = np.einsum("cm,cxm->xm", components, tangents(*angles))
         else:
             is_rotated = array._turned and not isinstance(element, Isotropic)
             rotations = array.rotations[index] if is_rotated else np.eye(3)[None]
@@ -45,7 +46,7 @@ def responses(array: Array, r: np.ndarray) -> np.ndarray:
 def steering_vectors(
     array: Array, theta: np.ndarray, phi: np.ndarray, wave: np.ndarray | None = None
 ) -> np.ndarray:
-    """Each element's signal from a wave (E_θ, E_φ), or from the best one, for M directions."""
+    """The signals (N, M) from a wave (E_θ, E_φ), or from the polarisation received best."""
     theta, phi = standard(theta, phi)
     r = radial(theta, phi)
     if has_array_factor(array):
@@ -65,12 +66,12 @@ def projected_power(
     phi = phi if phi.ndim == 0 else np.broadcast_to(phi, shape).ravel()
     refuse_if_endless(theta.size * (SCALAR_TERM * len(array) + basis.size))
     power, adjoint = np.empty(theta.size), basis.conj().T
-    least = (np.finfo(float).eps * np.abs(basis).max()) ** 2  # so that an exact null has a peak
+    least = (np.finfo(float).eps * np.abs(basis).max()) ** 2  # keeps 1/power finite at a null
     for _, part in slices(1, theta.size, terms=_BLOCK // len(array)):
-        a, seen = _normalised(array, theta[part], phi[part] if phi.ndim else phi)
+        a, is_received = _normalised(array, theta[part], phi[part] if phi.ndim else phi)
         projections = (adjoint @ a).view(float)  # real and imaginary parts, side by side
         squares = np.einsum("km,km->m", projections, projections)
-        power[part] = np.maximum(squares[::2] + squares[1::2], least) * seen
+        power[part] = np.maximum(squares[::2] + squares[1::2], least) * is_received
     return power.reshape(shape)
 
 
@@ -91,7 +92,7 @@ def _own_field(array: Array, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
     element = array.element
     if isinstance(element, Isotropic) or (isinstance(element, Element) and not array._turned):
         return np.array(element._components(theta, phi), complex)
-    one = Array([[0, 0, 0]], None, element, array.rotations[0])
+    one = Array([[0, 0, 0]], element=element, rotations=array.rotations[0])
     return np.array(pattern_of(one).components(theta, phi, radial(theta, phi)), complex)
 
 
@@ -102,7 +103,8 @@ def _received(fields: np.ndarray, wave: np.ndarray | None) -> np.ndarray:
     if not fields[:, 1].any():
         return fields[:, 0]
     # The wave that delivers the most power is the strongest eigenvector of Σ F* Fᵀ.
-    best = np.linalg.eigh(np.einsum("ncm,ndm->mcd", fields.conj(), fields))[1][:, :, 1].T
+    coherency = np.einsum("ncm,ndm->mcd", fields.conj(), fields)
+    best = np.linalg.eigh(coherency).eigenvectors[:, :, -1].T
     # Its phase is free: make its larger component real and positive, E_θ in a tie.
     larger = np.where(np.abs(best[0]) > np.abs(best[1]) - 1e-9, best[0], best[1])
     return (fields * best * np.abs(larger) / larger).sum(axis=1)

@@ -54,7 +54,7 @@ def pattern_of(array: Array, normalised: bool = False) -> Pattern:
     if normalised:
         unit = sum(np.abs(part.weights).sum() * part.element._scale for part in parts)
         corner = np.min([part.positions.min(axis=0) for part in parts], axis=0)
-        if array.ground:
+        if array.ground:  # The heights above it must stay.
             corner[2] = 0
         parts = [
             part._replace(positions=part.positions - corner, weights=part.weights / unit)
@@ -96,7 +96,7 @@ class Multiplied(Pattern):
     @cached_property
     def accuracy(self) -> float:
         is_solid = np.ptp(self.positions, axis=0).all()
-        return nufft.error_bound(3 if is_solid else 2, len(self.weights))
+        return nufft.error_bound(dimensions=3 if is_solid else 2, n=len(self.weights))
 
 
 class Rotated(Pattern):
@@ -138,7 +138,7 @@ class Rotated(Pattern):
 
     @property
     def accuracy(self) -> float:
-        return nufft.error_bound(3, len(self.weights))
+        return nufft.error_bound(dimensions=3, n=len(self.weights))
 
 
 class SumOfParts(Pattern):
@@ -239,7 +239,7 @@ def _is_single_table(part: Part) -> bool:
 
 
 def _warn_if_placed_twice(parts: list[Part]) -> None:
-    """Tables solved about one common origin hold their elements' positions in their phases."""
+    """Warn if the tables' phase centres lie as their positions do, which then count twice."""
     tables = [part for part in parts if _is_single_table(part)]
     if len(tables) < 2:
         return

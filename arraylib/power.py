@@ -17,8 +17,8 @@ from .patterns import Multiplied, Pattern, pattern_of
 from .sums import pair_sum
 
 IN_PHASE = 1 - 1e-11  # the normalised power of elements in phase, less the fast paths' error
-NO_POWER = 1e-28  # of that: what rounding leaves of elements that cancel
-SUPERDIRECTIVE = 1e-5  # of the mean power of the same elements far apart: the weights nearly cancel
+NO_POWER = 1e-28  # normalised: what rounding leaves of elements that cancel
+SUPERDIRECTIVE = 1e-5  # of 1/N, the mean power of equal elements far apart: the weights cancel
 FEW_ELEMENTS = 32  # their pairs are summed sooner than a shortcut is found
 LARGEST_LATTICE = 2**21  # cells: the autocorrelation of more would need gigabytes
 STEEPEST_COSINE = 20  # the exponent up to which scipy's hyp0f1 keeps its digits

@@ -18,7 +18,7 @@ from .power import NO_POWER
 
 AXES = np.hstack([np.eye(3), -np.eye(3)])
 TIE_BREAK = np.array([1, 0.5, 0.25])  # Of equally near beams, +x wins, then +y, then +z.
-AS_HIGH = 1 - 1e-8  # of the field at a top: the search cannot tell such points from it
+AS_HIGH = 1 - 1e-8  # of a top's height: the search cannot tell such points from it
 THIN = 1e-6  # of its length, or of a wavelength: an array thinner than this is flat
 PLATEAU_SAMPLES = 9  # so many at full height, and the beam has no one highest point
 
@@ -38,7 +38,7 @@ class SphereLobes:
             raise ValueError("the array radiates nothing: check the weights and the positions")
         axes = principal_axes(pattern.positions)
         extents = np.ptp(pattern.positions @ axes.T, axis=0)
-        self._spanned = axes[extents > THIN * max(1, extents.max())]
+        self._array_axes = axes[extents > THIN * max(1, extents.max())]
 
     @cached_property
     def beam(self) -> np.ndarray:
@@ -49,7 +49,8 @@ class SphereLobes:
             raise ValueError("no lobe has its top within main_beam of (theta, phi): widen it")
         power, doubt = self._pattern.power(tops), self._pattern.uncertainty(tops)
         maxima = tops[:, (power**0.5 + 2 * doubt) ** 2 >= FULL_HEIGHT * power.max()]
-        return self._tidied(maxima[:, ((self._wanted + SAME_ANGLE * TIE_BREAK) @ maxima).argmax()])
+        nearness = (self._wanted + SAME_ANGLE * TIE_BREAK) @ maxima
+        return self._most_natural(maxima[:, nearness.argmax()])
 
     @cached_property
     def highest_other_lobe(self) -> np.ndarray | None:
@@ -64,6 +65,7 @@ class SphereLobes:
         return self._wanted @ self._nearest_images(tops, self._wanted) >= np.cos(self._radius)
 
     def _is_other_lobe(self, tops: np.ndarray) -> np.ndarray:
+        """Which tops are not the beam, its ripple or its image, nor lost in a table's errors."""
         power = self._pattern.power(tops)
         is_real = power**0.5 > self._pattern.uncertainty(tops)
         if self._radius is not None:
@@ -80,21 +82,22 @@ class SphereLobes:
         return float(self._pattern.power(self.beam[:, None])[0])
 
     @cached_property
-    def _above_half_power(self) -> np.ndarray:
+    def _half_power_regions(self) -> np.ndarray:
         return connected_regions(self._search.grid > HALF_POWER * self._peak)
 
     def _is_ripple(self, tops: np.ndarray) -> np.ndarray:
         """Which tops the beam reaches without falling to half power."""
         samples = self._search.best_sample_near(np.column_stack([self.beam, tops]))
-        regions = self._above_half_power[samples]
+        regions = self._half_power_regions[samples]
         return regions[1:] == regions[0]
 
     def _nearest_images(self, tops: np.ndarray, towards: np.ndarray) -> np.ndarray:
         """Each top (3, K) moved to its image nearest `towards`, if the power there is the same."""
-        if len(self._spanned) == 3 or not tops.size:
+        if len(self._array_axes) == 3 or not tops.size:
             return tops
-        # An image has the same components along the array. The rest of it may point any way.
-        projection = self._spanned.T @ self._spanned
+        # An image has the same components along the array. The rest of it may point any way:
+        # as near `towards` as it can or, if that lies along the array, to z, x or y.
+        projection = self._array_axes.T @ self._array_axes
         ways = np.column_stack([towards, np.eye(3)[:, [2, 0, 1]]])
         ways -= projection @ ways
         way = ways[:, np.argmax(np.linalg.norm(ways, axis=0) > SAME_ANGLE)]
@@ -103,8 +106,11 @@ class SphereLobes:
         own, other = self._pattern.power(np.stack([tops, images], axis=1)) ** 0.5
         return np.where(are_equal_fields(own, other, self._pattern.uncertainty(tops)), images, tops)
 
-    def _tidied(self, top: np.ndarray) -> np.ndarray:
-        """A ridge or a flat top has no one best point: of those as high, the most natural one."""
+    def _most_natural(self, top: np.ndarray) -> np.ndarray:
+        """The point that stands for a top, which may be a ridge or a flat with no one best point.
+
+        If as high: the flat's middle or the wanted φ, then a nearby wanted direction or axis.
+        """
         top = top[:, None]
         height = AS_HIGH * self._pattern.power(top) ** 0.5 - self._pattern.uncertainty(top)
 

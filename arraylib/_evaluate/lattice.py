@@ -36,12 +36,12 @@ def find_lattice(positions: np.ndarray, weights: np.ndarray) -> Lattice | None:
     axes = [axis for axis in range(3) if end[axis] - origin[axis] > tolerance]
     if not axes:
         return None
-    steps, shape, cell = [], [], 0
+    steps, shape, cell = [], [], 0  # `cell` becomes each element's index in the flattened lattice.
     for axis in axes:
         offsets, span = columns[axis] - origin[axis], end[axis] - origin[axis]
-        last = round(span / offsets[offsets > tolerance].min())
-        steps.append(span / last)
-        shape.append(last + 1)
+        intervals = round(span / offsets[offsets > tolerance].min())
+        steps.append(span / intervals)
+        shape.append(intervals + 1)
         if math.prod(shape) > CELLS_PER_ELEMENT * (len(positions) + 4):
             return None
         index = np.rint(offsets / steps[-1])
@@ -56,16 +56,16 @@ def find_lattice(positions: np.ndarray, weights: np.ndarray) -> Lattice | None:
 
 def steered_direction(lattice: Lattice | None) -> np.ndarray:
     """A guess at the unit vector of the beam, from the mean phase step between neighbours."""
+    r, z_axis = np.zeros(3), np.array([0.0, 0.0, 1.0])
     if lattice is None:
-        return np.array([0.0, 0.0, 1.0])
-    r = np.zeros(3)
+        return z_axis
     for k, axis in enumerate(lattice.axes):
         weights = lattice.weights[0].swapaxes(0, k)
         lag = np.angle((weights[:-1] * weights[1:].conj()).sum())
         r[axis] = lag / (BETA * lattice.steps[k])
     if free_axes := [axis for axis in range(3) if axis not in lattice.axes]:
         r[free_axes[0]] = np.sqrt(np.maximum(1 - r @ r, 0))
-    return r / np.linalg.norm(r) if r.any() else steered_direction(None)
+    return r / np.linalg.norm(r) if r.any() else z_axis
 
 
 def polynomial_sum(lattice: Lattice, r: np.ndarray) -> np.ndarray:
@@ -90,8 +90,8 @@ def polynomial_sum(lattice: Lattice, r: np.ndarray) -> np.ndarray:
 
 def sum_over_separations(lattice: Lattice, kernel: Callable[[np.ndarray], np.ndarray]) -> float:
     """`sums.pair_sum`. All pairs with one separation share a term: the weights' autocorrelation."""
-    padded = [2 * side for side in lattice.shape]
-    spectrum = np.abs(np.fft.fftn(lattice.weights[0], padded, range(len(padded)))) ** 2
+    padded = [2 * side for side in lattice.shape]  # so that no separation wraps round
+    spectrum = np.abs(np.fft.fftn(lattice.weights[0], s=padded, axes=range(len(padded)))) ** 2
     lags = [np.fft.fftfreq(n, 1 / n) * step for n, step in zip(padded, lattice.steps, strict=True)]
     # Opposite separations give equal terms, so half of the last axis counts twice.
     lags[-1] = lags[-1][: lattice.shape[-1]]

@@ -10,7 +10,7 @@ from .._geometry import principal_axes
 from ..units import BETA
 from .lattice import Lattice, shifted
 
-# By the number of dimensions. In three, both digits and a fine grid are dear.
+# By the number of dimensions. In three, more digits or a finer grid would cost much time.
 TOLERANCE = {1: 1e-12, 2: 1e-12, 3: 1e-10}
 UPSAMPLING = {1: 2.0, 2: 2.0, 3: 1.5}
 KERNEL_WIDTH = 13  # about how many grid points per axis finufft touches for each point
@@ -62,7 +62,7 @@ def scattered_grid_size(box: Box) -> float:
 
 def lattice_transform(lattice: Lattice, r: np.ndarray, threaded: bool) -> np.ndarray:
     """The sums (K, M) by a transform of type 2: from a lattice to any directions."""
-    plan = _plan(2, lattice.shape, len(lattice.weights), threaded, max(lattice.shape))
+    plan = _plan(2, lattice.shape, len(lattice.weights), threaded, longest_side=max(lattice.shape))
     plan.setpts(*(BETA * lattice.steps[:, None] * r[lattice.axes]))
     centre = lattice.origin.copy()  # finufft counts from the middle of each side
     centre[lattice.axes] += np.array(lattice.shape) // 2 * lattice.steps
@@ -72,15 +72,15 @@ def lattice_transform(lattice: Lattice, r: np.ndarray, threaded: bool) -> np.nda
 def scattered_transform(
     positions: np.ndarray, weights: np.ndarray, axes: np.ndarray, r: np.ndarray, threaded: bool
 ) -> np.ndarray:
-    """The same by type 3, from any positions. The rows of `axes` span those."""
+    """The sums (K, M) by a transform of type 3, from any positions that the rows of `axes` span."""
     sources = np.einsum("ai,ni->an", axes, positions, order="C")
     targets = np.einsum("ai,im->am", BETA * axes, r, order="C")
     plan = _plan(3, len(axes), len(weights), threaded, 4 * np.ptp(sources, axis=1).max())
-    plan.setpts(*sources, **dict(zip("stu", targets, strict=False)))
+    plan.setpts(*sources, **dict(zip("stu", targets, strict=False)))  # finufft's names for them
     total = plan.execute(np.ascontiguousarray(weights)).reshape(-1, r.shape[1])
     if len(axes) == 3:
         return total
-    off_axes = positions[0] - positions[0] @ axes.T @ axes
+    off_axes = positions[0] - positions[0] @ axes.T @ axes  # the same for every element
     return shifted(total, off_axes, r)
 
 

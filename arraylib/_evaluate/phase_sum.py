@@ -18,7 +18,7 @@ from .blocks import SCALAR_TERM, refuse_if_endless, slices
 from .lattice import Lattice, find_lattice, polynomial_sum
 
 FEW_TERMS = 3000  # the plain sum of these is quicker than looking for a shortcut
-FEW_DIRECTIONS = 24  # likewise, however many the elements: finding a lattice costs as much
+FEW_DIRECTIONS = 24  # the plain sum in so few costs no more than finding a lattice
 MANY_TERMS = 10**5  # below this, a transform of scattered positions never repays its set-up
 MAX_GRID = 2**25  # points in a transform's grid: 512 MiB
 THREADS_FROM = 3e7  # below this many nanoseconds, waking threads costs more than they save
@@ -59,7 +59,7 @@ class PhaseSum:
 
     def paths(self, m: int) -> dict[str, Path]:
         """Every way worth considering to evaluate the sum in m directions, by name."""
-        k, n = self.weights.shape
+        sets, n = self.weights.shape
         paths = {"direct": Path(1e4 + SCALAR_TERM * n * m, self._direct)}
         if m < FEW_DIRECTIONS or n < 3 or n * m < FEW_TERMS:
             return paths
@@ -73,14 +73,14 @@ class PhaseSum:
             cells, rank = math.prod(lattice.shape), len(lattice.shape)
             last_side = cells**0.5 if rank == 1 else lattice.shape[-1]
             powers = last_side + cells / last_side
-            time = 6e4 + m * (30 * rank + k * (3 * powers + 0.7 * cells))
+            time = 6e4 + m * (30 * rank + sets * (3 * powers + 0.7 * cells))
             paths["polynomial"] = Path(time, partial(polynomial_sum, lattice))
             grid = nufft.lattice_grid_size(lattice)
-            time = 6e5 + k * (25 * grid + m * SPREADING[rank])
+            time = 6e5 + sets * (25 * grid + m * SPREADING[rank])
             add_transform("lattice nufft", grid, time, partial(nufft.lattice_transform, lattice))
         elif n * m > MANY_TERMS and len(self._box.axes):
             axes, grid = self._box.axes, nufft.scattered_grid_size(self._box)
-            time = 1e6 + 100 * (n + m) + k * (20 * grid + (n + m) * SPREADING[len(axes)])
+            time = 1e6 + 100 * (n + m) + sets * (20 * grid + (n + m) * SPREADING[len(axes)])
             transform = partial(nufft.scattered_transform, self.positions, self.weights, axes)
             add_transform("scattered nufft", grid, time, transform)
         return paths

@@ -45,7 +45,8 @@ class RotatedSum:
         """Every way worth considering to evaluate the sum in m directions, by name."""
         n = len(self.positions)
         paths = {"direct": Path(5e4 + VECTOR_TERM * n * m, self._direct)}
-        if m >= FEW_DIRECTIONS and n * m >= FEW_TERMS and 2 * len(self.orientations) <= n:
+        many_alike = 2 * len(self.orientations) <= n
+        if m >= FEW_DIRECTIONS and n * m >= FEW_TERMS and many_alike:
             # Estimating each subarray would itself take time, so the largest stands for all.
             time = len(self.subarrays) * (5e4 + 60 * m + self._largest_subarray.cost(m))
             paths["subarrays"] = Path(time, self._by_subarrays)
@@ -75,7 +76,7 @@ class RotatedSum:
         return total
 
     def _by_subarrays(self, r: np.ndarray) -> np.ndarray:
-        """Pattern multiplication holds within each set of equally rotated elements."""
+        """The field (3, M), by pattern multiplication in each set of equally rotated elements."""
         total = np.zeros(r.shape, complex)
         for rotation, factor in zip(self.orientations, self.subarrays, strict=True):
             total += self._subarray_field(rotation, factor, r)
@@ -106,7 +107,7 @@ class DipoleSum(RotatedSum):
 
     @cached_property
     def _currents(self) -> PhaseSum | None:
-        """The wires as point currents, whose x, y and z parts are three scalar arrays."""
+        """The wires as point currents, a set of weights for each of x, y, z. None if too many."""
         offsets, moments = self.element._point_currents()
         if len(self.positions) * len(offsets) > _checks.MAX_ELEMENTS:
             return None

@@ -8,10 +8,10 @@ from collections.abc import Callable
 import numpy as np
 
 PROBE = 0.01  # the distance to the points that give the slope and the curvature
-STENCIL = np.array([[0, 1, -1, 0, 0, 1, -1], [0, 0, 0, 1, -1, 1, -1]])
-STRIDES = np.array([0.03, 0.15, 0.5, 1.0, 1.7, 3.0])  # Newton's step is a third of a quartic's
+STENCIL = np.array([[0, 1, -1, 0, 0, 1, -1], [0, 0, 0, 1, -1, 1, -1]])  # here, E, W, N, S, NE, SW
+STRIDES = np.array([0.03, 0.15, 0.5, 1.0, 1.7, 3.0])  # times Newton's step; a top like −x⁴ needs 3
 MAX_STEPS = 100  # a smooth top takes about five, and a curved ridge some tens
-CATCH_UP_STEPS, RIVAL = 30, 0.98  # a rival would be this near the best after so many more steps
+CATCH_UP_STEPS, RIVAL = 30, 0.98  # a rival would reach this share of the best in so many more steps
 CURVATURE_NOISE = 1e-9  # of the height: rounding in a second difference, over PROBE²
 
 Height = Callable[[np.ndarray], np.ndarray]  # a positive function of points (2, ...)

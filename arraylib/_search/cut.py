@@ -14,7 +14,7 @@ from .._evaluate.blocks import DIRECTIONS, refuse_if_endless
 from ..coordinates import TURN, wrap
 from ..units import BETA
 from .sampling import PowerPattern, aperture
-from .turns import Turns
+from .turns import MIDDLE, Turns
 
 SAMPLES_PER_LOBE = 8
 FEWEST_SAMPLES = 720  # half a degree apart, which draws a smooth curve
@@ -29,11 +29,12 @@ SHOULDER = 0.3  # of the slopes on either side: below this, a flank may hide a l
 NEWTON_PROBE = 1e-3  # steps from a turn to the points that give its slope and curvature
 FLANK_HEIGHT = 100  # times the noise, so that the flanks of a flat turn are clear of it
 CROSSING_SHARES = np.linspace(0, 1, 129)  # of an interval, where a crossing is looked for
+LINE_THICKNESS = 1e-6  # wavelengths: a thinner array is a line
 LARGEST_WIGGLE = 0.05  # of the peak field: however coarse a table, a larger step is real
 
 
 class Extrema(NamedTuple):
-    """Lobes and dips, at rising angles in (−π, π]. A dark stretch is two dips, at its ends."""
+    """Lobes and dips, at rising angles in (−π, π]. A dark stretch (no field) is two dips."""
 
     angle: np.ndarray
     power: np.ndarray
@@ -84,9 +85,10 @@ class CircleSearch:
         """The angle along which the array is longest in this plane, and whether it is a line."""
         offsets = self.pattern.positions - self.pattern.positions.mean(axis=0)
         points = offsets @ self._axes[:2].T @ [1, 1j]
+        # Squaring doubles each angle, so that the array's two ends add instead of cancelling.
         angle = float(np.angle((points**2).sum())) / 2
         thickness = np.ptp((points * np.exp(-1j * angle)).imag)
-        return angle, bool(thickness < 1e-6)
+        return angle, bool(thickness < LINE_THICKNESS)
 
     def crossings(
         self, start: ArrayLike, stop: np.ndarray, level: ArrayLike, falls: ArrayLike = True
@@ -97,7 +99,7 @@ class CircleSearch:
         """
         start, stop = np.broadcast_arrays(start, stop)
         places = tuple(np.indices(stop.shape))
-        for _ in range(1 if self._for_drawing else 2):  # The second is for a jump.
+        for _ in range(1 if self._for_drawing else 2):  # A jump cannot be interpolated.
             angle = start + np.multiply.outer(CROSSING_SHARES, stop - start)
             excess = (self.power_at(angle) - level) * np.where(falls, 1, -1)
             is_past = excess < 0
@@ -115,7 +117,7 @@ class CircleSearch:
         A lobe and a dip that differ by less than the uncertainty are dropped, the closest first.
         """
         angle, power, is_lobe = self.extrema
-        doubt = self.pattern.uncertainty(self.direction(angle)) if len(angle) else power
+        doubt = self.pattern.uncertainty(self.direction(angle)) if len(angle) else np.empty(0)
         while doubt.any():
             field = np.sqrt(power)
             rise = np.abs(field - np.roll(field, -1))
@@ -136,7 +138,7 @@ class CircleSearch:
         turns = Turns(angle, power, self.noise, rounding)
         shoulders = turns.middle[:0] if self._for_drawing else _shoulders(power, self.noise)
         for _ in range(rounds):
-            # A symmetric turn may be two, so it too must be seen closely once.
+            # A symmetric turn may hide a pair, so it too must have had its intervals split.
             is_clear = turns.is_symmetric & (turns.step < self.step / 10)
             is_clear |= turns.is_parabola | turns.is_flat | (turns.step < FINEST)
             if self._for_drawing:
@@ -147,7 +149,7 @@ class CircleSearch:
                 break
             # Most edges lie on a sample, and one more right beside it pins them down at once.
             beside = turns.angle_at(np.array([edges, edges + 1])) + [[FINEST / 2], [-FINEST / 2]]
-            added = wrap(np.append(_inside(turns, np.append(unclear, edges)), beside))
+            added = wrap(np.append(_splitting_angles(turns, np.append(unclear, edges)), beside))
             angle, kept = np.unique(np.append(angle, added), return_index=True)
             power = np.append(power, self.power_at(added))[kept]
             turns, shoulders = Turns(angle, power, self.noise, rounding), shoulders[:0]
@@ -160,22 +162,23 @@ class CircleSearch:
         return edges[turns.angle_at(edges + 1) - turns.angle_at(edges) > FINEST]
 
     def _dark_stretches(self, turns: Turns) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """`Turns.dark_stretches`, or none for a pattern that cannot end."""
         outline = self.pattern.outline
         if outline.may_jump or len(outline.horizons):
             return turns.dark_stretches()
-        # Exact zeros in a pattern that cannot end are only luck in rounding.
+        # Its exact zeros are only luck in rounding.
         return np.zeros_like(turns.is_lobe), turns.middle[:0], turns.middle[:0]
 
     def _located(self, turns: Turns) -> Extrema:
         """The exact place and height of each turn. A cusp or a jump stays at its best sample."""
-        angle, power = turns.angles[2].copy(), turns.powers[2].copy()
+        angle, power = turns.angles[MIDDLE].copy(), turns.powers[MIDDLE].copy()
         is_dark, first_dark, last_dark = self._dark_stretches(turns)
         if (k := np.flatnonzero(~turns.is_flat)).size:
             place, height = self._by_newton(turns, k)
             is_better = np.where(turns.is_lobe[k], height > power[k], height < power[k])
             angle[k[is_better]], power[k[is_better]] = place[is_better], height[is_better]
         if (flat := turns.is_flat & ~is_dark).any():
-            flat &= ~turns.is_symmetric_dip  # Its middle sample is its place already.
+            flat &= ~turns.is_symmetric_dip  # Such a dip is at its middle sample already.
         if flat.any():
             angle[flat] = self._between_flanks(turns, flat)
             low, high = np.sort([power[flat], self.power_at(angle[flat])], axis=0)
@@ -197,23 +200,24 @@ class CircleSearch:
             slope, bend = (right - left) / 2, left + right - 2 * middle
             # A move of more than half a step comes from noise.
             is_sound = (np.abs(slope) * NEWTON_PROBE < np.abs(bend) / 2) & (np.abs(bend) < sharpest)
-            probes = np.divide(-slope, bend, out=np.zeros(len(angle)), where=is_sound)
-            tried, angle = angle, angle + probes * probe
-            is_between = np.abs(probes) <= 1
+            move = np.divide(-slope, bend, out=np.zeros(len(angle)), where=is_sound)  # in probes
+            tried, angle = angle, angle + move * probe
+            is_between = np.abs(move) <= 1
             if is_between.all():
                 break
-        vertex = np.maximum(middle + slope * probes / 2, 0)
+        vertex = np.maximum(middle + slope * move / 2, 0)
         return np.where(is_between, angle, tried), np.where(is_between, vertex, middle)
 
     def _between_flanks(self, turns: Turns, flat: np.ndarray) -> np.ndarray:
         """The angles of flat turns: midway between two points at one level on their flanks."""
-        is_lobe, height = turns.is_lobe[flat], np.sqrt(turns.powers[2, flat])
+        is_lobe, height = turns.is_lobe[flat], np.sqrt(turns.powers[MIDDLE, flat])
         outer = np.array([turns.before[flat], turns.after[flat]])
         inner = turns.angle_at(outer + [[1], [-1]])
         rise = np.abs(np.sqrt(turns.power_at(outer)) - height).min(axis=0)
         margin = np.minimum(rise / 2, FLANK_HEIGHT * turns.noise[flat])
         level = (height + np.where(is_lobe, -margin, margin)) ** 2
-        left, right = self.crossings(turns.angles[2, flat], turns.angle_at(outer), level, is_lobe)
+        middle = turns.angles[MIDDLE, flat]
+        left, right = self.crossings(middle, turns.angle_at(outer), level, falls=is_lobe)
         # A line's pattern is symmetric about a repeated null in direction cosine, not in angle.
         axis = self.long_axis()[0]
         half_turns = np.floor((left - axis) / np.pi)
@@ -232,11 +236,11 @@ def _shoulders(power: np.ndarray, noise: float) -> np.ndarray:
     before, here, after = change[:-2], change[1:-1], change[2:]
     k = np.flatnonzero(np.abs(here) < SHOULDER * np.abs(before + after) / 2)
     goes_on = (before[k] * here[k] > 0) & (here[k] * after[k] > 0)
-    is_clear = np.abs(before[k]) > FLANK_HEIGHT * noise * np.sqrt(power[k])
-    return (k[goes_on & is_clear, None] + [-1, 0, 1]).ravel()
+    above_noise = np.abs(before[k]) > FLANK_HEIGHT * noise * np.sqrt(power[k])
+    return (k[goes_on & above_noise, None] + [-1, 0, 1]).ravel()
 
 
-def _inside(turns: Turns, intervals: np.ndarray) -> np.ndarray:
+def _splitting_angles(turns: Turns, intervals: np.ndarray) -> np.ndarray:
     """New angles that split evenly the intervals after these samples."""
     intervals = np.unique(intervals % turns.samples)
     start, stop = turns.angle_at(np.array([intervals, intervals + 1]))

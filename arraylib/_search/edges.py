@@ -36,7 +36,7 @@ def edges_of(outline: Outline) -> list[Edge]:
     edges = [Edge(z_axis, theta) for theta in outline.cones]
     while len(normals) and len(edges) <= MAX_EDGES:
         edges.append(Edge(normals[0], np.pi / 2))
-        normals = normals[np.abs(normals @ normals[0]) < 1 - 1e-12]
+        normals = normals[np.abs(normals @ normals[0]) < 1 - 1e-12]  # Drop its parallels.
     if len(edges) > MAX_EDGES:
         return [Edge(z_axis, np.pi / 2)] if outline.grounded else []
     return edges

@@ -45,10 +45,10 @@ def integrated_mean(pattern: PowerPattern, margin: float = 0.0) -> float:
     theta_edges = {0, np.pi, *outline.cones}
     if is_equator.any():
         theta_edges.add(np.pi / 2)
-    if outline.grounded and frame[2, 2] == 1:
+    if outline.grounded and frame[2, 2] == 1:  # The pole is +z, so the lower half has no field.
         theta_edges = {theta for theta in theta_edges if theta <= np.pi / 2}
     has_edges = len(z) + len(outline.cones) > 0
-    theta, theta_weights = _panels(np.array(sorted(theta_edges)), theta_rate, has_edges)
+    theta, theta_weights = _panels(np.array(sorted(theta_edges)), theta_rate, rough_ends=has_edges)
     if is_meridian.any():
         edges = np.sort((np.arctan2(y, x)[is_meridian] + np.pi / 2) % np.pi)
         edges = np.concatenate([edges, edges + np.pi, edges[:1] + 2 * np.pi])
@@ -66,7 +66,7 @@ def integrated_mean(pattern: PowerPattern, margin: float = 0.0) -> float:
 
 def integration_cost(pattern: PowerPattern) -> float:
     """The estimated time of `integrated_mean`, in nanoseconds, or infinity past the limit."""
-    samples = _samples(*_rates(pattern, frame_about(_best_pole(pattern)), 0.0))
+    samples = _samples(*_rates(pattern, frame_about(_best_pole(pattern)), margin=0.0))
     return pattern.cost(samples) if samples <= MAX_SAMPLES else np.inf
 
 
@@ -92,6 +92,7 @@ def _best_pole(pattern: PowerPattern) -> np.ndarray:
         return z_axis
     if not len(normals):
         return long_axis
+    # A horizon is a meridian if the pole is perpendicular to its normal, and the equator if along.
     spread, axes = np.linalg.eigh(normals.T @ normals)
     are_coplanar, are_parallel = spread[:2] < ALIGNED**2 / 10 * spread[2]
     if not are_parallel:
@@ -130,7 +131,7 @@ def gauss(start: float, stop: float, rate: float, rough_ends: bool = False) -> R
 
 
 def _whole_turn(rate: float) -> Rule:
-    """The same for a whole turn, where even steps are best."""
+    """Even steps round a whole turn, which integrate exp(jkφ) for every whole |k| up to `rate`."""
     n = math.ceil(_last_order(rate)) + 1
     return 2 * np.pi * np.arange(n) / n, np.full(n, 2 * np.pi / n)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-EQUAL = 1e-12  # samples that differ by this share are on one level
+EQUAL = 1e-12  # samples that differ by less than this share are on one level
 
 
 def local_maxima(grid: np.ndarray, lowest: float) -> tuple[np.ndarray, np.ndarray]:
@@ -24,7 +24,8 @@ def local_maxima(grid: np.ndarray, lowest: float) -> tuple[np.ndarray, np.ndarra
         return i, j
 
     is_maximum = np.zeros(grid.shape, bool)
-    is_maximum[i, j] = is_maximum[[0, -1]] = True
+    is_maximum[i, j] = True
+    is_maximum[[0, -1]] = True  # The outer rows were not judged, so they must make no terrace.
     region = connected_regions(is_maximum[1:-1], diagonally=False)[i - 1, j]
     # A neighbour on the same level that is no maximum has a higher neighbour of its own.
     terraces = region[(is_level & ~is_maximum[neighbours]).any(axis=0)]

@@ -35,10 +35,12 @@ class SphereSearch:
         self.pattern, self._peak_only = pattern, peak_only
         # The pattern varies least round the array's long axis, so that is the grid's pole.
         self._frame = frame_about(principal_axes(pattern.positions)[0])
-        density, spare = (PEAK_SAMPLES_PER_LOBE, 12) if peak_only else (SAMPLES_PER_LOBE, 40)
+        density = PEAK_SAMPLES_PER_LOBE if peak_only else SAMPLES_PER_LOBE
+        spare = 12 if peak_only else 40  # rows and columns that even the smallest aperture gets
         rows = math.ceil(np.pi * density * aperture(pattern, self._frame)) + spare
         across = aperture(pattern, self._frame[:2])
-        columns = 2 * math.ceil(np.pi * density * across + spare / 2) if across > 1e-9 else 1
+        is_line = across <= 1e-9  # of point sources, whose pattern is the same all round it
+        columns = 1 if is_line else 2 * math.ceil(np.pi * density * across + spare / 2)
         if peak_only:
             remedy = "Give theta and phi to get the directivity in one direction without a search."
             refuse_if_too_many(pattern, rows * columns, "the peak search", remedy)
@@ -132,8 +134,8 @@ class SphereSearch:
 
     def _climb(self, starts: np.ndarray) -> np.ndarray:
         """The tops (3, K) above these places on the grid, but for those that an edge stopped."""
-        points, is_top = climb(self._power, starts, self._peak_only)
+        points, is_level = climb(self._power, starts, highest_only=self._peak_only)
         tops = self._direction(*points)
         distances = [edge.distance(tops) for edge in self._edges]
-        is_top |= (np.reshape(distances, (-1, len(is_top))) > self.steps[0] / 4).all(axis=0)
-        return tops[:, is_top]
+        is_off_edges = (np.reshape(distances, (-1, len(is_level))) > self.steps[0] / 4).all(axis=0)
+        return tops[:, is_level | is_off_edges]

@@ -14,7 +14,8 @@ FLAT = 64  # times the noise: beside a turn that rises less, finer samples would
 # differences against the second. Two turns that hide between the same samples do not.
 CUBIC_LIMIT, QUARTIC_LIMIT = 0.17, 0.055
 SYMMETRIC = 1e-5  # of the rise from the turn: by how much its two neighbours may differ
-FIVE = np.arange(-2, 3)[:, None]
+FIVE = np.arange(-2, 3)[:, None]  # the samples that describe a turn, counted from its middle one
+MIDDLE = 2  # the row of that one among the five
 
 
 class Turns:
@@ -42,8 +43,8 @@ class Turns:
         five = self.middle + FIVE
         self.angles, self.powers = self.angle_at(five), self.power_at(five)
         self.gaps = self.angles[1:] - self.angles[:-1]
-        self.step = np.maximum(self.gaps[1], self.gaps[2])
-        self.noise = noise + rounding * np.sqrt(self.powers[2])
+        self.step = np.maximum(self.gaps[1], self.gaps[2])  # the wider gap beside the middle
+        self.noise = noise + rounding * np.sqrt(self.powers[MIDDLE])
 
     def angle_at(self, index: np.ndarray) -> np.ndarray:
         return self._angle.take(index, mode="wrap") + TURN * (index // self.samples)
@@ -78,16 +79,14 @@ class Turns:
         """Whether the samples `before` and `after` a dip mirror each other about its middle."""
         ends = np.array([self.before, self.after])
         (left, right), (start, stop) = self.power_at(ends), self.angle_at(ends)
-        is_centred = np.abs(start + stop - 2 * self.angles[2]) < SYMMETRIC * (stop - start)
+        is_centred = np.abs(start + stop - 2 * self.angles[MIDDLE]) < SYMMETRIC * (stop - start)
         return ~self.is_lobe & is_centred & (np.abs(right - left) <= SYMMETRIC**0.5 * right)
 
     @cached_property
     def is_near_beam(self) -> np.ndarray:
         """Whether the turn, or one beside it, is above half of the highest power."""
-        is_high = self.powers[2] > self._power.max() / 2
-        return is_high | is_high.take(np.arange(len(is_high)) + [[-1], [1]], mode="wrap").any(
-            axis=0
-        )
+        is_high = self.powers[MIDDLE] > self._power.max() / 2
+        return is_high | np.roll(is_high, 1) | np.roll(is_high, -1)
 
     def vertex(self, which: np.ndarray) -> np.ndarray:
         """About where these turns are, from the slope, curvature and third derivative."""
@@ -98,10 +97,10 @@ class Turns:
         # The root of c1 + 2 c2 x + 3 c3 x² that is nearer the sample, in a form that allows c3 = 0.
         root = np.sqrt(np.maximum(c2**2 - 3 * c1 * c3, 0))
         offset = np.divide(-c1, c2 + np.copysign(root, c2), out=np.zeros(len(c1)), where=c2 != 0)
-        return self.angles[2, which] + np.clip(offset, -left, right)
+        return self.angles[MIDDLE, which] + np.clip(offset, -left, right)
 
     def widest_intervals(self, which: np.ndarray) -> np.ndarray:
-        """The first samples of those of the four intervals round these turns that are widest."""
+        """The wider ones of the four intervals round each of these turns, by their first sample."""
         gaps = self.gaps[:, which]
         intervals = self.middle[which] + FIVE[:-1]
         return intervals[gaps > gaps.max(axis=0) / 2]

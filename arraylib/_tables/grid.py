@@ -23,7 +23,7 @@ class Grid(NamedTuple):
     values: np.ndarray
     theta_span: tuple[float, float]
     phi_span: tuple[float, float] | None  # None for the whole circle
-    largest: float  # magnitude among the values
+    largest: float  # the largest magnitude among the values
 
     def outline(self, size: float) -> Outline:
         """Where the table ends, for a source of this width in wavelengths."""
@@ -77,7 +77,7 @@ def _in_standard_order(
     theta = wrap(theta)
     if (theta < 0).any():
         distinct_phi = phi[_round_the_circle(phi, slack)] % TURN
-        whole_turn = _closes(np.sort(distinct_phi))
+        whole_turn = _goes_all_round(np.sort(distinct_phi))
         check_signed(theta, phi, values, slack, whole_turn)
         theta, phi, values = _unsigned(theta, phi, values, slack, whole_turn)
     rows, columns = _distinct(theta, slack), _round_the_circle(phi, slack)
@@ -96,8 +96,8 @@ def _distinct(angles: np.ndarray, slack: float) -> np.ndarray:
 
 
 def _round_the_circle(phi: np.ndarray, slack: float) -> np.ndarray:
-    """The same for azimuths, beginning after their widest gap."""
-    turned = (phi + slack) % TURN
+    """The indices that sort azimuths, without repeats, beginning after their widest gap."""
+    turned = (phi + slack) % TURN  # With the slack, a rounded 2π lands beside 0.
     order = _distinct(turned, slack)
     gaps = np.diff(turned[order], prepend=turned[order[-1]] - TURN)
     return np.roll(order, -int(np.argmax(gaps > gaps.max() - slack)))
@@ -111,9 +111,9 @@ def _unsigned(
     front, back = (np.flatnonzero(side | on_pole) for side in (theta > 0, theta < 0))
     front, back = (side[_distinct(np.abs(theta[side]), slack)] for side in (front, back))
     if len(front) != len(back) or np.abs(theta[front] - np.abs(theta[back])).max() > slack:
-        if on_pole[front].all():
+        if on_pole[front].all():  # No θ is positive.
             return np.abs(theta[back]), phi + np.pi, values[:, back]
-        if whole_turn:
+        if whole_turn:  # The positive θ need no other half.
             return theta[front], phi, values[:, front]
         raise ValueError(
             "a signed θ must have the same values on both sides of 0, such as −90° to 90°, "
@@ -122,11 +122,11 @@ def _unsigned(
     # Solvers let θ̂ and φ̂ run on through the pole, which reverses both; arraylib and most
     # hand-made tables do not. The halves join smoothly with one sign only.
     phi = np.append(phi, phi + np.pi)
-    order = np.tile(np.argsort((phi + slack) % TURN, kind="stable"), 3)
+    order = np.tile(np.argsort((phi + slack) % TURN, kind="stable"), 3)  # Laps include the seam.
     unit = np.abs(values).max() or 1.0
     halves = [_with_poles_in_step(values[:, side], on_pole[side], unit) for side in (front, back)]
     tables = [np.concatenate([halves[0], sign * halves[1]], axis=2) for sign in (1, -1)]
-    kinks = [np.linalg.norm(np.diff(table[:, :, order] / unit, 2)) for table in tables]
+    kinks = [np.linalg.norm(np.diff(table[:, :, order] / unit, n=2)) for table in tables]
     is_reversed = kinks[1] < 0.999 * kinks[0]  # A tie, within rounding, keeps the table's sign.
     return theta[front], phi, tables[int(is_reversed)]
 
@@ -139,7 +139,7 @@ def _with_poles_in_step(half: np.ndarray, on_pole: np.ndarray, unit: float) -> n
     return half
 
 
-def _closes(phi: np.ndarray) -> bool:
+def _goes_all_round(phi: np.ndarray) -> bool:
     """Whether rising azimuths go all the way round, with no gap much wider than the others."""
     if len(phi) < 3:
         return False
@@ -150,7 +150,7 @@ def _closes(phi: np.ndarray) -> bool:
 
 def _phi_span(phi: np.ndarray, slack: float) -> tuple[float, float] | None:
     """The first and last azimuth, or None for the whole circle. One φ stands for every φ."""
-    if len(phi) == 1 or _closes(phi):
+    if len(phi) == 1 or _goes_all_round(phi):
         return None
     if len(phi) < FEWEST_PHI:
         listed = ", ".join(f"{angle:.4g}°" for angle in np.degrees(np.sort(phi % TURN)))

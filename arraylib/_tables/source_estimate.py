@@ -19,18 +19,19 @@ def source_size(theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> float
     An aperture L wide has harmonics up to πL along an angle. Harmonic k has k⁴ times its size in
     the fourth derivative, so the power of that derivative bounds the power at high harmonics.
     """
-    highest = 0.0
+    highest_harmonic = 0.0
     for lines, angles in ((values.swapaxes(1, 2), theta), (values, phi)):
         lines = derivative = lines[:, :: 1 + lines.shape[1] // SAMPLED_LINES]
         if len(angles) < FEWEST_ANGLES or not lines.any():
-            highest = max(highest, len(angles) / 2)
+            highest_harmonic = max(highest_harmonic, len(angles) / 2)
             continue
         for order in range(1, 5):
             derivative = np.diff(derivative) * (order / (angles[order:] - angles[:-order]))
         ratio = np.mean(np.abs(derivative) ** 2) / np.mean(np.abs(lines) ** 2)
         nyquist = np.pi / np.diff(angles).min()
-        highest = max(highest, min((ratio / NEGLIGIBLE_POWER) ** (1 / 8), nyquist))
-    return 0.5 + highest / np.pi
+        harmonic = (ratio / NEGLIGIBLE_POWER) ** (1 / 8)  # The power has k⁸.
+        highest_harmonic = max(highest_harmonic, min(harmonic, nyquist))
+    return 0.5 + highest_harmonic / np.pi
 
 
 def phase_centre(theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -49,14 +50,14 @@ def phase_centre(theta: np.ndarray, phi: np.ndarray, values: np.ndarray) -> np.n
         products.append((values[:, k, m] * values[:, i, j].conj()).sum(axis=0).ravel())
     move, product = BETA * np.concatenate(moves, axis=1), np.concatenate(products)
 
-    def about(point: np.ndarray) -> np.ndarray:
+    def referred_to(point: np.ndarray) -> np.ndarray:
         return product * np.exp(-1j * (point @ move))
 
     def roughness(point: np.ndarray) -> float:
-        return np.abs(product) @ np.angle(about(point) ** 2) ** 2  # The square ignores signs.
+        return np.abs(product) @ np.angle(referred_to(point) ** 2) ** 2  # z² ignores signs.
 
     for largest in LARGEST_PHASE_STEPS:
-        steps = np.angle(about(centre))
+        steps = np.angle(referred_to(centre))
         weighted = move * np.abs(product) * (np.abs(steps) < largest)
         centre += np.linalg.lstsq(weighted @ move.T, weighted @ steps, rcond=1e-6)[0]
     helps = roughness(centre) < roughness(np.zeros(3)) / 2

@@ -13,7 +13,7 @@ from .source_estimate import phase_centre, source_size
 
 EDGE = 1e-12  # radians: the edge of a table belongs to it
 OVERLAP = 10  # samples repeated past each end of a spline, whose effect falls by 3.7 with each
-FEW_CUTS = 12  # up to 30° apart, a spline round φ is worse than a Fourier series
+FEW_CUTS = 12  # 30° or more apart, a spline round φ is worse than a Fourier series
 JUMP_AT_POLE = 0.05  # of the peak: a table that misses its own continuation by more ends there
 ROUNDING = 3e-4  # the relative error of a table with four or five digits
 
@@ -30,7 +30,7 @@ class Spline:
         self.centre = phase_centre(grid.theta, grid.phi, grid.values / self.scale)
         values = self._centred_table()
         self.size = source_size(grid.theta, grid.phi, values)
-        self._cubic = self._fit(values, 3)
+        self._cubic = self._fit(values, degree=3)
 
     def __call__(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
         """(F_θ, F_φ), with shape (2, ...)."""
@@ -71,12 +71,14 @@ class Spline:
         # Off the middle of each cell, where the two could agree by symmetry.
         inner = [edges[:-1] + 0.4 * np.diff(edges) for edges in (self.grid.theta, self._columns)]
         points = np.stack(np.meshgrid(*inner, indexing="ij"), axis=-1)
-        cubic, quintic = self._cubic(points), self._fit(self._centred_table(), 5)(points)
+        cubic, quintic = self._cubic(points), self._fit(self._centred_table(), degree=5)(points)
         # The gap may be small by chance, so take ten times the largest within two cells.
-        gap = maximum_filter(np.linalg.norm(cubic - quintic, axis=-1), 5, mode=("nearest", "wrap"))
+        gap = np.linalg.norm(cubic - quintic, axis=-1)
+        gap = maximum_filter(gap, size=5, mode=("nearest", "wrap"))
         return 10 * gap + ROUNDING * np.linalg.norm(cubic, axis=-1)
 
     def _centred_table(self) -> np.ndarray:
+        """The values with their phase referred to the `centre`, over the `scale`."""
         path = np.einsum("i,ijk", self.centre, radial(self.grid.theta[:, None], self.grid.phi))
         return self.grid.values * (phasor(-BETA * path) / self.scale)
 
@@ -105,6 +107,7 @@ def _finer_if_few(phi: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.n
         return phi, values
     finer = TURN * np.arange(8 * n) / (8 * n)
     harmonics = np.fft.fftfreq(n, 1 / n)[:, None]
+    # The highest harmonic of an even n could turn either way: a cosine takes half of each.
     waves = np.where(harmonics == -n / 2, np.cos(harmonics * finer), np.exp(1j * harmonics * finer))
     return phi[0] + finer, np.einsum("cth,hp->ctp", np.fft.fft(values) / n, waves)
 
@@ -121,7 +124,7 @@ def _over_the_poles(
         off_pole = own_theta != pole
         beyond, opposite = 2 * pole - own_theta[off_pole], _half_a_turn_on(phi, own[:, off_pole])
         # A true field's components change sign over a pole, and a table of magnitudes does not.
-        # The cubic through the first four rows tells which this is.
+        # The cubic through the first four rows, carried on past the pole, tells which this is.
         lagrange = np.linalg.solve(np.vander(own_theta[:4] - beyond[0]).T, [0, 0, 0, 1.0])
         expected = np.einsum("t,ctp->cp", lagrange, own[:, :4])
         agreement = (expected * opposite[:, 0].conj()).real.sum(axis=1)
@@ -138,4 +141,5 @@ def _half_a_turn_on(phi: np.ndarray, values: np.ndarray) -> np.ndarray:
     from scipy.interpolate import CubicSpline
 
     closed = np.append(values, values[:, :, :1], axis=2)
-    return CubicSpline(np.append(phi, phi[0] + TURN), closed, 2, "periodic")(phi + np.pi)
+    spline = CubicSpline(np.append(phi, phi[0] + TURN), closed, axis=2, bc_type="periodic")
+    return spline(phi + np.pi)

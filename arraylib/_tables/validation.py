@@ -50,7 +50,7 @@ def warn_of_repeats(name: str, angles: np.ndarray, values: np.ndarray, slack: fl
     if not (k := np.flatnonzero(np.diff(turned[order]) <= slack)).size:
         return
     first, second = order[k], order[k + 1]
-    gap = _gap(values[:, first], values[:, second])
+    gap = _largest_difference(values[:, first], values[:, second])
     if gap > NOISE * np.abs(values).max():
         _checks.warn(
             f"the table has the same {name} twice, such as {np.degrees(angles[first[0]]):.4g}° and "
@@ -72,7 +72,8 @@ def check_signed(
     here, opposite = _matches(phi + np.pi, phi, slack)
     peak, share = np.abs(values).max() or 1.0, 0.0
     if back.size and here.size:
-        share = _gap(values[:, back][:, :, here], values[:, front][:, :, opposite]) / peak
+        behind, in_front = values[:, back][:, :, here], values[:, front][:, :, opposite]
+        share = _largest_difference(behind, in_front) / peak
     if share > NOISE:
         cause = (
             "the table gives directions twice, as (−θ, φ) and as (θ, φ + 180°), with fields that "
@@ -93,7 +94,7 @@ def check_signed(
 
 
 def _matches(wanted: np.ndarray, angles: np.ndarray, slack: float) -> tuple[np.ndarray, np.ndarray]:
-    """Which of `wanted` are among `angles`, and where."""
+    """The indices into `wanted` and into `angles` of those that are the same, modulo 2π."""
     turned = (angles + 2 * slack) % TURN
     order = np.argsort(turned, kind="stable")
     place = np.searchsorted(turned[order], (wanted + 2 * slack) % TURN - slack)
@@ -102,7 +103,7 @@ def _matches(wanted: np.ndarray, angles: np.ndarray, slack: float) -> tuple[np.n
     return found, nearest[found]
 
 
-def _gap(first: np.ndarray, second: np.ndarray) -> float:
+def _largest_difference(first: np.ndarray, second: np.ndarray) -> float:
     """The largest difference, where a whole component may have either sign."""
     gaps = [np.abs(first - sign * second).max(axis=(1, 2)) for sign in (1, -1)]
     return float(np.minimum(*gaps).max())
