@@ -54,7 +54,7 @@ class Element:
     @property
     def _outline(self) -> Outline:
         """How finely the searches must sample the pattern, and where it may end."""
-        return Outline(may_jump=True)
+        return Outline(horizons=GROUND_NORMAL, may_jump=True)  # Most end at z = 0, if at all.
 
     @property
     def _scale(self) -> float:

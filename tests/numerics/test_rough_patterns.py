@@ -90,3 +90,11 @@ def test_an_array_of_tables_that_end_on_a_cone():
     power = (1 + t) ** 2 * 4 * np.cos(0.7 * np.pi * np.sin(t) * np.cos(phi)) ** 2
     mean = (power * np.sin(t)).mean() * np.pi / 6
     assert al.directivity(pair) == pytest.approx(4 * (1 + np.pi / 3) ** 2 / mean, rel=1e-5)
+
+
+def test_a_subclass_that_ends_abruptly_on_the_horizon():
+    class UpperHalf(al.Element):
+        def _components(self, theta, phi):
+            return 1.0 * (theta <= np.pi / 2), 0 * theta
+
+    assert al.directivity(al.linear_array(1, element=UpperHalf())) == pytest.approx(2)
