@@ -141,7 +141,7 @@ class CircleSearch:
             # A symmetric turn may hide a pair, so it too must have had its intervals split.
             is_clear = turns.is_symmetric & (turns.step < self.step / 10)
             is_clear |= turns.is_parabola | turns.is_flat | (turns.step < FINEST)
-            if self._for_drawing:
+            if self._for_drawing and not is_clear.all():
                 is_clear |= ~turns.is_near_beam
             unclear = np.append(shoulders, turns.widest_intervals(~is_clear))
             edges = self._open_edges(turns)
@@ -157,6 +157,8 @@ class CircleSearch:
 
     def _open_edges(self, turns: Turns) -> np.ndarray:
         """The intervals, wider than `FINEST`, in which a dark stretch begins or ends."""
+        if self._for_drawing and not self.pattern.outline.may_jump:
+            return np.empty(0, int)  # A pattern that fades out is drawn at the floor there.
         _, first_dark, last_dark = self._dark_stretches(turns)
         edges = np.append(first_dark - 1, last_dark)
         return edges[turns.angle_at(edges + 1) - turns.angle_at(edges) > FINEST]
@@ -177,8 +179,9 @@ class CircleSearch:
             place, height = self._by_newton(turns, k)
             is_better = np.where(turns.is_lobe[k], height > power[k], height < power[k])
             angle[k[is_better]], power[k[is_better]] = place[is_better], height[is_better]
-        if (flat := turns.is_flat & ~is_dark).any():
-            flat &= ~turns.is_symmetric_dip  # Such a dip is at its middle sample already.
+        flat = turns.is_flat & ~is_dark
+        if flat.any() and not self.pattern.outline.may_jump:  # A jump may lie between samples.
+            flat &= ~turns.is_centred  # Such a turn is at its middle sample already.
         if flat.any():
             angle[flat] = self._between_flanks(turns, flat)
             low, high = np.sort([power[flat], self.power_at(angle[flat])], axis=0)

@@ -75,12 +75,13 @@ class Turns:
         return np.abs(right - left) <= SYMMETRIC * np.abs(right - middle)
 
     @cached_property
-    def is_symmetric_dip(self) -> np.ndarray:
-        """Whether the samples `before` and `after` a dip mirror each other about its middle."""
+    def is_centred(self) -> np.ndarray:
+        """Whether the samples `before` and `after` a turn mirror each other about its middle."""
         ends = np.array([self.before, self.after])
         (left, right), (start, stop) = self.power_at(ends), self.angle_at(ends)
-        is_centred = np.abs(start + stop - 2 * self.angles[MIDDLE]) < SYMMETRIC * (stop - start)
-        return ~self.is_lobe & is_centred & (np.abs(right - left) <= SYMMETRIC**0.5 * right)
+        is_midway = np.abs(start + stop - 2 * self.angles[MIDDLE]) < SYMMETRIC * (stop - start)
+        rise = np.abs(right - self.powers[2])
+        return is_midway & (np.abs(right - left) <= SYMMETRIC**0.5 * rise)
 
     @cached_property
     def is_near_beam(self) -> np.ndarray:

@@ -77,7 +77,8 @@ def test_a_pattern_with_noise_on_it():
     rng = np.random.default_rng(0)
     array = counted(lambda t, p: np.sin(t) * (1 + 1e-4 * rng.normal(size=t.shape)), 4e6)
     for metrics in (al.sphere_metrics(array), al.beam_metrics(array)):
-        assert metrics.hpbw == pytest.approx(np.pi / 2, abs=1e-3)
+        # The peak and each crossing may be four deviations out, and the slope there is 1.
+        assert metrics.hpbw == pytest.approx(np.pi / 2, abs=2e-3)
     assert al.directivity(array) == pytest.approx(1.5, rel=2e-3)
 
 

@@ -8,6 +8,7 @@ import base64
 import html
 import io
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import matplotlib as mpl
@@ -136,7 +137,9 @@ def _polyline(points: Any) -> str:
     path: Any = Path(points)
     path.simplify_threshold = _SIMPLIFIED_BY * UNITS
     path = path.cleaned(remove_nans=True, simplify=len(points) > _LONG_LINE)
-    steps = "".join(np.where(path.codes[:-1] == Path.MOVETO, "M%d %d", " %d %d").tolist())
+    starts = np.flatnonzero(path.codes[:-1] == Path.MOVETO).tolist()
+    strokes = pairwise([*starts, len(path) - 1])
+    steps = "".join("M%d %d" + " %d %d" * (end - start - 1) for start, end in strokes)
     return steps % tuple(np.rint(path.vertices[:-1]).astype(int).ravel().tolist())
 
 
