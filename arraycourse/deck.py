@@ -1,8 +1,10 @@
 """A lesson's slides, worked out from the lesson each time so that it stays the only source."""
 
 import copy
+import re
 
 from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
 
 from arraycourse.stills import keep_stills
 
@@ -14,6 +16,8 @@ _MEANING = {
     "skip": "skip",
     "notes": "skip",
 }
+#: A displayed formula that ends in its number, as in $$ ... \tag{5.3}$$.
+NUMBERED_FORMULA = re.compile(r"\$\$([^$]+)\\tag\{([\w.]+)\}\s*\$\$")
 
 
 def slide_type(cell: NotebookNode) -> str | None:
@@ -26,14 +30,31 @@ def deck_of(lesson: NotebookNode) -> NotebookNode:
     deck = copy.deepcopy(lesson)
     keep_stills(deck)
     marked = any(slide_type(cell) for cell in deck.cells)
+    deck.cells = [part for cell in deck.cells for part in _with_slide_title(cell)]
     for cell in deck.cells:
         heading = cell.cell_type == "markdown" and cell.source.startswith("#")
         kind = "slide" if heading and not marked else slide_type(cell)
         cell.metadata.slideshow = {"slide_type": kind} if kind else {}
+        if cell.cell_type == "markdown":
+            # A tag spreads its formula over the whole line, and then the slide cannot fit it.
+            cell.source = NUMBERED_FORMULA.sub(r"$$\1\\qquad\\text{(\2)}$$", cell.source)
     deck.cells = [c for c in deck.cells if c.cell_type == "code" or slide_type(c) != "skip"]
     if shown := shown_cells(deck):
         shown[0].metadata.slideshow = {"slide_type": "slide"}
     return deck
+
+
+def _with_slide_title(cell: NotebookNode) -> list[NotebookNode]:
+    """The cell, after a heading that begins its slide if its metadata has a `slide_title`."""
+    title = str(cell.metadata.get("slide_title", "")).strip()
+    if not title or slide_type(cell) == "skip":
+        return [cell]
+    heading = new_markdown_cell(f"### {title}", metadata={"slideshow": {"slide_type": "slide"}})
+    if "id" not in cell:  # Cells have ids from format 4.5.
+        del heading["id"]
+    if slide_type(cell) == "slide":
+        cell.metadata.slideshow = {}
+    return [heading, cell]
 
 
 def prepend_off_slides(notebook: NotebookNode, cell: NotebookNode) -> None:

@@ -17,7 +17,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from arraycourse.deck import slide_type
+from arraycourse.deck import NUMBERED_FORMULA, slide_type
 from arraycourse.export.explorers.plan import Plan, ends_in_picture
 from arraycourse.notebook_files import linked_pictures
 
@@ -78,6 +78,8 @@ def _markdown(source: str, folder: Path, attachments: dict | None = None) -> Mar
     # Not the renderer's own embed_images: that closes each HTML tag where it opens.
     renderer = IPythonRenderer(escape=False, attachments=attachments)
     text = MarkdownWithMath(renderer=renderer).render(source)
+    # MathJax's own tag would keep a long formula from shrinking to a phone's width.
+    text = NUMBERED_FORMULA.sub(r'<span class="numbered">$$\1$$<span>(\2)</span></span>', text)
     pictures = linked_pictures(source, folder)
 
     def embed(found: re.Match[str]) -> str:
