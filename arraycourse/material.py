@@ -1,4 +1,4 @@
-"""Where the lessons, exercises and solutions are: in the wheel, or in a checkout."""
+"""Where the course's notebooks and reference pages are: in the wheel, or in a checkout."""
 
 from pathlib import Path
 from typing import Literal
@@ -9,6 +9,8 @@ _HERE = Path(__file__).resolve().parent
 _BUNDLED = _HERE / "bundled"  # exists only in a wheel
 
 Kind = Literal["notebooks", "exercises", "solutions"]
+#: The lessons link to these, so they go wherever the lessons go.
+REFERENCE_PAGES = ("docs/formulas.md", "docs/glossary.md")
 
 
 def checkout() -> Path | None:
@@ -25,6 +27,12 @@ def folder(kind: Kind) -> Path:
 def notebooks(kind: Kind) -> list[Path]:
     """The course's notebooks of one kind, in teaching order."""
     return sorted(folder(kind).glob("[0-9]*.ipynb"))
+
+
+def reference_pages(course: Path | None = None) -> list[Path]:
+    """Those of the reference pages that the folder `course` has. By default, the course's own."""
+    pages = [(course or checkout() or _BUNDLED) / name for name in REFERENCE_PAGES]
+    return [page for page in pages if page.is_file()]
 
 
 def find_lesson(name: str) -> Path:

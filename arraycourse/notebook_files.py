@@ -9,6 +9,7 @@ from urllib.parse import unquote
 import nbformat
 from nbformat import NotebookNode
 from nbformat.sign import NotebookNotary
+from nbformat.v4 import new_markdown_cell, new_notebook
 
 from arraycourse.atomic_write import write_atomically
 from arraycourse.errors import CourseError
@@ -26,6 +27,18 @@ def read_notebook(path: Path) -> NotebookNode:
         raise CourseError(
             f"{path} is not a notebook, or is damaged. Check that it opens in JupyterLab."
         ) from error
+
+
+def read_page(path: Path) -> NotebookNode:
+    """The notebook at `path`. A Markdown file is read as a notebook of one cell."""
+    if path.suffix != ".md":
+        return read_notebook(path)
+    try:
+        return new_notebook(cells=[new_markdown_cell(path.read_text(encoding="utf-8-sig"))])
+    except OSError as error:
+        raise CourseError(f"cannot read {path}: {error.strerror}.") from error
+    except UnicodeDecodeError as error:
+        raise CourseError(f"{path} is not UTF-8 text. Save it in that encoding.") from error
 
 
 def write_notebook(path: Path, notebook: NotebookNode) -> None:

@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
         copied, outdated = workspace.fill(folder)
     print(f"Your course is in {folder}")
     if copied:
-        print(f"Notebooks copied there: {len(copied)}.")
+        print(f"Files copied there: {len(copied)}.")
     if outdated:
         print("The course has a newer version of:")
         print("\n".join(f"    {name}" for name in outdated))

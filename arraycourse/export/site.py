@@ -13,13 +13,14 @@ import jinja2
 from markupsafe import Markup
 from nbformat import NotebookNode
 
+from arraycourse import material
 from arraycourse.deck import deck_of, shown_cells
 from arraycourse.export.cells import CODE_STYLE, Cell, render_cells, title_of
 from arraycourse.export.explorers.plan import Plan, plans_of
 from arraycourse.export.hosted import Hosting
 from arraycourse.export.sheet import questions_and_hints
 from arraycourse.lab import FRONTEND
-from arraycourse.notebook_files import read_notebook
+from arraycourse.notebook_files import read_page
 from arraylib.explore.base import picture
 
 _HERE = Path(__file__).resolve().parent
@@ -35,7 +36,7 @@ _LINK = re.compile(r'(<a\b[^>]*?) href="([^"]*)"')
 
 @dataclass
 class Page:
-    """A notebook, and where it goes. The site has the same folders as the course."""
+    """A notebook or a reference page, and where it goes. The site has the same folders as the course."""
 
     kind: str
     path: Path
@@ -59,11 +60,11 @@ class Site:
     ) -> None:
         self._hosting = hosting
         kinds = ["notebooks", "exercises", *(["solutions"] if with_solutions else [])]
+        paths = [path for kind in kinds for path in sorted((source / kind).glob("[!.]*.ipynb"))]
         self._pages = [
-            Page(kind, path, notebook, plans_of(notebook) if live else {})
-            for kind in kinds
-            for path in sorted((source / kind).glob("[!.]*.ipynb"))
-            for notebook in [read_notebook(path)]
+            Page(path.parent.name, path, notebook, plans_of(notebook) if live else {})
+            for path in [*paths, *material.reference_pages(source)]
+            for notebook in [read_page(path)]
         ]
         self.clips = {
             clip for page in self._pages for plan in page.plans.values() for clip in plan.clips
@@ -72,7 +73,7 @@ class Site:
         self._topics: dict[str, dict[str, Page]] = {}
         for page in self._pages:
             self._topics.setdefault(page.path.stem, {})[page.kind] = page
-        self._addresses = {page.address(".ipynb"): page.address() for page in self._pages}
+        self._addresses = {page.address(page.path.suffix): page.address() for page in self._pages}
         self.dropped_links: set[tuple[str, str]] = set()
 
     def has(self, kind: str) -> bool:
@@ -87,9 +88,10 @@ class Site:
             files[hosting.wheel_path] = hosting.wheel()
         for page in self._pages:
             files[page.address()] = self._render("page.html", page, page.notebook.cells)
-            files[page.address(".ipynb")] = (
-                hosting.with_install_cell(page.notebook) if hosting else page.path.read_bytes()
-            )
+            if page.path.suffix == ".ipynb":
+                files[page.address(".ipynb")] = (
+                    hosting.with_install_cell(page.notebook) if hosting else page.path.read_bytes()
+                )
             if page.kind == "notebooks":
                 slides = shown_cells(deck_of(page.notebook))
                 files[page.address(folder="slides")] = self._render("slides.html", page, slides)
@@ -135,7 +137,7 @@ class Site:
                 return found[0]
             target = self._addresses.get(posixpath.normpath(f"{page.kind}/{unquote(link.path)}"))
             if target is None:
-                self.dropped_links.add((page.address(".ipynb"), link.path))
+                self.dropped_links.add((page.address(page.path.suffix), link.path))
                 return found[1]
             # A heading's id is quoted as nbconvert does it, which the link's author need not know.
             anchor = quote(unquote(link.fragment), safe="?/:@!$&'()*+,;=")

@@ -12,12 +12,13 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 
 from arraycourse import material
 from arraycourse.cli import main
+from arraycourse.notebook_files import read_page
 
 PAGES = [
     (kind, path)
     for kind in ("notebooks", "exercises", "solutions")
     for path in material.notebooks(kind)
-]
+] + [("docs", path) for path in material.reference_pages()]
 A4_TEXT_WIDTH_PX = 672
 PAGE_FAULTS = r"""() => {
     const faults = [];
@@ -61,9 +62,8 @@ def test_every_link_works_and_every_page_is_in_the_contents(site):
             if path.name == "index.html":
                 listed.add(target)
     assert pages.keys() - listed == {site / "index.html"}
-    assert len(pages) == 1 + len(PAGES) + sum(
-        kind != "solutions" for kind, _ in PAGES
-    )  # slides, sheets
+    slides_and_sheets = sum(kind in ("notebooks", "exercises") for kind, _ in PAGES)
+    assert len(pages) == 1 + len(PAGES) + slides_and_sheets
 
 
 def test_every_page_shows_offline_and_fits_on_paper(site, browser):
@@ -76,7 +76,7 @@ def test_every_page_shows_offline_and_fits_on_paper(site, browser):
             page.wait_for_selector("html[data-typeset=done]", state="attached")
             page.evaluate("dispatchEvent(new Event('beforeprint'))")
             faults += [f"{kind}/{path.stem}: {fault}" for fault in page.evaluate(PAGE_FAULTS)]
-            cells = nbformat.read(path, as_version=4).cells
+            cells = read_page(path).cells
             outputs = [output for cell in cells for output in cell.get("outputs", [])]
             stills = sum("image/png" in output.get("data", {}) for output in outputs)
             assert page.locator(".output img").count() == stills, path

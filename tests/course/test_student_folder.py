@@ -50,6 +50,19 @@ def test_it_copies_lessons_and_exercises_trusted_but_no_solutions(start, mine):
     assert NotebookNotary().check_signature(nbformat.read(mine / LESSON, as_version=4))
 
 
+def test_the_glossary_comes_too_and_a_students_notes_in_it_are_kept(start, course, mine):
+    original, copy = course / "docs/glossary.md", mine / "docs/glossary.md"
+    original.parent.mkdir()
+    original.write_text("# Glossary: λ", encoding="utf-8")
+    start()
+    assert copy.read_bytes() == original.read_bytes()
+    copy.write_bytes("my notes é".encode("cp1252"))
+    assert "newer version" not in start()
+    original.write_text("# A longer glossary", encoding="utf-8")
+    assert "docs/glossary.md" in start()
+    assert copy.read_bytes() == "my notes é".encode("cp1252")
+
+
 @pytest.mark.parametrize("work", [b"not even a notebook", b""])
 def test_the_students_own_edits_are_kept_without_remark(start, mine, work):
     start()

@@ -76,7 +76,7 @@ def test_students_get_lessons_and_exercises_and_no_solutions(home: Path, tmp_pat
     assert done.returncode == 0, done.stdout + done.stderr
 
     visible = {entry.name for entry in home.glob("[!.]*")}
-    assert visible == {"LICENSE", "LICENSE-LESSONS", "exercises", "notebooks"}
+    assert visible == {"LICENSE", "LICENSE-LESSONS", "docs", "exercises", "notebooks"}
     assert (home / ".bashrc").exists() and not (home / ".git").exists()
     assert (packages / "arraycourse/bundled" / LESSON).is_file()
     assert with_solutions(tmp_path) == []
