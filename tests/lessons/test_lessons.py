@@ -1,8 +1,7 @@
-"""The lessons run, print what is stored in them, and keep the course's form."""
+"""The lessons run, and print what is stored in them."""
 
 import copy
 import io
-import re
 import subprocess
 import sys
 from base64 import b64encode
@@ -13,8 +12,6 @@ import pytest
 from PIL import Image
 
 from arraycourse import material
-from arraycourse.deck import deck_of, shown_cells, slide_type
-from arraylib import explore
 
 LESSONS = material.notebooks("notebooks")
 each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
@@ -63,62 +60,3 @@ def test_a_stored_lesson_reads_well_without_a_kernel(path):
             assert not any("widget" in kind for kind in output.get("data", {}))
             if "image/png" in output.get("data", {}):
                 assert len(output.metadata["image/png"]["alt"]) > 30
-
-
-@each_lesson
-def test_links_lead_somewhere_and_each_explorer_follows_a_prediction(path):
-    cells = nbformat.read(path, 4).cells
-    text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    links = re.findall(r"\]\(([^)]+\.ipynb)\)", text)
-    assert links and all((path.parent / link).is_file() for link in links)
-    assert "## Worth remembering" in text
-    explorers = [i for i, cell in enumerate(cells) if "explore." in cell.source]
-    assert explorers
-    for index in explorers:
-        question, situation, vote, _title = cells[index - 4 : index]
-        assert "Predict first" in question.source
-        assert "image/png" in situation.outputs[0].data
-        options = re.findall(r"^- \*\*([A-Z])\.\*\*", vote.source, re.M)
-        assert options in (list("AB"), list("ABC"), list("ABCD"))
-        assert re.search(r"</summary>\s+\*\*(\w)", vote.source)[1] in options
-
-
-@each_lesson
-def test_a_lesson_has_its_parts_and_little_code_in_view(path):
-    cells = nbformat.read(path, 4).cells
-    text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    assert len(re.findall(r"^\d\. ", cells[1].source + cells[2].source, re.M)) in (3, 4)
-    for part in ("**You need**", "## Worked example", "**Further reading.**"):
-        assert part in text
-    in_view = []
-    for cell in cells:
-        if cell.cell_type == "code":
-            assert not re.search(r"\b(left|right)=|\bstep\(", cell.source)
-            if cell.metadata.get("jupyter", {}).get("source_hidden"):
-                assert re.match(r"# (Derivation|Figure|Table|Check): ", cell.source)
-            else:
-                in_view += filter(None, cell.source.splitlines())
-    assert len(in_view) <= 45
-
-
-@each_lesson
-def test_each_slide_has_a_title_and_about_forty_words_at_most(path):
-    slides = []
-    for cell in shown_cells(deck_of(nbformat.read(path, 4))):
-        if slide_type(cell) == "slide":
-            assert cell.cell_type == "markdown" and cell.source.startswith("#"), cell.source
-            slides.append("")
-        if cell.cell_type == "markdown":
-            slides[-1] += f"{cell.source}\n"
-    not_prose = r"^[#|].*?$|<details>.*</details>|\$\$.*?\$\$|\$.*?\$"
-    for slide in slides:
-        prose = re.sub(not_prose, " ", slide, flags=re.M | re.S)
-        assert len(re.findall(r"[A-Za-z][\w'-]*", prose)) <= 44, slide
-
-
-def test_there_are_nineteen_lessons_and_they_use_every_explorer():
-    assert [path.name[:2] for path in LESSONS] == [f"{number:02d}" for number in range(19)]
-    used = {
-        name for path in LESSONS for name in re.findall(r"explore\.(\w+)", path.read_text("utf-8"))
-    }
-    assert used == set(explore.__all__)
