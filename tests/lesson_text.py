@@ -92,7 +92,7 @@ class Lesson:
         return names
 
     def unread_numbers(self, tests: Path):
-        """Each quoted result that no phrase in this file of tests reads, with the words round it."""
+        """Each quoted result that no phrase in this file of tests reads, in its context."""
         calls = [n for n in ast.walk(ast.parse(tests.read_bytes())) if isinstance(n, ast.Call)]
         patterns = [
             _pattern(call.args[0].value)

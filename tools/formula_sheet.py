@@ -15,8 +15,9 @@ OPENING = r"""# Formula sheet
 
 These are the tables that close the lessons. A result's number leads to the section that derives it.
 
-The time factor is $e^{+j\omega t}$, and phasors hold peak values. $\theta$ is measured from $+z$ and $\phi$ from $+x$, in
-radians. A line of $N$ elements, $d$ apart, has the length $L = Nd$. The [glossary](glossary.md) has the other symbols.
+The time factor is $e^{+j\omega t}$, and phasors hold peak values. $\theta$ is measured from $+z$
+and $\phi$ from $+x$, in radians. A line of $N$ elements, $d$ apart, has the length $L = Nd$. The
+[glossary](glossary.md) has the other symbols.
 """
 TABLE_HEAD = "| Number | Result | Holds when |\n|:--|:--|:--|"
 RESULT_NUMBER = re.compile(r"\((\d+\.\d+)\)")

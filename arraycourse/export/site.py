@@ -36,7 +36,7 @@ _LINK = re.compile(r'(<a\b[^>]*?) href="([^"]*)"')
 
 @dataclass
 class Page:
-    """A notebook or a reference page, and where it goes. The site has the same folders as the course."""
+    """A notebook or a reference page, and where it goes. The site has the course's folders."""
 
     kind: str
     path: Path

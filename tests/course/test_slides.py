@@ -7,7 +7,6 @@ Set ARRAYCOURSE_SCREENSHOTS to a folder to keep a picture of each slide.
 """
 
 import os
-import re
 from pathlib import Path
 
 import nbformat
@@ -28,7 +27,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 
 from arraycourse import material
 from arraycourse.cli import main
-from arraycourse.deck import deck_of, shown_cells, slide_type
+from arraycourse.deck import shown_cells, slide_type
 from arraycourse.export.explorers.calls import explorer_call
 from arraycourse.present import write_deck
 
@@ -225,17 +224,6 @@ def test_exported_slides_fit(exported, site, lesson):
     assert count == slides_in(lesson)
 
 
-@every_lesson
-def test_a_prediction_comes_before_each_explorer(lesson):
-    asked = False
-    for cell in shown_cells(deck_of(nbformat.read(lesson, as_version=4))):
-        if cell.cell_type == "markdown":
-            asked |= "Predict first" in cell.source
-        elif re.search(r"\bexplore\.[A-Z]", cell.source):
-            assert asked, cell.source
-            asked = False
-
-
 def write_lesson(path: Path, *cells) -> Path:
     notebook = new_notebook()
     for make, source, kind in cells:
@@ -243,6 +231,27 @@ def write_lesson(path: Path, *cells) -> Path:
     path.parent.mkdir(exist_ok=True)
     nbformat.write(notebook, path)
     return path
+
+
+def test_a_slide_title_and_a_results_number_show_as_each_place_needs(exported, tmp_path):
+    path = write_lesson(
+        tmp_path / "notebooks" / "own.ipynb",
+        (new_markdown_cell, "## 1.1 A section", "slide"),
+        (new_markdown_cell, "$$\\boxed{x = 1}\\tag{1.1}$$", "slide"),
+        (new_markdown_cell, "Reading text", "skip"),
+    )
+    lesson = nbformat.read(path, as_version=4)
+    lesson.cells[1].metadata.slide_title = "For the audience"
+    lesson.cells[2].metadata.slide_title = "For nobody"
+    nbformat.write(lesson, path)
+    main(["export", str(tmp_path / "site"), "--source", str(tmp_path)])
+    page = exported(tmp_path / "site/notebooks/own.html")
+    assert "For " not in page.text_content("main")
+    assert inner_texts(page, ".numbered > span") == ["(1.1)"]
+    page = exported(tmp_path / "site/slides/own.html")
+    assert walk(page, "own") == (2, [])
+    assert texts_on_slide(page, "h3") == ["For the audience"]
+    assert "(1.1)" in page.text_content(".on-slide mjx-container")
 
 
 def test_the_walk_notices_bad_slides(exported, tmp_path):

@@ -91,14 +91,16 @@ finally: square = kept"""
     )
 
 
-def test_the_first_edition_is_graded_as_it_was_set(tmp_path, monkeypatch):
-    """first_edition.zip is frozen: it holds the exercises as students were first given them."""
+@pytest.mark.parametrize("edition, count", [("first", 13), ("second", 18)])
+def test_an_earlier_edition_is_graded_as_it_was_set(edition, count, tmp_path, monkeypatch):
+    """Each zip file is frozen: it holds the exercises as students were given them."""
     monkeypatch.setattr(batch._Batch, "_try_solution", lambda *arguments: "")
     points = {}
-    with zipfile.ZipFile(Path(__file__).parents[1] / "exercises/first_edition.zip") as archive:
+    solutions = material.folder("solutions") / f"earlier/{edition}-edition"
+    with zipfile.ZipFile(Path(__file__).parents[1] / f"exercises/{edition}_edition.zip") as archive:
         for name in archive.namelist():
             work = json.loads(archive.read(name))
-            solution = (material.folder("solutions") / "earlier/first-edition" / name).read_bytes()
+            solution = (solutions / name).read_bytes()
             worked = {each["id"]: each["source"] for each in json.loads(solution)["cells"]}
             flags = [each["metadata"].get("nbgrader", {}) for each in work["cells"]]
             points[name.removesuffix(".ipynb")] = str(sum(flag.get("points", 0) for flag in flags))
@@ -109,7 +111,7 @@ def test_the_first_edition_is_graded_as_it_was_set(tmp_path, monkeypatch):
     status = cli.main(["grade", str(tmp_path / "class"), "--out", str(tmp_path / "out")])
     rows = Graded(tmp_path / "out", status).table("grades")
     found = {row["exercise"]: (row["status"], row["score"], row["max_score"]) for row in rows}
-    assert len(points) == 13 and found == {name: ("ok", n, n) for name, n in points.items()}
+    assert len(points) == count and found == {name: ("ok", n, n) for name, n in points.items()}
 
 
 def test_an_instructors_plain_nbgrader_notebook(tmp_path, capsys):
