@@ -42,6 +42,7 @@ class FarField(PatternExplorer):
         self._phase = self._line(phases)
         self._cut_axes(levels)
         levels.set(xlim=(45, 135), xticks=range(45, 136, 15))
+        levels.set_ylabel(levels.get_ylabel().replace("peak", "far peak"))
         self._exact = self._cut(levels, label="exact, at distance r")
         self._far = self._reference(levels, style="--", color=RED, label="far field")
 
