@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from math import sqrt
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -13,7 +13,19 @@ from .base import PatternExplorer, Readout, Slider, Values, parts
 from .base.feed_panel import FeedPanel
 from .base.readouts import beam_readouts, grating_warning, peak_directivity
 
-_ROUNDING = 1e-6  # In radians. Only θ ≥ 0 is marked, but θ = 0 may be found just below it.
+_ROUNDING = 1e-6  # In radians. Marks are taken from θ ≥ 0, but θ = 0 may be found just below it.
+
+
+def _width_bar(array: al.Array, peak: float, width: float) -> list[float]:
+    """The ends of the half-power bar, in radians. A NaN parts the two pieces of one across 180°."""
+    # A tilted lobe is not centred on its peak, so walk down one side of it to half power.
+    angles = np.linspace(peak, peak - width, 200)
+    power = al.power_pattern(array, angles)
+    below = int(np.argmax(power < power[0] / 2))
+    pair = [below, below - 1]
+    start = float(np.interp(power[0] / 2, power[pair], angles[pair]))
+    ends = [start, start + width]
+    return [*ends, np.nan, *(end - 2 * np.pi for end in ends)] if ends[1] > np.pi else ends
 
 
 class _MarkedLine(PatternExplorer):
@@ -22,12 +34,16 @@ class _MarkedLine(PatternExplorer):
     _panels = ("xy", "polar", "xy")
     _widths = (1.5, 2.3, 3.2)
     _height = 4.0
+    #: Whether the Cartesian panel shows negative θ too, as a beam on the axis needs.
+    _both_sides: ClassVar[bool] = False
 
     def _build(self, *axes: Any) -> None:
         line, polar, flat = axes
         self._feed = FeedPanel(self, line, longest=9.75)
         for ax in (polar, flat):
             self._cut_axes(ax)
+        if self._both_sides:
+            flat.set(xlim=(-180, 180), xticks=range(-180, 181, 90))
         self._pattern = self._cut(polar, flat)
         self._width = self._line(flat, "|-", color=RED, markersize=11, label="half-power width")
         self._lobes = self._line(flat, "o", color=GREEN, markersize=5, label="sidelobe")
@@ -43,10 +59,12 @@ class _MarkedLine(PatternExplorer):
         peak = metrics.peak or 0.0
         nulls = abs(metrics.nulls[metrics.nulls > -_ROUNDING])
         lobes = abs(metrics.sidelobes[metrics.sidelobes > -_ROUNDING])
+        if self._both_sides:
+            nulls, lobes = np.r_[-nulls, nulls], np.r_[-lobes, lobes]
         power = al.power_pattern(array, np.r_[peak, lobes])
         self._nulls.set_data(nulls / al.deg, np.full(len(nulls), self._level(0)))
         self._lobes.set_data(lobes / al.deg, self._level(power[1:] / power[0]))
-        edges = [peak - metrics.hpbw / 2, peak + metrics.hpbw / 2] if metrics.hpbw else []
+        edges = _width_bar(array, peak, metrics.hpbw) if metrics.hpbw else []
         self._width.set_data(np.degrees(edges), np.full(len(edges), self._level(0.5)))
         return beam_readouts(metrics, peak_directivity(array, metrics), rules)
 
@@ -87,6 +105,7 @@ class Endfire(_MarkedLine):
         "A line of elements on the z axis with their feed phases, beside its endfire pattern, "
         "polar and Cartesian, with nulls, sidelobes and beamwidth marked."
     )
+    _both_sides = True
     _controls = {
         "n": parts.count(10, high=40),
         "spacing": parts.spacing(0.25, high=0.75),
