@@ -43,6 +43,7 @@ class PhaseShifters(PatternExplorer):
         errors, levels = axes
         self._errors = parts.phase_error_stems(self, errors)
         self._front_axes(levels)
+        levels.set_ylabel("field / ideal peak" if self._linear else "power (dB from ideal peak)")
         self._delayed = self._reference(
             levels, style="--", color=RED, linewidth=1.5, label="true time delay"
         )
