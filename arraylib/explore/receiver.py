@@ -10,8 +10,8 @@ from arraylib.plot.style import BLUE, GREY, RED
 from .base import Choice, Explorer, Readout, Slider, Values, parts
 from .base.readouts import number
 
-_MOST, _SHOWN = 64, 4  # Channels.
-_TRACK = 6.0  # The height between one channel's trace and the next.
+_MOST, _SHOWN = 64, 2  # Channels.
+_TRACK = 6.0  # The height between a panel's two traces.
 _LOST_DB = -100  # A signal below this is rounding error in a null.
 _CYCLES = np.linspace(0, 3, 120)
 #: Of unit power, and the same at every move, so that only what the student changed changes.
@@ -22,7 +22,8 @@ class Receiver(Explorer):
     """A line along x at λ/2 receives one tone. Each channel adds noise of its own."""
 
     _alt = (
-        "The noisy signals of a receiving array's first four channels, beside their weighted sum."
+        "The noisy signals of a receiving array's first two channels. Beside them, on the same "
+        "scale, are the weighted sum of all the channels, and the noise in that sum."
     )
     _controls = {
         "n": parts.count(4, high=_MOST),
@@ -48,25 +49,29 @@ class Receiver(Explorer):
 
     def _build(self, *axes: Any) -> None:
         channels, output = axes
-        channels.set_ylim(-0.6 * _TRACK, 3.6 * _TRACK)
-        channels.set_title("The first channels, before weighting")
-        channels.set_yticks(_TRACK * np.arange(_SHOWN), [f"$x_{n}$" for n in range(_SHOWN)])
-        output.set(ylim=(-2.6, 2.6), title="Their weighted sum", ylabel="y / Σ|w|")
+        channels.set_title("The first two channels")
+        channels.set_yticks([0, -_TRACK], ["$x_0$", "$x_1$"])
+        output.set_title("The sum of all, over Σ|w|")
+        output.set_yticks([0, -_TRACK], ["sum", "its\nnoise"])
+        # One scale for both, or the eye cannot tell how much cleaner the sum is.
         for ax in axes:
             ax.set(xlim=(0, 3), xticks=range(4), xlabel="time (cycles)")
-        self._noisy = self._line(channels, color=GREY, linewidth=0.9)
+            ax.set_ylim(-1.7 * _TRACK, 0.7 * _TRACK)
+        self._noisy = self._line(channels, color=BLUE, linewidth=1.2)
         self._clean = self._line(channels, "--", color=RED, linewidth=1.6)
-        self._sum = self._line(output, color=BLUE, linewidth=1.5, label="signal and noise")
+        self._sum = self._line(output, color=BLUE, linewidth=1.2, label="signal and noise")
         self._wanted = self._line(output, "--", color=RED, linewidth=1.6, label="signal alone")
+        self._noise = self._line(output, "-", color=GREY, linewidth=1.2, label="noise alone")
 
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         a, w = al.steering_vector(array, v.arrival_deg * al.deg), array.weights
         signal = np.outer(a, np.exp(2j * np.pi * _CYCLES))
         x = signal + 10 ** (-v.snr_db / 20) * _NOISE[: v.n]
         for line, traces in ((self._noisy, x[:_SHOWN]), (self._clean, signal[:_SHOWN])):
-            parts.set_strokes(line, _CYCLES, traces.real + _TRACK * np.arange(len(traces))[:, None])
+            parts.set_strokes(line, _CYCLES, traces.real - _TRACK * np.arange(len(traces))[:, None])
         self._sum.set_data(_CYCLES, (w @ x).real / abs(w).sum())
         self._wanted.set_data(_CYCLES, (w @ signal).real / abs(w).sum())
+        self._noise.set_data(_CYCLES, (w @ (x - signal)).real / abs(w).sum() - _TRACK)
         signal_db, noise_db = al.power_db([abs(w @ a) ** 2, np.sum(abs(w) ** 2)])
         is_lost = signal_db < _LOST_DB
         snr_db = v.snr_db + signal_db - noise_db
