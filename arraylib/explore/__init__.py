@@ -14,6 +14,7 @@ from .embedded import Embedded
 from .far_field import FarField
 from .field_lines import FieldLines
 from .interferers import Interferers
+from .lms import LMS
 from .monopulse import Monopulse
 from .multiplication import Multiplication, Multiplication3D
 from .over_ground import OverGround
@@ -47,6 +48,7 @@ __all__ = [
     "FieldLines",
     "HandWeights",
     "Interferers",
+    "LMS",
     "Line3D",
     "Monopulse",
     "Multiplication",
