@@ -9,7 +9,7 @@ from arraylib.plot.style import RED
 
 from .base import Choice, PatternExplorer, Readout, Slider, Values, parts
 from .base.pattern_explorer import DECIBELS, LINEAR
-from .base.readouts import number
+from .base.readouts import number, peak_directivity
 
 _METHODS = {"Fourier series": "fourier_weights", "Woodward–Lawson": "woodward_lawson"}
 _SHAPES = {
@@ -50,7 +50,7 @@ class ShapedBeam(PatternExplorer):
 
     def _build(self, *axes: Any) -> None:
         weights, levels = axes
-        self._stems = parts.stems(self, weights, "|weight|", linewidth=1.2, markersize=4)
+        self._stems = parts.ComplexStems(self, weights, linewidth=1.2, markersize=4)
         self._cut_axes(levels)
         levels.set_ylim(top=self._level(1.25**2 if self._linear else 2))
         levels.set_ylabel("field |AF|" if self._linear else "|AF| (dB)")
@@ -60,14 +60,16 @@ class ShapedBeam(PatternExplorer):
     def _update(self, v: Values, array: al.Array) -> list[Readout]:
         theta = np.linspace(0, np.pi, 721)
         wanted, achieved = self._defined["wanted"](theta), abs(al.array_factor(array, theta))
-        parts.set_amplitudes(self._stems, array)
+        self._stems.show(array.weights)
         self._wanted.show_samples(theta, wanted**2)
-        self._pattern.show_samples(theta, achieved**2)
+        self._pattern.show(array, peak=1)
+        metrics = self._pattern.metrics()
+        highest = abs(al.array_factor(array, metrics.peak or 0.0))
         error = np.sqrt(np.average((achieved - wanted) ** 2, weights=np.sin(theta)))
         inside = np.average(wanted > 0, weights=achieved**2 * np.sin(theta))
-        directivity = al.directivity(array, theta[achieved.argmax()])
+        directivity = peak_directivity(array, metrics)
         return [
-            Readout("Highest point", number(achieved.max(), digits=3)),
+            Readout("Highest point", number(highest, digits=3)),
             Readout("RMS error over the sphere", number(error, digits=3)),
             Readout("Power inside the shape", number(100 * inside, " %")),
             Readout("Directivity", number(al.power_db(directivity), " dBi")),

@@ -54,7 +54,7 @@ class Zeros(PatternExplorer):
         plane.set(xticks=(-1, 0, 1), yticks=(-1, 0, 1))
         self._arc = self._line(plane, color=BLUE, linewidth=3.5, label="visible arc")
         self._zeros = self._line(plane, "o", color=RED, markersize=10, label="zero")
-        self._stems = parts.stems(self, weights, "|weight|")
+        self._stems = parts.ComplexStems(self, weights, markersize=5)
         self._cut_axes(levels)
         self._pattern = self._cut(levels)
         self._nulls = self._line(levels, "o", color=RED, markersize=8, clip_on=False)
@@ -65,7 +65,7 @@ class Zeros(PatternExplorer):
         arc = np.exp(1j * np.linspace(-reach, reach, 91))
         self._arc.set_data(arc.real, arc.imag)
         self._zeros.set_data(np.cos(psi), np.sin(psi))
-        parts.set_amplitudes(self._stems, array)
+        self._stems.show(array.weights)
         self._pattern.show(array)
         cosines = (psi[:, None] + 2 * np.pi * np.arange(-1, 2)) / reach
         nulls = np.arccos(cosines[abs(cosines) <= 1 + _ROUNDING].clip(-1, 1))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from arraylib.plot.style import BLUE
+from arraylib.plot.style import BLUE, GREEN, GREY
 
 from .controls import Slider
 from .explorer import Explorer
@@ -34,6 +34,9 @@ TAPERS = {
     "Chebyshev": "al.chebyshev({n}, {level})",
     "Taylor": "al.taylor({n}, {level}, nbar={nbar})",
 }
+
+_TIPS = (1, 3)  # Of stems, the second of every three points: foot, tip and gap.
+_ROUNDING = 1e-6  # Of the largest weight. Imaginary parts that are all smaller are not drawn.
 
 SHORT_DIPOLE = "array = al.Array([[0, 0, 0]], element=al.ShortDipole())"
 
@@ -82,8 +85,7 @@ def stems(owner: Explorer, ax: Any, label: str, limits: Any = (0, 1.06), **look:
     """Make a panel for one number per element, and return its moving line for ``set_stems``."""
     ax.set(xlim=(-0.06, 1.06), ylim=limits, ylabel=label, xlabel="element n")
     ax.set_xticks([0, 1], ["0", "N − 1"])
-    tips = (1, 3)  # The second of every three points: foot, tip and gap.
-    return owner._line(ax, "o-", color=BLUE, markevery=tips, **look)
+    return owner._line(ax, "o-", color=BLUE, markevery=_TIPS, **look)
 
 
 def set_stems(line: Any, heights: Any) -> None:
@@ -93,6 +95,28 @@ def set_stems(line: Any, heights: Any) -> None:
 def set_amplitudes(line: Any, array: Any) -> None:
     """Stems of the weights' magnitudes, over the largest."""
     set_stems(line, abs(array.weights) / abs(array.weights).max())
+
+
+class ComplexStems:
+    """A panel of weights with their signs: the real parts, and any imaginary parts beside them."""
+
+    def __init__(self, owner: Explorer, ax: Any, **look: Any) -> None:
+        self.real = stems(owner, ax, "weight ÷ largest", (-1.1, 1.1), **look)
+        self.real.set_label("real part")
+        ax.axhline(0, color=GREY, linewidth=0.8)
+        self.imaginary = owner._line(
+            ax, "s-", color=GREEN, markevery=_TIPS, label="imaginary part", **look
+        )
+
+    def show(self, weights: Any) -> None:
+        scaled = weights / abs(weights).max()
+        set_stems(self.real, scaled.real)
+        if abs(scaled.imag).max() < _ROUNDING:
+            self.imaginary.set_data([], [])
+            return
+        # A little to the right, so that neither stem of an element hides the other.
+        places = np.linspace(0, 1, len(scaled)) + min(0.3 / len(scaled), 0.045)
+        set_strokes(self.imaginary, places[:, None], np.outer(scaled.imag, [0, 1]))
 
 
 def phase_error_stems(owner: Explorer, ax: Any, largest_deg: int = 180) -> Any:
