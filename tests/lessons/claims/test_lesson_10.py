@@ -183,9 +183,7 @@ def test_example_4():
     count, wide = int(np.ceil(side / d)), 2 * d / np.sqrt(3)
     lesson.says("or {} dBi. At 60°: {} dBi", *(dbi(count, side / count, at) for at in (0, scan)))
     lesson.says("/36 = {}°. At 60° it is {}°", *widths_deg(count, count, scan, side / count)[::-1])
-    lesson.says(
-        r"(1 + {} + 1/36) = {}\lambda, and so {}\times{} = {}", sine, d, count, count, count**2
-    )
+    lesson.says(r"(1 + {} + 1/36) = {}\lambda, so {}\times{} = {}", sine, d, count, count, count**2)
     in_row = np.ceil(side / wide)
     lesson.says(
         r"d\le{}\lambda, in rows {}\lambda apart, so {}\times{} = {}",
