@@ -15,7 +15,8 @@ LINK = re.compile(r"\]\(\.\./notebooks/[\w.]+#([^)]+)\)")
 # A heading counts as opened if it is in the upper half of the notebook that is in front.
 IS_OPEN = f"""anchor => [...{NOTEBOOK}.node.querySelectorAll("h2, h3")].some(heading => {{
     const top = heading.getBoundingClientRect().top - {NOTEBOOK}.node.getBoundingClientRect().top;
-    return heading.firstChild.data.replaceAll(" ", "-") === anchor && 0 <= top && top < 350;
+    const words = heading.textContent.replace("¶", "");
+    return words.replaceAll(" ", "-") === anchor && 0 <= top && top < 350;
 }})"""
 
 
