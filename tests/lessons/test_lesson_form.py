@@ -67,6 +67,7 @@ def test_sections_are_numbered_and_each_opens_with_words(path):
     for cell in cells_of(path):
         opening, _, rest = cell.source.partition("\n")
         if cell.cell_type == "markdown":
+            assert not rest.partition("</details>")[2], "Lab leaves no space after an answer."
             assert not HEADING.search(CODE_BLOCK.sub("", rest)), "A heading begins its cell."
             if HEADING.match(opening) and last not in opening:
                 assert count_words(rest.partition("$$")[0]) >= 6, f"No words under {opening}"
