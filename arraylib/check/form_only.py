@@ -1,5 +1,6 @@
 """The check of a copy that has no keys: it knows what kind of thing an answer is, and no more."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from arraylib.check import choices
 from arraylib.check.functions.judge import results_of
 from arraylib.check.keys import Key, unpack
 from arraylib.check.numbers.values import as_numbers
-from arraylib.check.verdict import NOT_ATTEMPTED, Verdict, wrong
+from arraylib.check.verdict import Verdict, wrong
 
 _WELL_FORMED = Verdict("well formed", detail="This check does not say whether it is right.")
 
@@ -22,6 +23,8 @@ def without_answer(key: Key) -> Key:
         return form | {"is_list": key["any_order"] or unpack(key["expected"]).size > 1}
     if kind == "expression":
         return form | {"components": unpack(key["expected"]).shape[1]}
+    if kind == "derivation":  # The start is in the question, so its symbols are no secret.
+        return form | {"symbols": key["uses"], "letters": key.get("letters", {})}
     if kind == "function":
         return form | {"arguments": key["examples"][0]["arguments"]}
     return form
@@ -43,11 +46,10 @@ def judge(answer: Any, key: Key) -> Verdict:
         case "derivation":
             from arraylib.check.formulas import derivation
 
-            if not (lines := derivation.read_lines(answer)):
-                return NOT_ATTEMPTED
-            for number, line in enumerate(lines, 1):
-                if unreadable := derivation.line_fault(number, line, key):
-                    return unreadable
+            verdict = derivation.judge_form(answer, key)
+            if verdict.status != "well formed":
+                return verdict
+            return replace(verdict, detail=_WELL_FORMED.detail)
         case "function":  # The key holds one example's arguments, so it serves as the case.
             if isinstance(fault := results_of(answer, cases=[key], key=None), Verdict):
                 return fault

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 from html import escape
 
-from arraylib.check.verdict import Verdict
+from arraylib.check.verdict import Reading, Verdict
 
 # A sign and a word carry the meaning; the colour, a tint that suits any theme, only repeats it.
 _LOOKS = {
@@ -16,6 +16,7 @@ _LOOKS = {
 }
 # CSS classes that keep MathJax off, so that two dollar signs in a student's text stay text.
 _NO_FORMULAS = "tex2jax_ignore mathjax_ignore"
+_FORMULAS = "tex2jax_process mathjax_process"  # and these turn it on again, for our own LaTeX
 _FAINT = "22"  # an opacity of 13%, as two more hex digits of a colour
 
 
@@ -24,16 +25,25 @@ def show_verdict(name: str, verdict: Verdict) -> None:
     heading, colour = _LOOKS[verdict.status]
     hint = verdict.hint if verdict.status == "wrong" else ""
     lines = [line for text in (hint, verdict.detail) for line in text.splitlines()]
+    header = ("", *verdict.headings)
     rows = [("✓" if met else "✗", *texts) for *texts, met in verdict.table]
+    plain_rows = rows
+    if verdict.readings:
+        header += ("Read as",)
+        pairs = list(zip(rows, verdict.readings, strict=True))
+        rows = [(*row, reading) for row, reading in pairs]
+        plain_rows = [
+            row if text in ("", row[-1]) else (*row, f"read as {text}") for row, (text, _) in pairs
+        ]
     html = (
         f'<div class="{_NO_FORMULAS}" '
         f'style="border-left:4px solid {colour};background:{colour}{_FAINT};padding:.5em .8em">'
         f"<b>{heading}</b> <code>{escape(name)}</code>"
         + "".join(f"<div>{escape(line)}</div>" for line in lines)
-        + (_table(("", *verdict.headings), rows) if rows else "")
+        + (_table(header, rows) if rows else "")
         + "</div>"
     )
-    show("\n".join([f"{heading}: {name}", *lines, *map("  ".join, rows)]), html)
+    show("\n".join([f"{heading}: {name}", *lines, *map("  ".join, plain_rows)]), html)
 
 
 def show_score(questions: Sequence[tuple[str, float, str]]) -> None:
@@ -50,9 +60,18 @@ def show_score(questions: Sequence[tuple[str, float, str]]) -> None:
     show("\n".join([*map("  ".join, rows), total]), html)
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    def row(tag: str, cells: Sequence[str]) -> str:
-        inner = "".join(f'<{tag} style="text-align:left">{escape(c)}</{tag}>' for c in cells)
+def _cell(content: str | Reading) -> str:
+    """Text stays text. Only LaTeX that the typesetter has made is set as mathematics."""
+    if isinstance(content, str):
+        return escape(content)
+    if not content.latex:
+        return escape(content.text)
+    return rf'<span class="{_FORMULAS}">$\displaystyle {escape(content.latex, quote=False)}$</span>'
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str | Reading]]) -> str:
+    def row(tag: str, cells: Sequence[str | Reading]) -> str:
+        inner = "".join(f'<{tag} style="text-align:left">{_cell(c)}</{tag}>' for c in cells)
         return f"<tr>{inner}</tr>"
 
     body = "".join(row("td", cells) for cells in rows)

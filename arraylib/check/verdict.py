@@ -1,7 +1,7 @@
 """What a check concludes about an answer."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 Status = Literal["correct", "wrong", "not attempted", "well formed"]
 
@@ -28,6 +28,13 @@ class BadQuestion(ValueError):
     """The question is at fault, not the answer. The message is for its author."""
 
 
+class Reading(NamedTuple):
+    """How a student's formula was understood: as text and, where there is any, as LaTeX."""
+
+    text: str = ""
+    latex: str = ""
+
+
 @dataclass(frozen=True)
 class Verdict:
     status: Status
@@ -39,6 +46,8 @@ class Verdict:
     headings: tuple[str, ...] = ("Requirement", "Your design")
     #: The arguments for `draw`, in the module `picture` beside the judge. Empty for no picture.
     picture: tuple[Any, ...] = ()
+    #: One for each row of the table, if its rows are formulas.
+    readings: tuple[Reading, ...] = ()
 
 
 CORRECT = Verdict("correct")

@@ -3,7 +3,7 @@
 import ast
 import builtins
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache, partial
@@ -14,12 +14,21 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
-from arraylib.check.verdict import WrongForm
+from arraylib.check.verdict import Reading, WrongForm
 from arraylib.symbolic.calculus import CARTESIAN, SPHERICAL, Coordinates
 from arraylib.symbolic.language import functions
 from arraylib.symbolic.language.evaluator import Evaluator
-from arraylib.symbolic.language.reading import calls_in, in_python_syntax, is_series, names_in, read
+from arraylib.symbolic.language.paper import GREEK, NAME
+from arraylib.symbolic.language.reading import (
+    Formula,
+    calls_in,
+    in_python_syntax,
+    is_series,
+    names_in,
+    read,
+)
 from arraylib.symbolic.language.scope import Scope
+from arraylib.symbolic.language.typeset import Typesetter
 from arraylib.symbolic.point_values import PointValues
 
 #: Each of a question's symbols, by its plain name, with its value at every point.
@@ -28,10 +37,6 @@ Points = Mapping[str, Sequence[float]]
 POINT_COUNT = 12
 #: What these names stand for, unless the question has symbols of the same names.
 CONSTANTS = {"j": sp.I, "pi": sp.pi, "e": sp.E, "deg": sp.pi / 180}
-GREEK = {
-    "α": "alpha", "β": "beta", "ε": "epsilon", "ζ": "zeta", "θ": "theta", "λ": "lam", "μ": "mu",
-    "π": "pi", "φ": "phi", "ψ": "psi", "ω": "omega", "ℓ": "ell", "δ": "delta",
-}  # fmt: skip
 _SPELLINGS = {"lambda": "lam", "lamda": "lam", "l": "ell", "varphi": "phi", "varepsilon": "epsilon"}
 _CARTESIAN_HATS, _SPHERICAL_HATS = {"xhat", "yhat", "zhat"}, {"rhat", "thetahat", "phihat"}
 #: For text whose question is not known yet. There theta_hat may be an estimate, and no vector.
@@ -51,6 +56,22 @@ def variables(formulas: list[sp.Expr]) -> set[str]:
     """The plain names of the formulas' free symbols, other than j, π and the like."""
     names = {plain_name(symbol.name) for formula in formulas for symbol in formula.free_symbols}
     return names - CONSTANTS.keys()
+
+
+def factors_among(names: Iterable[str], text: str) -> set[str]:
+    """These plain names of numbers, with j and π: also in Greek, and as the text spells them."""
+    plain = {*names, "j", "pi"}
+    spellings = {*GREEK, "I_0", *re.findall(NAME, text)}
+    return plain | {spelling for spelling in spellings if plain_name(spelling) in plain}
+
+
+def reading_of(formula: Formula) -> Reading:
+    """How the formula was understood. It has no LaTeX if it is sympy code."""
+    text = re.sub(r"\b1j\b", "j", formula.text)
+    try:
+        return Reading(text, Typesetter(Evaluator(formula, Scope(CARTESIAN))).whole())
+    except (ValueError, IndexError):
+        return Reading(text)
 
 
 def as_formulas(answer: Any, points: Points = HATS_AS_SYMBOLS) -> list[sp.Expr]:
@@ -75,9 +96,13 @@ def as_formulas(answer: Any, points: Points = HATS_AS_SYMBOLS) -> list[sp.Expr]:
 @lru_cache(maxsize=1024)  # A derivation is checked again after each line that is added.
 def _from_text(text: str, points: tuple[tuple[str, tuple[float, ...]], ...]) -> Any:
     """Read in the formula language or, failing that, as sympy code. Raises WrongForm."""
-    problem = "Write every product with a *."
+    problem = "Check its brackets, and the arguments of its functions."
     try:
-        formula = read(text)
+        try:
+            formula = read(text)
+        except ValueError as error:
+            problem = str(error)
+            raise
         try:
             scope = _AnswerScope(formula.tree, dict(points))
             return functions.without_inert(Evaluator(formula, scope).whole())
@@ -88,7 +113,8 @@ def _from_text(text: str, points: tuple[tuple[str, tuple[float, ...]], ...]) -> 
         try:
             return _as_sympy_code(in_python_syntax(text))
         except Exception:
-            raise WrongForm(f"That text is not a formula. {problem}") from None
+            opening = "" if "not a formula" in problem else "That text is not a formula. "
+            raise WrongForm(opening + problem) from None
 
 
 def _as_sympy_code(code: str) -> Any:

@@ -6,6 +6,8 @@ name. So any equivalent form passes, and the key holds values only, not the form
 
 import hashlib
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,8 +18,11 @@ from sympy.core.function import AppliedUndef
 from arraylib.check.formulas.answers import (
     HATS_AS_SYMBOLS,
     POINT_COUNT,
+    Points,
     as_formulas,
+    factors_among,
     plain_name,
+    reading_of,
     values_at,
     variables,
 )
@@ -25,6 +30,8 @@ from arraylib.check.formulas.diagnosis import diagnose
 from arraylib.check.keys import Key, pack_rounded, unpack
 from arraylib.check.verdict import CORRECT, BadQuestion, Verdict, WrongForm, wrong
 from arraylib.symbolic.equality import ANSWER, ROUNDED_ANSWER, are_equal
+from arraylib.symbolic.language.paper import with_backslashes
+from arraylib.symbolic.language.reading import read
 
 Range = tuple[float, float] | range
 
@@ -80,6 +87,23 @@ def make_key(
 
 def judge(answer: Any, key: Key) -> Verdict:
     """Correct for a closed form in the question's symbols that has the key's values."""
+    if not isinstance(answer, str):
+        return _judge_formula(answer, key)
+    try:
+        formula = read(answer, factors=factors_among(key["points"], answer))
+    except ValueError:  # It may yet be sympy code, such as N!.
+        return _judge_formula(answer, key)
+    # N(x) and jn(0, x) look like products of symbols, but are also sympy's functions.
+    with suppress(WrongForm, ValueError):
+        if formula.text != read(answer).text and _judge_formula(answer, key) == CORRECT:
+            return CORRECT
+    verdict = _judge_formula(formula.text, key)
+    row = (with_backslashes(answer).strip(), verdict.status == "correct")
+    readings = (reading_of(formula),)
+    return replace(verdict, table=(row,), headings=("You wrote",), readings=readings)
+
+
+def _judge_formula(answer: Any, key: Key) -> Verdict:
     formula = as_formulas(answer, key["points"])
     require_closed_forms(formula, unpack(key["expected"]).shape[1])
     if unknown := unknown_symbols(formula, key):
@@ -104,8 +128,11 @@ def unknown_symbols(formula: list[sp.Expr], key: Key) -> str:
     return ", ".join(sorted(symbols | functions))
 
 
-def compare(formula: list[sp.Expr], key: Key) -> Verdict:
-    """Correct if the formula has the key's values. Otherwise wrong, with the likeliest cause."""
+def compare(formula: list[sp.Expr], key: Key, is_as_written: bool = True) -> Verdict:
+    """Correct if the formula has the key's values. Otherwise wrong, with the likeliest cause.
+
+    The hint points at a part of the formula only if that `is_as_written` by the student.
+    """
     precision = ROUNDED_ANSWER if any(part.has(sp.Float) for part in formula) else ANSWER
 
     def agree(values: NDArray, targets: NDArray) -> bool:
@@ -116,7 +143,15 @@ def compare(formula: list[sp.Expr], key: Key) -> Verdict:
     given, expected = values_at(formula, key["points"]), unpack(key["expected"])
     if agree(given, expected):
         return CORRECT
-    return wrong(*diagnose(formula, given, expected, key, agree))
+    return wrong(*diagnose(formula, given, expected, key, agree, is_as_written))
+
+
+def agree_anywhere(first: sp.Expr, second: sp.Expr, points: Points) -> bool:
+    """Whether two formulas are equal, with the usual ranges for symbols that `points` lacks."""
+    others = variables([first, second]) - points.keys()
+    points = {**points} | {x: _scatter(x, _DEFAULT_RANGES.get(x, _OTHER_RANGE)) for x in others}
+    precision = ROUNDED_ANSWER if first.has(sp.Float) or second.has(sp.Float) else ANSWER
+    return are_equal(values_at([first], points), values_at([second], points), precision)
 
 
 def _scatter(name: str, span: Range) -> list[float]:

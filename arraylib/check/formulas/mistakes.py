@@ -1,7 +1,7 @@
 """Find what is wrong with a formula, by looking for one small change that makes it right."""
 
 import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -10,9 +10,10 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
-from arraylib.check.formulas.answers import CONSTANTS, GREEK, plain_name, variables
+from arraylib.check.formulas.answers import CONSTANTS, plain_name, variables
 from arraylib.symbolic.equality import ROUNDED_ANSWER
 from arraylib.symbolic.language.functions import FUNCTIONS, table_name
+from arraylib.symbolic.language.paper import GREEK
 
 Agree = Callable[[NDArray, NDArray], bool]
 Points = Mapping[str, NDArray]
@@ -22,6 +23,7 @@ Edit = str
 Hint = tuple[str, str]  # the likely mistake, and where to look
 
 _MOST_PARTS = 150  # Each is changed in a dozen ways, so more would keep the student waiting.
+_MOST_FACTORS = 7  # Every choice among the factors of a product is tried below its line.
 _COUNTS, _ANGLES = ("N", "n", "m"), ("theta", "phi")
 # By the name of sympy's class, where the language's table has no such entry, or numpy's differs.
 _OPERATIONS: dict[str, Callable] = {
@@ -58,10 +60,23 @@ def constant_factor(given: NDArray, expected: NDArray, agree: Agree) -> str | No
     return "a constant factor"
 
 
+def usual_factor(given: NDArray, expected: NDArray, agree: Agree) -> bool:
+    """Whether the values differ only by their sign, or by a factor such as 2, π or j."""
+    named = constant_factor(given, expected, agree) not in (None, "a constant factor")
+    return named or agree(-given, expected)
+
+
 def find_mistake(
-    formula: sp.Expr, expected: NDArray, key_points: Mapping[str, list[float]], agree: Agree
+    formula: sp.Expr,
+    expected: NDArray,
+    key_points: Mapping[str, list[float]],
+    agree: Agree,
+    with_factor: bool = False,
 ) -> Hint | None:
-    """The first usual mistake whose undoing gives the expected values. None if there is none."""
+    """The first usual mistake whose undoing gives the expected values. None if there is none.
+
+    `with_factor` allows a wrong sign or a usual factor as a second mistake.
+    """
     points = {name: np.full(expected.size, complex(value)) for name, value in CONSTANTS.items()}
     points |= {name: np.array(values, dtype=complex) for name, values in key_points.items()}
 
@@ -71,23 +86,18 @@ def find_mistake(
     parts = list(itertools.islice(_parts(formula, path=()), _MOST_PARTS))
     used = sorted(variables([formula]))
     with suppress(KeyError, TypeError, ValueError):  # a function that numpy lacks
-        given = value()
         tries = itertools.chain(
+            ((hint, value(edits=edits)) for hint, edits in _lost_brackets(parts)),
             ((hint, value(at)) for hint, at in _other_points(points, used)),
             ((hint, value(edits=edits)) for hint, edits in _edits(parts)),
+            ((hint, value(edits=edits)) for hint, edits in _other_terms(parts)),
+            # Last, since doubling any symbol of a product does the same as doubling the product.
+            ((hint, value(at)) for hint, at in _scaled_points(points, used)),
         )
-        failed = []
-        for hint, corrected in tries:
+        for (cause, where), corrected in tries:
             if agree(corrected, expected):
-                return hint
-            failed.append((hint, corrected))
-        found = _wrong_factor(given, expected, points, agree)
-        if found := found or _wrong_term(parts, value, expected, agree):
-            return found
-        if agree(given + (expected - given)[0], expected):  # the same gap at every point
-            return "Is a constant term missing, or one too many? The rest is right.", ""
-        for (cause, where), corrected in failed:  # two mistakes at once
-            if constant_factor(corrected, expected, agree):
+                return cause, where
+            if with_factor and usual_factor(corrected, expected, agree):
                 return f"{cause} A constant factor or the sign is wrong too.", where
     return None
 
@@ -134,8 +144,6 @@ def _other_points(points: Points, used: Sequence[str]) -> Iterator[tuple[Hint, P
             hint = f"Are sin {symbol} and cos {symbol} exchanged? See from where it is measured."
             changes[hint] = [np.pi / 2 - x]
         changes |= {
-            f"Has {symbol} the wrong sign throughout?": [-x],
-            f"Is {symbol} doubled or halved throughout?": [2 * x, x / 2],
             f"Is a 2π lost or added beside {symbol}?": [2 * np.pi * x, x / (2 * np.pi)],
             f"Is {symbol} on the wrong side of a fraction? a/b*c is not a/(b*c).": [1 / x],
         }
@@ -146,6 +154,28 @@ def _other_points(points: Points, used: Sequence[str]) -> Iterator[tuple[Hint, P
         if first in used:
             exchanged = {**points, first: points[second], second: points[first]}
             yield (f"Have you written {shown(first)} where {shown(second)} belongs?", ""), exchanged
+
+
+def _scaled_points(points: Points, used: Sequence[str]) -> Iterator[tuple[Hint, Points]]:
+    """A symbol negated, doubled or halved wherever it stands, with the points that undo that."""
+    for name in used:
+        x, symbol = points[name], shown(name)
+        yield (f"Has {symbol} the wrong sign throughout?", ""), {**points, name: -x}
+        for other in (2 * x, x / 2):
+            yield (f"Is {symbol} doubled or halved throughout?", ""), {**points, name: other}
+
+
+def _lost_brackets(parts: list[tuple[Path, Any]]) -> Iterator[tuple[Hint, dict]]:
+    """For each fraction, each choice of factors above its line that may belong below it."""
+    hint = "Are the brackets round a denominator missing? a/b*c is not a/(b*c)."
+    for path, node in parts:
+        if not node.is_Mul or sp.denom(node) == 1:
+            continue
+        above = [k for k, x in enumerate(node.args) if not x.is_number or x in (sp.pi, sp.I)]
+        above = [k for k in above if sp.denom(node.args[k]) == 1][:_MOST_FACTORS]
+        for count in range(1, len(above) + 1):
+            for chosen in itertools.combinations(above, count):
+                yield (hint, ""), {(*path, k): "1/part" for k in chosen}
 
 
 def _edits(parts: list[tuple[Path, Any]]) -> Iterator[tuple[Hint, dict]]:
@@ -193,12 +223,21 @@ def _changes(node: Any) -> Iterator[tuple[str, Edit]]:
         yield "Is a square root missing?", "np.sqrt(part)"
     if node.is_Add and len(node.args) == 2:
         yield "Is there a sum where a product belongs?", "x*y"
-    if node.is_Mul or node.is_Pow:
+    if node.is_Pow or (node.is_Mul and sp.denom(node) != 1):
         yield "Is a fraction upside down?", "1/part"
 
 
-def _wrong_factor(given: NDArray, expected: NDArray, points: Points, agree: Agree) -> Hint | None:
+def wrong_factor(
+    given: NDArray,
+    expected: NDArray,
+    key_points: Mapping[str, list[float]],
+    needed: Collection[str],
+    agree: Agree,
+) -> Hint | None:
     """The hint if it is out by one or two varying symbols, sines or cosines, squared at most."""
+    # Those that the answer needs come first: a lost λ is also a β too many.
+    order = sorted(key_points, key=lambda name: name not in needed)
+    points = {name: np.array(key_points[name], dtype=complex) for name in order}
     bases = {shown(name): values for name, values in points.items() if np.ptp(values.real)}
     for name, values in points.items():
         if name.startswith(_ANGLES):
@@ -208,22 +247,26 @@ def _wrong_factor(given: NDArray, expected: NDArray, points: Points, agree: Agre
             for powers in itertools.product((1, -1, 2, -2), repeat=count):
                 factors = [bases[name] ** k for name, k in zip(names, powers, strict=True)]
                 if constant_factor(given * np.prod(factors, axis=0), expected, agree):
-                    return f"Is a factor of {' and of '.join(names)} lost, or one too many?", ""
+                    fault = "lost, or one too many"
+                    if all(abs(power) == 2 for power in powers):
+                        fault = "on the wrong side of a fraction, or its power wrong"
+                    return f"Is a factor of {' and of '.join(names)} {fault}?", ""
     return None
 
 
-def _wrong_term(
-    parts: list[tuple[Path, Any]], value: Callable, expected: NDArray, agree: Agree
-) -> Hint | None:
-    """The hint if one term of a sum, times a usual constant, puts it right. Else None."""
+def _other_terms(parts: list[tuple[Path, Any]]) -> Iterator[tuple[Hint, dict]]:
+    """Each term of a sum times a usual constant, with the commonest slips first."""
     usual: dict[str, list[complex]] = {
         "Has one term the wrong sign?": [-1],
         "Is there a term that does not belong?": [0],
         "Is the constant in front of one term wrong?": [2, 0.5, 4, 0.25, 3, 1.5, 2 / 3, 1j, -1j],
     }
-    for path, node in parts:
-        for k, term in enumerate(node.args if node.is_Add else ()):
-            for hint, factors in usual.items():
-                if any(agree(value(edits={(*path, k): f"{f}*part"}), expected) for f in factors):
-                    return hint, f"Look at the term {term}."
-    return None
+    terms = [
+        ((*path, k), term)
+        for path, node in parts
+        if node.is_Add
+        for k, term in enumerate(node.args)
+    ]
+    for hint, factors in usual.items():
+        for (path, term), factor in itertools.product(terms, factors):
+            yield (hint, f"Look at the term {term}."), {path: f"{factor}*part"}

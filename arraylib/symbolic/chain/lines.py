@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from ..language.paper import with_backslashes
 from ..language.reading import Formula, read
 
 _LINE = re.compile(
@@ -32,7 +33,7 @@ class Line:
 def line_texts(chain: str) -> list[str]:
     """The lines of a chain. One with no relation sign of its own continues the one above."""
     texts: list[str] = []
-    for text in filter(None, map(str.strip, chain.splitlines())):
+    for text in filter(None, map(str.strip, with_backslashes(chain).splitlines())):
         if texts and not re.search("[=≈]", text.partition("#")[0]):
             formula, _, reason = texts.pop().partition("#")
             more_formula, _, more_reason = text.partition("#")

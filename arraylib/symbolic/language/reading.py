@@ -2,10 +2,22 @@
 
 import ast
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
+
+from .paper import plain_signs, with_backslashes, with_products
 
 _OVER_A_RANGE = ("Sum", "Product", "Integral")
 _IMAGINARY_NUMBER = re.compile(r"(?<![\w.])((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)[jJ]\b")
+_PAPER_ONLY = {
+    "∫": "Write an integral as Integral(f, x, a, b).",
+    "∑": "Write a sum as Sum(f, n, 0, N).",
+    "'′∂": "Write a derivative as diff(f, x).",
+    "|": "Write a magnitude as abs(x), and F(b) − F(a) as between(F, x, a, b).",
+    "√": "Write a root as sqrt(x).",
+    "{}": "Use round brackets.",
+    "$": "Leave out the dollar signs.",
+}
 
 
 @dataclass(frozen=True)
@@ -31,16 +43,21 @@ class Formula:
         return [number for number in numbers if isinstance(number.value, float)]
 
 
-def read(text: str, *, is_python: bool = False) -> Formula:
+def read(text: str, *, is_python: bool = False, factors: Collection[str] = ()) -> Formula:
     """The formula that `text` spells. Raises ValueError, with a remedy, if it spells none.
 
     A working `is_python`: there `^`, `lambda`, `np.` and `2j` keep the meanings of that language.
+    `factors` are names known to be numbers, so that N(x + 1) and jN are products.
     """
-    text = text.replace("−", "-").strip() if is_python else in_python_syntax(text)
+    if is_python:
+        text = text.replace("−", "-").strip()
+    else:
+        text = in_python_syntax(with_products(_on_one_line(text), factors))
     try:
         statements = ast.parse(text).body
     except SyntaxError as error:
-        raise ValueError(f"`{text}` is not a formula ({error.msg}). Write 2*x for 2x.") from None
+        advice = "Write 2*x for 2x." if is_python else _advice_on(text)
+        raise ValueError(f"`{text}` is not a formula ({error.msg}). {advice}".strip()) from None
     if len(statements) != 1 or not isinstance(statements[0], ast.Expr):
         raise ValueError(f"`{text}` is not a formula. Write one expression.")
     tree = statements[0].value
@@ -52,11 +69,19 @@ def in_python_syntax(text: str) -> str:
 
     2j is short for 2*j, with no brackets round it.
     """
-    text = " ".join(re.sub("#.*", "", text).split())
-    text = text.replace("−", "-").replace("^", "**")
-    text = _IMAGINARY_NUMBER.sub(r"\1*1j", text)
-    text = re.sub(r"\blambda\b", "lam", text)
-    return re.sub(r"\b(sp|np)\.", "", text)
+    return _IMAGINARY_NUMBER.sub(r"\1*1j", _on_one_line(text))
+
+
+def _on_one_line(text: str) -> str:
+    """Without comments, line breaks, sp. and np., and with Python's own signs."""
+    text = " ".join(plain_signs(re.sub("#.*", "", with_backslashes(text))).split())
+    text = re.sub(r"(?<![^\W\d])lambda\b", "lam", text)
+    return re.sub(r"(?<![^\W\d])(sp|np)\.", "", text)
+
+
+def _advice_on(text: str) -> str:
+    """How to write the first sign in the text that only paper has. Empty if there is none."""
+    return next((advice for signs, advice in _PAPER_ONLY.items() if set(signs) & set(text)), "")
 
 
 class _OneFormOfEach(ast.NodeTransformer):

@@ -38,6 +38,8 @@ def name_latex(name: str, value: Any = None, index: str = "") -> str:
         letter = rf"\boldsymbol{{{letter}}}" if stem in _LETTERS else rf"\mathbf{{{letter}}}"
     elif isinstance(value, sp.MatrixBase):
         letter = rf"\mathsf{{{letter}}}"
+    elif stem.startswith("d") and stem[1:] in _LETTERS:  # a differential, such as dθ
+        letter = f"d{_LETTERS[stem[1:]]}"
     elif len(stem) > 1 and stem not in _LETTERS:
         letter = rf"\mathrm{{{stem}}}"
     for accent in {"hat", "bar"} & set(parts):
@@ -101,7 +103,7 @@ class Typesetter:
                 return self._product(left, right, flat)
             case ast.BinOp(left=left, op=ast.Div(), right=right):
                 return self._fraction(left, right, flat)
-            case ast.BinOp(left=base, right=exponent):
+            case ast.BinOp(left=base, op=ast.Pow(), right=exponent):
                 return self._power(base, self._text(exponent, flat=True), flat)
             case ast.List(elts=rows):
                 cells = [row.elts if isinstance(row, ast.List) else [row] for row in rows]
@@ -115,6 +117,8 @@ class Typesetter:
             return r"\cdots" if node.value is ... else "j", ATOM
         if isinstance(node.value, int):
             return str(node.value), ATOM
+        if not isinstance(node.value, float):
+            raise ValueError("only numbers and names can be typeset.")
         digits, _, exponent = self._formula.text_of(node).lower().partition("e")
         if exponent:
             return rf"{digits.rstrip('.')} \times 10^{{{int(exponent)}}}", PRODUCT
