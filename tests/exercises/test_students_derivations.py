@@ -76,7 +76,13 @@ def verdict_on(topic, text, show_working=True):
                "2cos(pi s)/(pi(1 - 4s^2))"),
      ("leak", "((1 - q^N)/(1 - q))^2*(1 - q^2)/(1 - q^(2N))\n(1 + q)(1 - q^N)/((1 - q)(1 + q^N))"),
      ("corner", "A = beta*a*u; B = beta*b*v\n2j sin(A) · 2j sin(B)\n-4 sin(A)sin(B)"),
-     ("ratio", "2j sin(psi)/(2cos(psi)) = j tan(psi)")],
+     ("wave", "g = sin(βr)/r\ng' = β cos(βr)/r - g/r\n∇²g = diff(r² g', r)/r²\n= -β² g"),
+     ("wave", "g = sin(βr)/r\ndiff(g, r)\n= β cos(βr)/r - g/r\n-β² g"),
+     ("three", "psi = beta*d*cos(theta)\n2(cos(psi) - 1)\n-4sin^2(psi/2)"),
+     ("thinned", f"(1 - exp(j2Nψ))/(1 - exp(j2ψ))\n{THINNED}"),
+     ("endfire", f"cos(theta) = u\nIntegral(1 + cos(βd(u - 1)), u, -1, 1)\n{ENDFIRE}"),
+     ("leak", "x = q^N\n((1-x)/(1-q))^2*(1-q^2)/(1-x^2)\n(1+q)(1-x)/((1-q)(1+x))"),
+     ("ratio", "Δ/Σ = 2j sin(psi)/(2cos(psi)) = j tan(psi)")],
 )  # fmt: skip
 def test_honest_work_passes(topic, text):
     verdict = verdict_on(topic, text)
@@ -110,6 +116,9 @@ def test_two_spellings_are_no_working_except_in_a_question_set_without_that_rule
      ("three", "2exp(0)(cos(psi) - 1)", "not finished"),
      ("three", "cos(psi) - 1 = -2sin²(psi/2)", "Line 1 does not follow from the start"),
      ("three", "2cos(psi) - 2 = 4sin²(psi/2)", "Line 2 does not follow from line 1"),
+     ("three", "cos(psi) = 2cos(psi) - 2\n-4sin²(psi/2)", "Line 1 does not follow"),
+     ("three", "cos(psi) - 1\n= -2sin²(psi/2)\n= -4sin²(psi/2)", "Line 1 does not follow"),
+     ("three", "cos(psi) - 1\n= sin(psi)", "constant factor of 2"),
      ("three", "exp(i*psi)", "Write j"), ("three", "2cosψ - 2", "brackets"),
      ("endfire", "u = cos(theta)\ndu = sin(theta)*dtheta", "Line 3 does not equal line 2"),
      ("wave", "d/dr(r^2)", "as diff(f, x)"), ("wave", "1/r^2*dr(r^2)", "as diff(f, x)"),

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import takewhile, zip_longest
 from typing import Any, Literal
 
 import numpy as np
@@ -71,8 +72,8 @@ class Chain:
                     self._define(statement)
         self._chain_names: set[str] = set()
         self.lines: list[Line] = []
-        for statement in statements:
-            self._add(statement)
+        for statement, following in zip_longest(statements, statements[1:]):
+            self._add(statement, is_continued=bool(following and following.continues))
             if self.fault:
                 return
         self._refuse_closing_asides()
@@ -99,7 +100,7 @@ class Chain:
         body = read(statement.sides[0], factors=self._factors).tree
         self._letters[letter] = Letter(body, tuple(parameters))
 
-    def _add(self, statement: Statement) -> None:
+    def _add(self, statement: Statement, is_continued: bool) -> None:
         """Add a line for each side of the statement, and stop at a fault."""
         sides = list(statement.sides)
         letter = statement.letter
@@ -114,12 +115,15 @@ class Chain:
                 self._read(line, differentials)
                 if defines and not place:
                     self._take_definition(line, statement)
+                elif letter in self._symbols and self._is_foreign(line) and len(sides) == 1:
+                    # psi = beta*d*cos(theta) only recalls what the question's symbol means.
+                    self._show_as_definition(line, statement)
                 else:
-                    self._check(line, opens_an_equation=not place and len(sides) > 1)
+                    self._check(line, opens=not place and (len(sides) > 1 or is_continued))
             except (WrongForm, ValueError) as error:
                 line.fault = wrong(f"Line {line.number} cannot be read. {error}")
-            if line.fault:
-                if not place and not defines and letter in self._symbols:
+            if self.fault:
+                if line.fault and not place and not defines and letter in self._symbols:
                     remark = f"{statement.head} is the question's symbol, and cannot be defined."
                     line.fault = wrong(line.fault.hint, f"{line.fault.detail} {remark}".strip())
                 return
@@ -159,47 +163,65 @@ class Chain:
         self._define(statement)
         if "points" in self._key and self._difference_from_start(line) is None:
             self._chain_names.add(statement.letter)
-            return
+        else:
+            self._show_as_definition(line, statement)
+
+    def _is_foreign(self, line: Line) -> bool:
+        """Whether the line has symbols, and none of them is the question's."""
+        names = variables([line.value])
+        return bool(names) and names.isdisjoint(self._symbols)
+
+    def _show_as_definition(self, line: Line, statement: Statement) -> None:
         head = reading_of(read(statement.head))
         line.role, line.typed = "definition", f"{statement.head} = {line.typed}"
         text, latex = line.reading
         line.reading = Reading(f"{head.text} = {text}", latex and f"{head.latex} = {latex}")
 
-    def _check(self, line: Line, opens_an_equation: bool) -> None:
-        """Find the line's role, or its fault."""
-        if "points" not in self._key or (fault := self._difference_from_start(line)) is None:
+    def _check(self, line: Line, opens: bool) -> None:
+        """Find the line's role, or its fault. It `opens` an equation if an equals sign follows."""
+        if "points" not in self._key:
             return
+        fault = self._difference_from_start(line)
         before = self.lines[-2] if line.follows and len(self.lines) > 1 else None
-        if before and before.role != "step":
-            if expression.agree_anywhere(line.value, before.value, self._points):
-                line.role, line.typed = "aside", f"= {line.typed}"
-                text, latex = line.reading
-                line.reading = Reading(f"= {text}", latex and f"= {latex}")
-            elif before.role == "aside" and not before.follows:
-                # Neither side of this equation is the start, so it may have been meant as a step.
-                line.fault = wrong(
-                    f"Line {line.number} does not equal line {before.number}, and neither of "
-                    "them equals the start."
-                )
-            else:
-                line.fault = fault
-        elif opens_an_equation and not (before and before.role == "step"):
+        if fault is None:
+            # An aside does not equal the start. One such as Δ/Σ only names the chain.
+            if before and before.role == "aside" and not self._is_foreign(before):
+                self._refuse_aside(before)
+        elif before is None and opens:
             line.role = "aside"
-        else:
+        elif before is None or before.role == "step":
             line.fault = fault
+        elif expression.agree_anywhere(line.value, before.value, self._points):
+            text, latex = line.reading
+            line.role, line.typed = "aside", f"= {line.typed}"
+            line.reading = Reading(f"= {text}", latex and f"= {latex}")
+        elif before.role == "definition":
+            line.fault = fault
+        elif self._has_letters(before):
+            line.fault = wrong(
+                f"Line {line.number} does not equal line {before.number}, and neither of them "
+                "equals the start."
+            )
+        else:
+            self._refuse_aside(before)
+
+    def _has_letters(self, line: Line) -> bool:
+        """Whether the line as written differs from the line with its letters written out."""
+        return line.text.replace("1j", "j") != line.reading.text.removeprefix("= ")
+
+    def _refuse_aside(self, line: Line) -> None:
+        """Take the equation that has this side for a wrong step, and end the chain there."""
+        while line.follows and line.number > 1 and self.lines[line.number - 2].role == "aside":
+            line = self.lines[line.number - 2]
+        del self.lines[line.number :]
+        line.role, line.fault = "step", self._difference_from_start(line)
 
     def _refuse_closing_asides(self) -> None:
         """Equations after the last step lead nowhere, so they were meant as steps."""
-        closing = None
-        for line in self.lines:
-            if line.role == "step":
-                closing = None
-            elif line.role == "aside" and not closing:
-                closing = line
+        closing = takewhile(lambda line: line.role != "step", reversed(self.lines))
         # Those that only spell out a letter, as in "where k = … = …", are in order.
-        if closing and not closing.follows:
-            del self.lines[closing.number :]
-            closing.role, closing.fault = "step", self._difference_from_start(closing)
+        if openings := [line for line in closing if line.role == "aside" and not line.follows]:
+            self._refuse_aside(openings[-1])
 
     def _difference_from_start(self, line: Line) -> Verdict | None:
         """The verdict on the line as a step. None if it equals the start."""
@@ -217,8 +239,9 @@ class Chain:
         steps = [x for x in self.lines[: line.number - 1] if x.role == "step"]
         before = f"line {steps[-1].number}" if steps else "the start"
         hint = f"Line {line.number} does not follow from {before}. {verdict.hint}"
-        has_letters = line.text.replace("1j", "j") != line.reading.text.replace("1j", "j")
-        remark = "The mistake may also be in a letter that it uses." if has_letters else ""
+        remark = (
+            "The mistake may also be in a letter that it uses." if self._has_letters(line) else ""
+        )
         return wrong(hint, f"{verdict.detail} {remark}".strip())
 
 
@@ -257,6 +280,8 @@ def _advice_on(unknown: set[str], factors: set[str]) -> str:
     """What to do about names that are neither the question's nor defined."""
     if any(name[0] == "d" and name[1:] in factors for name in unknown):
         return f"{_ON_DIFFERENTIALS} A product with d needs its *."
+    if any(name.endswith("prime") for name in unknown):
+        return "Write a derivative as diff(f, x), or define it first, as in g' = diff(g, r)."
     if "i" in unknown:
         return "Write j for the imaginary unit."
     if any(name.startswith(("sin", "cos", "tan", "exp")) for name in unknown):

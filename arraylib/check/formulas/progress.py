@@ -84,9 +84,13 @@ def _has_both_limits(tree: ast.expr) -> bool:
 
 def _has_several_series(tree: ast.expr) -> bool:
     """Whether it has different powers such as q**N and q**(2*N), as two geometric sums leave."""
-    powers = {
-        ast.dump(node)
-        for node in ast.walk(tree)
-        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow) and names_in(node.right)
-    }
+    powers = {ast.dump(node) for node in ast.walk(tree) if _is_varying_power(node)}
     return len(powers) > 1
+
+
+def _is_varying_power(node: ast.AST) -> bool:
+    """Whether it is q**N, or a power of that."""
+    match node:
+        case ast.BinOp(base, ast.Pow(), exponent):
+            return bool(names_in(exponent)) or _is_varying_power(base)
+    return False

@@ -14,6 +14,7 @@ from arraylib.symbolic.language.paper import GREEK, NAME, with_backslashes
 
 _MOST_LINES = 30  # No derivation in the course needs ten, and each line takes time to check.
 _HEAD = re.compile(rf"\\?({NAME})(?:\(\s*(\\?{NAME}(?:\s*,\s*\\?{NAME})*)\s*\))?")
+_LAPLACIAN_AS_NAME = re.compile(rf"^∇(?:²|\^2|\*\*2) *{NAME} *=")
 _INTRODUCTION = re.compile(r"(?i)(?:let|where|with|put|set|define|substitute)\s+(?=[^=]+=)")
 _BETWEEN_STATEMENTS = re.compile(
     rf";|,?\s(?=(?:where|with)\s[^=]+=)|(?:,|\sand\s)\s*(?=\\?{NAME}\s*:?=)"
@@ -74,13 +75,22 @@ def _statement(text: str, symbols: Collection[str]) -> Statement:
     """One statement. It `defines` so far only if it says so, by := or by a word such as "let"."""
     introduction = _INTRODUCTION.match(text)
     text = text[introduction.end() :] if introduction else text
+    text = _LAPLACIAN_AS_NAME.sub("laplacian =", text)
+    if not re.search(r"(?<![\w'])'", text):  # an opening quote
+        text = re.sub(r"(?<=\w)['′]+", lambda primes: "_prime" * len(primes[0]), text)
     sides = [side.strip() for side in re.split(":?=", text)]
+    if len(sides) == 2 and _is_new_name(sides[1], symbols) and not sides[0].isidentifier():
+        sides = sides[::-1] if sides[0] else sides  # cos(theta) = u
     head = ""
     if len(sides) > 1 and (found := _HEAD.fullmatch(sides[0])):
         is_formula = found[2] and (table_name(found[1]) or plain_name(found[1]) in symbols)
         head = "" if is_formula else sides.pop(0)
     formulas = tuple(side for side in sides if side not in ("", "..."))
     return Statement(formulas, head, text.startswith("="), bool(introduction) or ":=" in text)
+
+
+def _is_new_name(text: str, symbols: Collection[str]) -> bool:
+    return text.isidentifier() and plain_name(text) not in {*symbols, *CONSTANTS, "I"}
 
 
 def _defines(place: int, statements: list[Statement]) -> bool:

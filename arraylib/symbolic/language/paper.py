@@ -166,6 +166,9 @@ def _runs(name: str, factors: Collection[str]) -> Iterator[list[str]]:
     """Each way to spell the name as factors, of which the last may be a function."""
     if name in factors or table_name(name):
         yield [name]
+    # As in e^(j2ψ). After any other letter, a digit is an index.
+    if "j" in factors and (found := re.match(r"j(\d+)(?=\D)", name)):
+        yield from (["j", f"({found[1]})", *rest] for rest in _runs(name[found.end() :], factors))
     for cut in range(1, len(name)):
         if name[:cut] in factors:
             yield from ([name[:cut], *rest] for rest in _runs(name[cut:], factors))
