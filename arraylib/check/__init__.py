@@ -112,6 +112,8 @@ def derivation(
     at_most: Mapping[str, int],
     ranges: Mapping[str, tuple[float, float] | range] | None = None,
     mistakes: Mapping[str, str] | None = None,
+    letters: Mapping[str, str] | None = None,
+    show_working: bool = False,
 ) -> None:
     """Lines of text, each equal to the one before, that take `start` to a stated form.
 
@@ -121,6 +123,8 @@ def derivation(
         at_most: How often a name may stand in the last line, such as {"Sum": 0, "exp": 1}.
         ranges: Maps a symbol to its (low, high), or to a `range` of integers.
         mistakes: Maps a hint to a wrong line that earns it.
+        letters: Those that the question defines, such as {"g": "sin(beta*r)/r"}.
+        show_working: If true, another spelling of the start or of the result is not a step.
     """
     judging.hidden_test("derivation", _notebook(), **locals())
 

@@ -99,7 +99,7 @@ class TestExpression:
          (-lam * sp.cos(theta) ** 2 / N, "sign"),
          (x * lam, "only the symbols"), (sp.Symbol("I") * lam, "only the symbols"),
          (sp.Function("f")(theta), "only the symbols"), (sp.Integral(lam, theta), "closed form"),
-         (0.25, "no symbol"), (lam / 0, "does not depend on N and θ"), ([lam, lam], "one formula"),
+         (0.25, "no symbol"), (lam / 0, "divide by zero"), ([lam, lam], "one formula"),
          ("2 cos(", "not a formula"), (np.cos, "sympy expression"),
          (theta > 1, "sympy expression")],
         ids=range(14),

@@ -61,7 +61,7 @@ FORMULA = "sin(N*beta*d*cos(theta)/2) * (1 + 1/(j*beta*d))"
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [("cos(theta)", "sin(theta)", "sin θ and cos θ exchanged"), ("N*", "(N - 1)*", "out by one"),
-     ("/2)", ")", "doubled or halved"), ("1 + 1", "1 - 1", "sign"), ("1 + 1", "2 + 1", "term"),
+     ("/2)", ")", "factor of 2 wrong"), ("1 + 1", "1 - 1", "sign"), ("1 + 1", "2 + 1", "term"),
      ("sin(N", "cos(N", "sine and cosine"), ("sin(N", "d*sin(theta)*sin(N", "d and of sin θ"),
      ("sin(N", "4*pi*sin(N", "constant factor of 4π"), ("cos(theta)/2", "1/7", "depend on θ")],
 )  # fmt: skip
@@ -128,9 +128,9 @@ class TestDerivation:
         [([LINES[0], "sin(N*psi)", "1/0", END], "Line 2 does not follow from line 1"),
          (["N*psi"], "Line 1 does not follow from the start"), (LINES, "not finished"),
          (["Sum(exp(j*n*psi), (n, 0, N - 1)) + 0", f"1*{END}", END], "Show the way"),
-         ([*LINES, "2 psi"], "Line 3 cannot be read"),
+         ([*LINES, "1/2 psi"], "Line 3 cannot be read"),
          (["(1 - q**N)/(1 - q)"], "It has q"), ([f"simplify({END})"], "no function here"),
-         (["N(psi + 1)"], "For a product"), (7, "as text")],
+         (["M(psi + 1)"], "For a product"), (7, "as text")],
         ids=range(9),
     )  # fmt: skip
     def test_names_the_first_line_at_fault(self, answer, lines, words):
