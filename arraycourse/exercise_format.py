@@ -13,7 +13,6 @@ from typing import Any
 
 from arraycourse.errors import CourseError
 
-FORMAT = 1
 #: The notebook's metadata has the format, the exercise's name and its version under this key.
 STAMP = "antenna_arrays"
 #: The tag of a cell that only explains the notebook, and so is left off a printed sheet.
@@ -59,6 +58,12 @@ def question_title(prose: str, so_far: str) -> str:
     return [so_far, *re.findall(r"^##+ +(.+)", prose, re.M)][-1]
 
 
+def question_headings(prose: str) -> list[tuple[str, str]]:
+    """The number, which may be empty, and the title of each question that begins in the text."""
+    shown = replace_regions(prose, WORKED_ANSWER)
+    return re.findall(r"(?m)^## +(?:(\w*\d+)\. +)?(.+)", shown)
+
+
 def version(cells: Iterable[tuple[str, Mapping[str, Any]]]) -> str:
     """A short hash of the cells' sources and nbgrader flags. Worked answers do not count."""
     content = []
@@ -67,6 +72,14 @@ def version(cells: Iterable[tuple[str, Mapping[str, Any]]]) -> str:
         if question.strip():
             content.append([question, flags.get("grade_id"), flags.get("points")])
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:8]
+
+
+def format_of(sources: Iterable[str]) -> int:
+    """The earliest format that holds a copy's cells. In format 2, a prompt may name its lists."""
+    from arraylib.check.versions import VARYING
+
+    prompts = "\n".join(text for source in sources for text in read_prompts(source))
+    return 2 if any(found["name"] for found in VARYING.finditer(prompts)) else 1
 
 
 def stamp_line(name: str, version: str) -> str:
@@ -130,18 +143,20 @@ def check_code(keys: Iterable[tuple[str, str, str]]) -> str:
 
 
 def split_prompt(prose: str) -> tuple[str, str]:
-    """What stays as text, and what a cell must show because its numbers vary.
-
-    The headings and the line of points, in italics, stay.
-    """
+    """What stays as text, and what a cell must show because its numbers vary."""
     from arraylib.check.versions import VARYING
 
     if not VARYING.search(prose):
         return prose, ""
-    head = re.match(r"(?:(?:#.*|\*[^*\n]+\*|)\n)*", prose)
+    head, body = _head_and_body(prose)
+    return ("", prose.strip()) if VARYING.search(head) else (head, body)
+
+
+def _head_and_body(prose: str) -> tuple[str, str]:
+    """The headings and the line of points, in italics; and the rest."""
+    head = re.match(r"(?:(?:#.*|\*[^*\n]+\*|)(?:\n|\Z))*", prose)
     assert head
-    cut = 0 if VARYING.search(head[0]) else head.end()
-    return prose[:cut].strip(), prose[cut:].strip()
+    return head[0].strip(), prose[head.end() :].strip()
 
 
 def prompt_code(heading: str, question: str, text: str) -> str:
@@ -157,9 +172,13 @@ def read_prompts(source: str) -> list[str]:
     return [found["text"] for found in re.finditer(_PROMPT, source, re.M)]
 
 
+_HINT = re.compile(r"(?m)^\*\*Hint(?: \d+)?[.:]\*\*\s*")
+_FOLDED_HINTS = re.compile(r"(?s)<details><summary>Hint 1 of .*</details>")
+
+
 def fold_hints(prose: str) -> str:
     """The text with its `**Hint 1.**` paragraphs folded, each inside the one before."""
-    before, *hints = re.split(r"(?m)^\*\*Hint(?: \d+)?[.:]\*\*\s*", prose)
+    before, *hints = _HINT.split(prose)
     if len(hints) < 2:
         return prose
     opened = [
@@ -173,6 +192,13 @@ def read_hints(prose: str) -> list[str]:
     """The hints that `fold_hints` folded."""
     hints = re.split(r"<details><summary>Hint \d+ of \d+</summary>", prose)[1:]
     return [hint.replace("</details>", "").strip() for hint in hints]
+
+
+def without_hints(prose: str) -> str:
+    """The text without its hints, folded or not. A lone hint within a text is one paragraph."""
+    before, *hints = _HINT.split(_FOLDED_HINTS.sub("", fold_hints(prose)))
+    after = hints[0].partition("\n\n")[2] if hints and before.strip() else ""
+    return (before + after).strip()
 
 
 SCORE_TEXT = """## Your score

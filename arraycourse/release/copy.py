@@ -21,7 +21,12 @@ from arraycourse.exercise_format import (
     replace_regions,
 )
 from arraycourse.release.questions import Questions
-from arraycourse.release.refusals import naming_the_cell, refuse_leaks, refuse_wrong_points
+from arraycourse.release.refusals import (
+    naming_the_cell,
+    refuse_leaks,
+    refuse_repeated_numbers,
+    refuse_wrong_points,
+)
 from arraycourse.release.trial_run import to_python, try_out
 
 _FOLDED = {"source_hidden": True}
@@ -51,10 +56,12 @@ def student_copy(notebook: NotebookNode, name: str, with_keys: bool = True) -> N
     """
     notebook = with_metadata(notebook)
     refuse_leaks(notebook)
+    refuse_repeated_numbers(notebook)
     refuse_wrong_points(notebook)
     questions = Questions(notebook, try_out(notebook), with_keys)
     cells = [*_released_cells(notebook, questions), *_score_cells(notebook, questions)]
-    stamp = {"format": exercise_format.FORMAT, "exercise": name, "version": version(notebook)}
+    needed = exercise_format.format_of(cell.source for cell in cells)
+    stamp = {"format": needed, "exercise": name, "version": version(notebook)}
     # Not the cell that the student edits, if there is another.
     code = [cell for cell in cells if cell.cell_type == "code"]
     first = next(cell for cell in code if not exercise_format.read_student_numbers(cell.source))
@@ -82,11 +89,11 @@ def _released_cells(notebook: NotebookNode, questions: Questions) -> list[Notebo
         if cell.cell_type != "markdown" or is_answer(cell):
             continue
         cell.source, varying = exercise_format.fold_hints(cell.source), ""
-        if questions.vary:  # otherwise double braces round a number mean nothing special
+        if index in questions.prompts:
             cell.source, varying = exercise_format.split_prompt(cell.source)
         if varying:
             # The cell that shows the prompt takes the place of the one that lists its numbers.
-            lists = released.pop(index + 1) if questions.lists_numbers(index + 1) else None
+            lists = released.pop(questions.prompts[index], None)
             with naming_the_cell(index, cell):
                 prompt = questions.prompt_cell(index, varying, lists.source if lists else "")
             prompt.id = lists.id if lists else f"{cell.id[:56]}-numbers"  # An id has at most 64.

@@ -6,11 +6,11 @@ from collections import Counter
 from nbformat import NotebookNode, v4
 
 from arraycourse import exercise_format
-from arraycourse.errors import CourseError
-from arraycourse.exercise_format import is_answer, is_test, nbgrader_flags
+from arraycourse.exercise_format import nbgrader_flags
+from arraycourse.release.outline import Outline
+from arraycourse.release.prompts import bind_prompts
 from arraycourse.release.trial_run import Trial
 from arraylib.check import form_only, keys, versions
-from arraylib.check.verdict import BadQuestion
 
 _RUN_ME = "# Question: run this cell to see it with your own numbers"
 
@@ -20,21 +20,9 @@ class Questions:
 
     def __init__(self, notebook: NotebookNode, trial: Trial, with_keys: bool) -> None:
         self._cells, self._trial, self._with_keys = notebook.cells, trial, with_keys
-        #: For each cell, the number in the heading of its question. Empty before the first.
-        self._headings: list[str] = []
-        count, heading = 0, ""
-        for cell in notebook.cells:
-            prose = cell.source if cell.cell_type == "markdown" else ""
-            for title in re.findall(r"(?m)^## +(.+)", prose):
-                count += 1
-                number = re.match(r"\w*\d+(?=\. )", title)
-                heading = number[0] if number else str(count)
-            self._headings.append(heading)
+        self._outline = Outline(notebook)
+        self.prompts = bind_prompts(notebook, trial, self._outline)
         self._checks = Counter(name for keys in trial.keys.values() for name, _ in keys)
-
-    @property
-    def vary(self) -> bool:
-        return bool(self._trial.tables)
 
     def names(self, index: int) -> list[str]:
         return [name for name, _ in self._trial.keys.get(index, [])]
@@ -53,7 +41,7 @@ class Questions:
                 own = [form_only.without_answer(own[0])] * len(own)
             key = own[0]
             if len(own) > 1:
-                key = keys.in_versions(self._trial.numbers[index], self._headings[index], own)
+                key = keys.in_versions(self._trial.numbers[index], self._outline.number(index), own)
             calls.append((name, keys.seal(key), "" if label == name else label))
         return exercise_format.check_code(calls)
 
@@ -62,28 +50,10 @@ class Questions:
 
         `lists` is the code of the cell that lists the numbers, if this one takes its place.
         """
-        question = self._numbers_for(index)
-        try:
-            shown = versions.filled_in(text, self._trial.tables[question], 0)
-        except BadQuestion as error:
-            raise CourseError(str(error)) from None
-        call = exercise_format.prompt_code(self._headings[index], question, text)
+        question = self._trial.listed[self.prompts[index]]
+        shown = versions.filled_in(text, self._trial.tables[question], versions.STANDARD)
+        call = exercise_format.prompt_code(self._outline.number(index), question, text)
         imports = "" if "from arraylib import check" in lists else "from arraylib import check\n"
         source = "\n".join(filter(None, [_RUN_ME, imports, lists, call]))
         output = v4.new_output("display_data", {"text/markdown": shown, "text/plain": shown})
         return v4.new_code_cell(source, outputs=[output])
-
-    def lists_numbers(self, index: int) -> bool:
-        """Whether this is a given cell that calls `check.given`."""
-        cell = self._cells[index] if index in self._trial.numbers else None
-        return bool(cell and not is_test(cell) and not is_answer(cell))
-
-    def _numbers_for(self, prompt: int) -> str:
-        """The name of the numbers listed in the prompt's question, or else before the first."""
-        for heading in (self._headings[prompt], ""):
-            for index, question in self._trial.numbers.items():
-                if self._headings[index] == heading and self.lists_numbers(index):
-                    if index > prompt + 1:
-                        raise CourseError("put its check.given cell directly under it.")
-                    return question
-        raise CourseError("it has a {{number}} that varies, but no check.given cell to list it.")

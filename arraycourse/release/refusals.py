@@ -64,6 +64,21 @@ def refuse_leaks(notebook: NotebookNode) -> None:
         raise CourseError("it has no test cell, so it is no exercise. Move it to another folder.")
 
 
+def refuse_repeated_numbers(notebook: NotebookNode) -> None:
+    """Refuse two questions or parts with one number: practice and marks by hand go by it."""
+    seen = set()
+    for index, cell in enumerate(notebook.cells):
+        if cell.cell_type != "markdown" or is_answer(cell):
+            continue
+        questions = [number for number, _ in exercise_format.question_headings(cell.source)]
+        parts = re.findall(r"(?m)^##+ +(\d+[a-z])\. ", replace_regions(cell.source, WORKED_ANSWER))
+        for number in filter(None, questions + parts):
+            with naming_the_cell(index, cell):
+                if number in seen:
+                    raise CourseError(f"an earlier heading has the number {number}. Renumber one.")
+            seen.add(number)
+
+
 def refuse_wrong_points(notebook: NotebookNode) -> None:
     """Refuse a question whose text promises other points than its cells give."""
     promised: list[float] = []

@@ -12,6 +12,7 @@ from IPython.display import display
 from nbformat import NotebookNode
 
 from arraycourse.errors import CourseError
+from arraycourse.release.outline import Outline
 from arraycourse.release.refusals import naming_the_cell
 from arraylib.check import CheckFailed, versions
 from arraylib.check.judging import collecting_keys
@@ -42,6 +43,9 @@ class Trial:
     keys: dict[int, list[tuple[str, list[Key]]]] = field(default_factory=dict)
     #: The name of the numbers that it asks `check.given` for.
     numbers: dict[int, str] = field(default_factory=dict)
+    #: The name of the numbers that it lists.
+    listed: dict[int, str] = field(default_factory=dict)
+    #: The versions of each set of numbers, by its name.
     tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
 
 
@@ -54,31 +58,51 @@ def try_out(notebook: NotebookNode) -> Trial:
     for index in code:
         before[index] = dict(namespace)
         with naming_the_cell(index, notebook.cells[index]):
-            keys, asked = _run(notebook.cells[index].source, namespace, 0)
-            if len(asked) > 1:
-                raise CourseError("it uses two sets of numbers. Join them in one check.given.")
-        trial.keys[index] = [(name, [key]) for name, key in keys]
-        if asked:
-            trial.numbers[index] = asked.pop()
+            _record(trial, index, *_run(notebook.cells[index].source, namespace, 0))
 
-    for question, table in list(versions.tables.items()):
-        trial.tables[question] = table
+    outline = Outline(notebook)
+    for question, table in trial.tables.items():
         own = [index for index, name in trial.numbers.items() if name == question]
+        # To the end of the question, since a test may depend on the numbers without naming them.
+        last = max(own[-1], outline.served_by(own[0])[-1])
+        # Another question's test gets its own turn.
+        others = {index for index in trial.numbers if trial.keys[index] and index not in own}
+        cells = [index for index in code if own[0] <= index <= last and index not in others]
         for version in range(1, len(table)):
             namespace.clear()  # the same dictionary, since the solution's functions look there
             namespace.update(before[own[0]])
-            for index in (index for index in code if own[0] <= index <= own[-1]):
-                if trial.keys[index] and index not in own and index in trial.numbers:
-                    continue  # another question's test, which gets its own turn
+            for index in cells:
                 with naming_the_cell(index, notebook.cells[index]):
                     try:
                         keys, _ = _run(notebook.cells[index].source, namespace, version)
                     except CourseError as error:
                         raise CourseError(f"with {table[version]}, {error}") from error
                 for (_, so_far), (_, key) in zip(trial.keys[index], keys, strict=True):
-                    if index in own:
-                        so_far.append(key)
+                    so_far.append(key)
+        for index in set(cells) - set(own):
+            if any(key != keys[0] for _, keys in trial.keys[index] for key in keys):
+                trial.numbers[index] = question
+            else:
+                trial.keys[index] = [(name, keys[:1]) for name, keys in trial.keys[index]]
     return trial
+
+
+def _record(trial: Trial, index: int, keys: list[tuple[str, Key]], asked: set[str]) -> None:
+    """Note what a cell did with the standard numbers."""
+    trial.keys[index] = [(name, [key]) for name, key in keys]
+    if len(asked) > 1:
+        raise CourseError("it uses two sets of numbers. Join them in one check.given.")
+    for question in asked:
+        trial.numbers[index] = question
+        table = versions.tables[question]
+        if table is trial.tables.get(question):
+            continue
+        if table != trial.tables.get(question, table):
+            raise CourseError(
+                f'an earlier cell lists other numbers as "{question}". Give these a name of their '
+                "own, here and in their test."
+            )
+        trial.listed[index], trial.tables[question] = question, table
 
 
 def _run(

@@ -12,14 +12,27 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from decimal import Decimal
 from typing import Any
 
 from arraylib.check.verdict import BadQuestion
 
 #: The variable, in an exercise's first cell, that chooses a student's own numbers.
 STUDENT_NUMBER = "student_number"
-#: A number in a prompt that varies, written as its standard value. It may be a formula by itself.
-VARYING = re.compile(r"(\$)?\{\{([+-]?\d+(?:\.(\d+))?)\}\}(?(1)(\$)?)")
+#: A number in a prompt that varies. It may be a formula by itself.
+VARYING = re.compile(
+    r"""
+    (?P<opening>\$)? \{\{
+    (?:
+        \ *(?P<name>[^\W\d]\w*) (?: : (?P<plus>\+)? (?:\.(?P<places>\d)f)? )?\ *  # {{name:+.2f}}
+        | (?P<standard> [+-]?\d+ (?:\.(?P<decimals>\d+))? )  # or its standard value, {{+0.50}}
+    )
+    \}\} (?(opening)(?P<closing>\$)?)
+    """,
+    re.VERBOSE,
+)
+# In a formula, these take only the next character unless braces follow.
+_TAKES_A_GROUP = ("^", "_", "}", "frac", "sqrt")
 
 Numbers = dict[str, Any]
 STANDARD = 0  # the version with the first value of every list
@@ -94,24 +107,43 @@ def trying(version: int) -> Iterator[set[str]]:
         _trial.reset(token)
 
 
+def lists_meant(varying: re.Match[str], standard: Numbers) -> list[str]:
+    """The names of the lists that a match of VARYING can stand for. There should be one."""
+    if varying["name"]:
+        return [name for name in standard if name == varying["name"]]
+    return [name for name, value in standard.items() if value == float(varying["standard"])]
+
+
 def filled_in(prompt: str, versions: list[Numbers], version: int) -> str:
-    """The prompt with this version's numbers in place of each {{standard value}}."""
+    """The prompt with this version's numbers in place of each {{name}} or {{standard value}}."""
 
     def replace(found: re.Match[str]) -> str:
-        opening_dollar, standard, decimals, closing_dollar = found.groups("")
-        names = [name for name, value in versions[STANDARD].items() if value == float(standard)]
+        names = lists_meant(found, versions[STANDARD])
+        if found["name"] and not names:
+            return found[0]  # In a copy from before lists had names, this is LaTeX.
         if len(names) != 1:
             raise BadQuestion(
-                f"{{{{{standard}}}}} must be the first value of exactly one list in check.given."
+                f"{{{{{found['standard']}}}}} must be the first value of exactly one list in "
+                "check.given."
             )
-        value = versions[version][names[0]]
-        sign = "+" if standard.startswith("+") else ""
-        # With every digit that the value has, and at least as many decimals as the standard one.
-        text = max(f"{value:{sign}.12g}", f"{value:{sign}.{len(decimals)}f}", key=len)
-        # A formula that is only this number becomes plain text, without its dollar signs.
-        return text.replace("-", "−") if closing_dollar else opening_dollar + text
+        text = _as_written(versions[version][names[0]], found)
+        if found["closing"]:  # A formula that is only this number becomes plain text.
+            return text.replace("-", "−")
+        before = prompt[: found.start()]
+        in_formula = len(re.findall(r"(?<!\\)\$\$?", before)) % 2
+        if in_formula and before.endswith(_TAKES_A_GROUP) and not found["opening"]:
+            return f"{{{text}}}"
+        return (found["opening"] or "") + text
 
     return VARYING.sub(replace, prompt)
+
+
+def _as_written(value: float, varying: re.Match[str]) -> str:
+    """With the sign and the decimals asked for, but never rounded: it is what is graded."""
+    sign = "+" if varying["plus"] or (varying["standard"] or "").startswith("+") else ""
+    places = varying["places"] or len(varying["decimals"] or "")
+    every_digit = format(Decimal(f"{value:.12g}"), f"{sign}f")  # never 1e-05, which is no LaTeX
+    return max(every_digit, f"{value:{sign}.{places}f}", key=len)
 
 
 def _hash(text: str) -> int:

@@ -81,7 +81,8 @@ def test_the_manuals_numbers_vary():
     notebook = homework("hpbw_deg = 50.8 / given.count / given.spacing", test)
     notebook.cells[0].source += "\n\n" + re.search(r"`(\$\{\{.*?)`", section)[1]
     notebook.cells.insert(1, v4.new_code_cell(lists))
-    (output,) = student_copy(notebook, "x").cells[1].outputs
+    notebook.cells.insert(0, v4.new_code_cell('student_number = ""'))
+    (output,) = student_copy(notebook, "x").cells[2].outputs
     assert output.data["text/markdown"] == "16 elements, $0.5\\lambda$ apart"
 
 
