@@ -64,13 +64,15 @@ def number(
     any_order: bool = False,
     any_sign: bool = False,
     period: float | None = None,
+    also: Sequence[Any] = (),
     mistakes: Mapping[str, Any] | None = None,
 ) -> None:
     """A real or complex number, or a list of them, to 1% or to the absolute tolerance `within`.
 
     Args:
         name: The variable that holds the student's answer.
-        expected: The right value, or its working: lines of `name = formula  # what it is`.
+        expected: The right value, or its working: one formula, or lines of
+            `name = formula  # what it is`.
         given: The numbers that the working uses, from `check.given`.
         unit: "deg", "rad", "dB", "dBi", "ratio" or "count" adds hints for its usual mistakes. A
             count must be exact.
@@ -78,6 +80,7 @@ def number(
         any_order: Whether a list may come in any order.
         any_sign: Whether the sign is free.
         period: Values this far apart count as equal, as phases do.
+        also: Other right answers. Each is a value or, like a mistake, a change to the working.
         mistakes: Maps a hint to the wrong answer that earns it.
     """
     judging.hidden_test("number", _notebook(), **locals())
@@ -182,6 +185,7 @@ def design(
     horizon: bool = False,
     beam_deg: tuple[float, float] | None = None,
     steer_deg: Sequence[tuple[float, float]] = (),
+    scan_deg: tuple[float, float] | None = None,
     band: Sequence[float] = (),
     bits: int = 0,
     failed: bool = False,
@@ -198,6 +202,7 @@ def design(
         horizon: Take the cut θ = 90° instead.
         beam_deg: The (θ, φ) to be served.
         steer_deg: Directions (θ, φ) to which the check steers the array. It must pass at each.
+        scan_deg: A whole range (a, b) over which it must pass: |u| ≤ sin a and |v| ≤ sin b.
         band: Frequencies, over the design's, at which it must pass with the same phases.
         bits: Round the steered phases as phase shifters of this many bits do.
         failed: Switch off its most strongly fed element.

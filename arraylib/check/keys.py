@@ -2,8 +2,8 @@
 
 Format 1 is "1:" and then, in URL-safe Base64, the first 8 bytes of the SHA-256 of the key's
 JSON, followed by that JSON masked with SHAKE-256 of those bytes. This stops reading, not
-decoding. Format 2 is sealed in the same way, and marks a key that a reader of format 1 would
-misjudge. Students keep notebooks that hold such keys, so a field never changes its meaning.
+decoding. Formats 2 and 3 are sealed in the same way, and mark a key that a reader of an earlier
+format would misjudge. Students keep notebooks that hold keys, so a field never changes its meaning.
 """
 
 import base64
@@ -18,8 +18,12 @@ from arraylib.check.verdict import BadQuestion
 
 Key = dict[str, Any]
 
-_NEWEST_FORMAT = 2
-_FORMAT_2_FIELDS = {"versions", "working", "probes", "start", "of", "conditions"}
+# The fields that each format brought.
+_NEW_FIELDS = {
+    2: {"versions", "working", "probes", "start", "of", "conditions"},
+    3: {"also", "scan_deg"},
+}
+_NEWEST_FORMAT = max(_NEW_FIELDS)
 _DIGEST_BYTES = 8
 _DIGITS = 7  # kept of a computed value: finer than any tolerance, and the same on every platform
 _NOISE = 1e-12  # of the largest value: anything smaller is the rounding of a zero
@@ -29,7 +33,8 @@ def seal(key: Key) -> str:
     """The key as text for a student's copy, in the earliest format that can hold it."""
     text = json.dumps(key, sort_keys=True, separators=(",", ":"), ensure_ascii=False).encode()
     digest = _digest(text)
-    needed = 2 if _FORMAT_2_FIELDS & key.keys() else 1
+    fields = set(key).union(*key.get("versions", ()))
+    needed = max((number for number, new in _NEW_FIELDS.items() if new & fields), default=1)
     return f"{needed}:{base64.urlsafe_b64encode(digest + _mask(text, digest)).decode()}"
 
 

@@ -31,7 +31,7 @@ def test_a_missing_variable_is_explained(capsys):
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [(lambda key: key[:-9], "was changed"), (lambda key: "", "was changed"),
-     (lambda key: key[:20] + "é" + key[21:], "was changed"), (lambda key: "3" + key[1:], "newer")],
+     (lambda key: key[:20] + "é" + key[21:], "was changed"), (lambda key: "4" + key[1:], "newer")],
 )  # fmt: skip
 def test_an_unreadable_key_is_explained(capsys, spoil, words):
     run_check(spoil(sealed("check.number('x', 2)", 2)), x=2)

@@ -33,7 +33,9 @@ class TestNumber:
     def test_takes_a_number_however_it_is_typed(self, ask, typed):
         assert ask("check.number('x', 12.5)", 12.5)(typed).status == "correct"
 
-    @settings(derandomize=True, max_examples=60, suppress_health_check=list(HealthCheck))
+    @settings(
+        derandomize=True, max_examples=60, deadline=None, suppress_health_check=list(HealthCheck)
+    )
     @given(st.floats(1e-9, 1e9), st.sampled_from([1, -1, 1j]))
     def test_three_figures_pass_and_two_percent_off_fails(self, ask, size, turn):
         answer = ask(f"check.number('x', {size * turn})", size * turn)

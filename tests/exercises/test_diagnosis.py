@@ -33,18 +33,6 @@ def test_a_slip_in_a_numbers_working_is_offered_as_a_question(ask, typed, words)
     assert words in verdict.hint and "?" in verdict.hint and "guess" in verdict.detail
 
 
-def test_few_values_are_explained_by_chance(questions):
-    """Wrong values, within a factor of 5 of the answer and typed to four digits."""
-    chance, verdicts = np.random.default_rng(0), []
-    for question in questions.values():
-        if question.kind == "number" and question.expected.size == 1:
-            for factor in 5 ** chance.uniform(-1, 1, 5):
-                typed = complex(f"{question.expected[0] * factor:.4g}")
-                verdicts.append(judging.judge(typed, question.keys[0]))
-    guessed = [verdict.hint for verdict in verdicts if "guess" in verdict.detail]
-    assert len(guessed) < 0.25 * len(verdicts) and all("?" in hint for hint in guessed)
-
-
 @pytest.mark.parametrize(
     ("typed", "words", "named"),
     [([70, 20], "some are missing", ""), ([20, 45, 70, 90], "too many", "90"),

@@ -3,6 +3,7 @@
 import numpy as np
 
 import arraylib as al
+from arraylib.check.designs import room
 from arraylib.check.designs.measures import MEASURES, NO_LIMIT, Beam
 from arraylib.check.keys import Key
 
@@ -10,7 +11,6 @@ from arraylib.check.keys import Key
 _MISSED_DB = -3  # The wanted direction lies outside the half-power beam.
 _NEAR_GRATING_LOBE = 0.8  # of the way from the beam to its first copy, whose flank then shows
 _STRONG_DB = -10  # above any sidelobe of a uniform array, so part of a beam or a grating lobe
-_DEEP_DB = -40  # A limit below this calls for a null, not for a taper.
 _RIPPLE_DB = 0.5  # A level that rises by more, on the way from the peak, has left the main beam.
 _NEARLY_FILLED_DB = 5  # below the mask: far above what an unfilled null reaches
 _LEFT_HANDED_DB, _LINEAR_DB = -3, 1  # right over left: below these, the wave is plainly so
@@ -18,7 +18,10 @@ _STRONG_TAPER, _SLIGHT_TAPER, _NO_TAPER = 0.8, 0.97, 0.999  # taper efficiencies
 _NEARLY_ALL = 0.9  # of the elements allowed: a few more would change little
 _SOME_LAG = 0.1  # radians over the whole line, where Hansen and Woodyard take about π
 _ON_THE_AXIS = 0.999  # the cosine of 2.6°
+_WORTHWHILE_GROWTH = 1.03  # of the length: less would hardly show in the beam
 _ROUNDING = 1e-6  # of a position in wavelengths, or of the largest weight
+
+_NO_DEEPER = "The other limits leave no room for simply deepening the taper."
 
 
 def of_the_feed(array: al.Array, beams: list[Beam], key: Key) -> str:
@@ -50,17 +53,12 @@ def of_a_limit(name: str, array: al.Array, beam: Beam, key: Key) -> str:
         symptom = (
             "The main beam is too wide." if name == "hpbw_deg" else "The directivity is too low."
         )
-        _, most_elements = key["limits"].get("elements", NO_LIMIT)
-        if most_elements and len(array) < _NEARLY_ALL * most_elements:
-            return f"{symptom} You may use more elements."
-        is_grating_lobe = "grating" in _of_a_lobe(array, beam, key)
-        if is_grating_lobe and MEASURES["sidelobe_db"].of(beam) > _STRONG_DB:
-            return f"{symptom} A grating lobe takes its share."
-        if al.taper_efficiency(array.weights) < _STRONG_TAPER ** len(key["along"]):
-            return f"{symptom} Your taper costs much: is it deeper than the limits need?"
-        if _is_endfire(beam) and _extra_lag(array, beam) < _SOME_LAG:
-            return f"{symptom} Ordinary endfire will not do: add some extra lag."
-        return f"{symptom} The array is too small: move the elements farther apart."
+        return f"{symptom} {_cure_for_a_wide_beam(name, array, beam, key)}".strip()
+    if name == "amplitude_range_db":
+        cure = "Less taper would lift the lobes too far: try a taper of another shape."
+        if room.for_less_taper(beam, key) or _allows_no_taper(key):
+            cure = "Use less taper."
+        return f"{MEASURES[name].too_high} {cure}"
     if name == "directivity_dbi" and key["turned"]:
         return "The directivity is too low. Each dipole should be seen at its full length."
     if name == "right_hand_db":
@@ -73,7 +71,7 @@ def of_a_limit(name: str, array: al.Array, beam: Beam, key: Key) -> str:
     return ""
 
 
-def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str) -> str:
+def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str, key: Key) -> str:
     """The cure for a pattern that is too "high" or too "low" in one segment of the mask."""
     start, stop, least, most = segment
     degrees, level = beam.cut(start, stop)
@@ -97,16 +95,59 @@ def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str) -> str:
             return "You have filled the other side. Check the sign of ψ, and the weights' order."
         return f"There is a null at {worst:.0f}°. Move its zero farther off the unit circle."
     if is_on_main_beam:
+        if al.taper_efficiency(array.weights) > _NO_TAPER:
+            return "The main beam reaches that far. It is too wide."
         return "The main beam reaches that far. It is too wide, or the taper is too strong."
-    if most <= _DEEP_DB:
+    if most <= room.NULL_DB:
         if level.min() > most:
             return "No null lies there. Is the angle from the axis, and in radians?"
         return "The null is too narrow for that range. Place two or three across it."
     if _is_endfire(beam):
         return "The back lobe is rising: the spacing, or the extra lag, is too large."
     if beam.direction and _grating_axis(array, al.direction(worst * al.deg, beam.phi) - _aim(beam)):
-        return "A grating lobe is coming into view there: the elements are too far apart."
+        cause = ": the elements are too far apart" if room.to_close_up(array, key) else ""
+        return f"A grating lobe is coming into view there{cause}."
+    if _allows_no_taper(key):
+        return f"There is a sidelobe at {worst:.0f}°, and no taper is allowed."
+    if _has_all_the_taper_allowed(array, key):
+        return f"There is a sidelobe at {worst:.0f}°. {_NO_DEEPER}"
     return f"The sidelobe at {worst:.0f}° needs a taper or window, or a deeper one than yours."
+
+
+def _cure_for_a_wide_beam(name: str, array: al.Array, beam: Beam, key: Key) -> str:
+    """What would narrow the beam, or raise the directivity, within the other limits. Else empty."""
+    growth = room.growth_needed(name, beam, key)
+    may_grow = room.to_lengthen(array, growth, key)
+    _, most_elements = key["limits"].get("elements", NO_LIMIT)
+    has_spare_elements = most_elements and len(array) < _NEARLY_ALL * most_elements
+    if has_spare_elements and may_grow:
+        return "You may use more elements."
+    is_grating_lobe = "grating" in _of_a_lobe(array, beam, key)
+    if is_grating_lobe and MEASURES["sidelobe_db"].of(beam) > _STRONG_DB:
+        return "A grating lobe takes its share."
+    efficiency = al.taper_efficiency(array.weights)
+    may_taper_less = efficiency < _NO_TAPER and room.for_less_taper(beam, key)
+    less_taper = "Your taper costs much: is it deeper than the limits need?"
+    if may_taper_less and efficiency < _STRONG_TAPER ** len(key["along"]):
+        return less_taper
+    if _is_endfire(beam) and _extra_lag(array, beam) < _SOME_LAG:
+        return "Ordinary endfire will not do: add some extra lag."
+    if may_grow and room.to_spread(array, growth, _aim(beam), key):
+        return "The array is too small: move the elements farther apart."
+    if may_taper_less:
+        return less_taper
+    if room.to_lengthen(array, _WORTHWHILE_GROWTH, key) and not may_grow:
+        return "The array may be longer, up to the limit, but that alone will not do."
+    return ""
+
+
+def _allows_no_taper(key: Key) -> bool:
+    return key["limits"].get("amplitude_range_db", NO_LIMIT)[1] == 0
+
+
+def _has_all_the_taper_allowed(array: al.Array, key: Key) -> bool:
+    is_tapered = al.taper_efficiency(array.weights) < _SLIGHT_TAPER
+    return is_tapered and not room.for_more_taper(array, key)
 
 
 def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
@@ -122,17 +163,23 @@ def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
         axis = _grating_axis(beam.array, beam.peak - _aim(beam))
     distance = max(abs(offset["xyz".index(name)]) for name in key["along"])
     if axis or distance < 0.5 / beam.size:
+        if not room.to_close_up(array, key) and not is_planar:  # A panel has a second spacing.
+            return "A grating lobe is coming into view."
         along = f" along {axis}" if is_planar and axis else ""
         return f"A grating lobe is coming into view: the elements are too far apart{along}."
     if _is_endfire(beam) and _extra_lag(array, beam) > _SOME_LAG:
         return "A sidelobe is too high. The extra lag lowers the beam against it: use less."
-    if key["limits"].get("amplitude_range_db", NO_LIMIT)[1] == 0:  # no taper is allowed
+    if _allows_no_taper(key):
         return "A sidelobe is too high. Keep the spacing even, and the phases in step."
     if al.taper_efficiency(array.weights) > _NO_TAPER:
         return "A sidelobe is too high. Equal amplitudes leave it near −13 dB: use a taper."
     if not is_planar and al.taper_efficiency(array.weights) > _SLIGHT_TAPER:
         return "A sidelobe is too high. Your amplitudes are nearly equal: start from a taper."
+    if not is_planar and _has_all_the_taper_allowed(array, key):
+        return f"A sidelobe is too high. {_NO_DEEPER}"
     along = f" along {'xy'[np.abs(offset[:2]).argmax()]}" if is_planar else ""
+    if is_planar and not room.for_more_taper(array, key):
+        return f"A sidelobe is too high{along}. {_NO_DEEPER} Is it shared well between x and y?"
     conditions = key.get("conditions", {})  # absent unless band, bits or failed is set
     if conditions.get("bits"):
         cause = "rounded phases scatter power"

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 import arraylib as al
-from arraylib.check.designs import diagnosis
-from arraylib.check.designs.measures import MEASURES, Beam
+from arraylib.check.designs import diagnosis, scan
+from arraylib.check.designs.measures import MEASURES, NO_LIMIT, Beam
 from arraylib.check.keys import Key
 from arraylib.check.verdict import BadQuestion, Verdict, wrong
 
@@ -35,7 +35,8 @@ def make_key(
     mask: Sequence[tuple[float, float, float | None, float | None]],
     horizon: bool,
     beam_deg: tuple[float, float] | None,
-    steer_deg: Sequence[tuple[float, float]],
+    steer_deg: Sequence[Sequence[float]],
+    scan_deg: tuple[float, float] | None,
     mistakes: Mapping,  # passed to every kind of question, and unused here
     **conditions: Any,
 ) -> Key:
@@ -56,12 +57,19 @@ def make_key(
         raise BadQuestion("A limit is (least, most), and a mask a list of (from, to, least, most).")
     if "sidelobe_db" in limits and along not in ("z", "x", "xy"):
         raise BadQuestion('sidelobe_db needs along="z", "x" or "xy". Elsewhere, use a mask.')
+    if scan_deg is not None:
+        scan.require_range(scan_deg, along)
+        steer_deg = [*steer_deg, *scan.regular_directions(scan_deg)]
     if "beam_level_db" in limits and not (beam_deg or steer_deg):
-        raise BadQuestion("beam_level_db needs a direction: give beam_deg= or steer_deg=.")
+        raise BadQuestion(
+            "beam_level_db needs a direction: give beam_deg=, steer_deg= or scan_deg=."
+        )
     if any(conditions.values()) and not steer_deg:
-        raise BadQuestion("band=, bits= and failed= apply to a steered array: give steer_deg=.")
+        raise BadQuestion("band=, bits= and failed= need steering: give steer_deg= or scan_deg=.")
     # Without conditions, the key can be read by the first release too.
     key: Key = {"conditions": conditions} if any(conditions.values()) else {}
+    if scan_deg is not None:
+        key["scan_deg"] = [float(angle) for angle in scan_deg]
     return key | {
         "element": [type(element).__name__, asdict(element)],
         "along": along,
@@ -137,27 +145,48 @@ def _beams(array: al.Array, key: Key) -> list[Beam]:
     """Every beam that must meet the specification: one for each direction and frequency."""
     beam = Beam(array, direction=None, along=key["along"], horizon=key["horizon"])
     if key["steer_deg"]:
-        return [each for degrees in key["steer_deg"] for each in _steered(beam, degrees, key)]
+        beams = [each for degrees in key["steer_deg"] for each in _steered(beam, degrees, key)]
+        return beams + _worst_of_the_scan(beam, beams, key)
     if key["beam_deg"]:
         theta, phi = key["beam_deg"]
         beam.direction = theta * al.deg, phi * al.deg
     return [beam]
 
 
+def _worst_of_the_scan(beam: Beam, regular: list[Beam], key: Key) -> list[Beam]:
+    """The beams between the regular ones that have the highest lobes, if a range is to be met."""
+    _, ceiling = key["limits"].get("sidelobe_db", NO_LIMIT)
+    if "scan_deg" not in key or ceiling is None:
+        return []
+    sidelobe = MEASURES["sidelobe_db"]
+    if round(max(map(sidelobe.of, regular)), sidelobe.decimals) > ceiling:
+        return []  # It has failed already.
+    conditions = key.get("conditions", {})
+    array = _with_failure(beam.array) if conditions.get("failed") else beam.array
+    return [
+        each
+        for ratio in conditions.get("band") or [1]
+        for degrees in scan.worst_directions(array, key["scan_deg"], ratio, conditions.get("bits"))
+        for each in _steered(beam, degrees, key)
+    ]
+
+
+def _with_failure(array: al.Array) -> al.Array:
+    """The array with its strongest element off: of equal ones, that nearest the centre."""
+    distances = np.linalg.norm(array.positions - array.positions.mean(axis=0), axis=1)
+    amplitudes = np.abs(array.weights) / np.abs(array.weights).max()
+    dead = np.lexsort((distances.round(6), -amplitudes.round(6)))[0]
+    return array.replace(weights=array.weights * (np.arange(len(array)) != dead))
+
+
 def _steered(beam: Beam, degrees: Sequence[float], key: Key) -> Iterator[Beam]:
     """The beam at each frequency, as the array's hardware would steer it to (θ, φ)."""
-    array = beam.array
     conditions = key.get("conditions", {})  # absent unless band, bits or failed is set
+    array = _with_failure(beam.array) if conditions.get("failed") else beam.array
     direction = (degrees[0] * al.deg, degrees[1] * al.deg)
     steered = al.steer(array, *direction)
     if conditions.get("bits"):
         steered = al.quantise_phase(steered, conditions["bits"])
-    if conditions.get("failed"):
-        # The strongest element fails: of those equal but for rounding, the one nearest the centre.
-        distances = np.linalg.norm(array.positions - array.positions.mean(axis=0), axis=1)
-        amplitudes = np.abs(array.weights) / np.abs(array.weights).max()
-        dead = np.lexsort((distances.round(6), -amplitudes.round(6)))[0]
-        steered = steered.replace(weights=steered.weights * (np.arange(len(array)) != dead))
     words = f", steered to ({degrees[0]:.3g}°, {degrees[1]:.3g}°)".replace("-", "−")
     for ratio in conditions.get("band") or [1]:  # with no band, the design frequency alone
         at = "" if ratio == 1 else f", at {ratio:.3g} times the design frequency"
@@ -192,7 +221,7 @@ def _mask_findings(array: al.Array, beams: list[Beam], key: Key) -> Iterator[Fin
         wanted, found, side = _compare(levels, bounds, " dB")
         hint = ""
         if side:
-            cure = diagnosis.of_a_mask(array, beams[0], [start, stop, *bounds], side)
+            cure = diagnosis.of_a_mask(array, beams[0], [start, stop, *bounds], side, key)
             hint = f"The pattern is too {side} {place}. {cure}"
         yield f"Level {place}: {wanted}", found, hint
 

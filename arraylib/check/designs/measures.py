@@ -202,7 +202,7 @@ MEASURES = {
         "Strongest amplitude over the weakest", " dB", 2,
         _amplitude_range_db,
         "The amplitudes are too alike.",
-        "The amplitudes differ by more than the feed allows. Use less taper.",
+        "The amplitudes differ by more than the feed allows.",
     ),
     "beam_level_db": Measure(
         "Level in the wanted direction, from the peak", " dB", 2,

@@ -1,19 +1,22 @@
 """Say what is likely to be wrong with a number, or with a list of them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from arraylib.check.keys import Key, unpack
-from arraylib.check.numbers import mistakes
-from arraylib.check.numbers.values import agree, as_numbers, matches
+from arraylib.check.numbers import mistakes, precision
+from arraylib.check.numbers.values import agree, as_numbers, matches, right_answers
 from arraylib.check.numbers.working import parse, working_of
 from arraylib.check.verdict import Verdict, WrongForm, wrong
 
 # In tolerances: the fit of a computed value, of one rounded by hand, and of one rounded too much.
-_EXACT, _TIGHT, _NEAR_MISS = 0.01, 0.4, 4
+_EXACT, _ROUNDED, _NEAR_MISS = 0.01, 0.7, 4
+# Many mistakes give a value such as 2 or 12. So a guess that is less than usual needs this many
+# digits as evidence, and one more if it fits only after rounding.
+_DIGITS_NEEDED = {mistakes.PLAUSIBLE: 2, mistakes.RARE: 3}
 _WIDEST_SHARE = 0.07  # of a mistaken ratio: a wider tolerance would fit unrelated values
 _MOST_CAUSES, _MOST_QUOTED = 2, 6  # in one hint, to keep it short
 
@@ -24,7 +27,7 @@ def diagnose(given: NDArray, expected: NDArray, key: Key) -> Verdict:
         return wrong(hint, "This is a guess from your value alone.")
     if given.size != expected.size or (expected.size > 1 and matches(given, expected, key).any()):
         return _list_verdict(given, expected, key)
-    if agree(given, expected, key, slack=_NEAR_MISS):
+    if any(agree(given, right, key, slack=_NEAR_MISS) for right in right_answers(key)):
         return wrong(
             "Close, but not close enough. Keep more digits on the way, and see whether the "
             "question wants the exact value or a rule of thumb."
@@ -47,36 +50,74 @@ def mistaken_value(key: Key, hint: str) -> NDArray:
 def _guesses(given: NDArray, expected: NDArray, key: Key) -> Iterator[str]:
     """Hints for the mistakes that would give this value, the likeliest first."""
 
-    def fitting(candidates: list[tuple[str, NDArray]], slack: float) -> Iterator[str]:
-        """One hint for the candidates that the answer equals, to `slack` tolerances, if any."""
-        hints = [hint for hint, x in candidates if agree(given, x, _narrowed(key, x), slack)]
-        if hints:
-            yield "\nOr: ".join(list(dict.fromkeys(hints))[:_MOST_CAUSES])
-
     listed = [(hint, mistaken_value(key, hint)) for hint, _ in key["mistakes"]]
-    yield from fitting(listed, _EXACT)  # before those of the working, which take time
+
+    def of_the_listed(slack: float) -> Iterator[str]:
+        return _as_one([hint for hint, x in listed if agree(given, x, _narrowed(key, x), slack)])
+
+    yield from of_the_listed(_EXACT)  # before those of the working, which take time
     if agree(given, expected, key | {"any_order": True}):
-        yield from fitting(listed, slack=1)
+        yield from of_the_listed(slack=1)
         yield "The values are right, but not in the order that the question asks for."
-    corrections = list(mistakes.corrections(given, key["unit"]))
-    derived = _of_the_working(key, expected)
+    doubt = precision.uncertainty(given)
+    corrections = list(_corrected(mistakes.corrections, given, key))
+    derived = _of_the_working(key, expected, _rarest_credible(given, _EXACT))
+    rights = right_answers(key)
     # A value that was computed fits its cause to many digits, and a coincidence to few.
-    for slack in (_EXACT, _TIGHT, 1):
-        yield from fitting(listed, slack)
-        general = [hint for hint, value in corrections if _fits(value, expected, key, slack)]
+    for slack in (_EXACT, _ROUNDED):
+        yield from of_the_listed(slack)
+        rarest = _rarest_credible(given, slack)
+        general = [
+            hint
+            for rank, hint, values, spread in corrections
+            if rank <= rarest and any(_fits(values, spread, x, key, slack) for x in rights)
+        ]
         # A factor of two comes last, since the working may say where it went.
         yield from (hint for hint in general if "factor of two" not in hint)
-        yield from fitting(derived, slack)
+        credible = [(hint, values) for rank, hint, values in derived if rank <= rarest]
+        yield from _as_one([hint for hint, x in credible if _fits(given, doubt, x, key, slack)])
         yield from general
+    yield from of_the_listed(slack=1)
     if expected.size == 1 and agree(given, abs(expected), key) and expected.imag.any():
         yield "Is that the magnitude? The question asks for the complex number."
     if expected.size == 1 and agree(given, expected.real, key):
         yield "Is that the real part alone? The question asks for the complex number."
-    # Two mistakes at once fit by chance more often, so they must fit more closely.
-    for second_hint, corrected in corrections:
-        for hint, mistaken in listed:
-            if _fits(corrected, mistaken, key, _TIGHT / 2):
-                yield f"{hint}\nAnd: {second_hint}"
+    # Two mistakes at once fit by chance more often, so the second may only be one of form.
+    if _rarest_credible(given, _ROUNDED) >= mistakes.PLAUSIBLE:
+        for _, second_hint, corrected, spread in _corrected(
+            mistakes.corrections_of_form, given, key
+        ):
+            for hint, mistaken in listed:
+                if _fits(corrected, spread, mistaken, key, _ROUNDED):
+                    yield f"{hint}\nAnd: {second_hint}"
+
+
+def _as_one(hints: list[str]) -> Iterator[str]:
+    """One hint that offers the first of these causes, if there are any."""
+    if hints:
+        yield "\nOr: ".join(list(dict.fromkeys(hints))[:_MOST_CAUSES])
+
+
+def _rarest_credible(given: NDArray, slack: float) -> int:
+    """The rarest kind of mistake for which values with so many digits, so fitted, are evidence."""
+    digits = precision.significant_digits(given)
+    if slack > _EXACT:
+        digits -= 1
+    ranks = [rank for rank, needed in _DIGITS_NEEDED.items() if digits >= needed]
+    return max(ranks, default=mistakes.USUAL)
+
+
+def _corrected(
+    corrections: Callable[[NDArray, str], Iterator[mistakes.Correction]], given: NDArray, key: Key
+) -> Iterator[tuple[int, str, NDArray, NDArray]]:
+    """Each correction, followed by its spread: how far the rounding of `given` could move it."""
+    nudged = corrections(given + precision.uncertainty(given), key["unit"])
+    for (rank, hint, values), (*_, other) in zip(
+        corrections(given, key["unit"]), nudged, strict=True
+    ):
+        # A value that is scaled beyond the period could wrap to anything.
+        if not key["period"] or np.abs(values).max(initial=0) <= key["period"]:
+            yield rank, hint, values, np.abs(other - values)
 
 
 def _narrowed(key: Key, mistaken: NDArray) -> Key:
@@ -86,22 +127,25 @@ def _narrowed(key: Key, mistaken: NDArray) -> Key:
     return key | {"within": min(key["within"], _WIDEST_SHARE * np.abs(mistaken).max())}
 
 
-def _fits(corrected: NDArray, target: NDArray, key: Key, slack: float) -> bool:
-    """As `agree`, but not for a value scaled beyond the period, which could wrap to anything."""
-    is_wrapped = key["period"] and np.abs(corrected).max(initial=0) > key["period"]
-    return not is_wrapped and agree(corrected, target, key, slack)
+def _fits(values: NDArray, spread: NDArray, target: NDArray, key: Key, slack: float) -> bool:
+    """Whether the values are the target's, both to `slack` tolerances and to their own spread.
+
+    The spread shrinks with a value that is scaled down, so no power of ten makes it fit a zero.
+    """
+    own_precision = key | {"within": spread[:, None]}
+    return agree(values, target, key, slack) and agree(values, target, own_precision)
 
 
-def _of_the_working(key: Key, expected: NDArray) -> list[tuple[str, NDArray]]:
-    """The hint and the values of each mistake in the working that changes its result."""
+def _of_the_working(key: Key, expected: NDArray, rarest: int) -> list[tuple[int, str, NDArray]]:
+    """The rank, the hint and the values of each mistake in the working that changes its result."""
     if "working" not in key:
         return []
     found = []
-    for hint, value in mistakes.of_working(key):
+    for rank, hint, value in mistakes.of_working(key, rarest):
         with suppress(WrongForm):
             values = as_numbers(value).ravel()
             if values.size and np.isfinite(values).all() and not agree(values, expected, key):
-                found.append((hint, values))
+                found.append((rank, hint, values))
     return found
 
 
@@ -130,7 +174,9 @@ def _list_verdict(given: NDArray, expected: NDArray, key: Key) -> Verdict:
         hint = "The right values are there, but there are too many. Is each of the kind asked for?"
         return wrong(hint, detail)
     if given.size == expected.size and not key["any_order"]:
-        for hint, corrected in mistakes.corrections(given, key["unit"]):
-            if _fits(np.where(is_right, given, corrected), expected, key, _TIGHT):
+        others = given[~is_right]
+        rarest = _rarest_credible(others, _ROUNDED)
+        for rank, hint, corrected, spread in _corrected(mistakes.corrections, others, key):
+            if rank <= rarest and _fits(corrected, spread, expected[~is_right], key, _ROUNDED):
                 return wrong(f"Some of your values are right. Of the others: {hint}", detail)
     return wrong("Some of your values are right, and some are not.", detail)

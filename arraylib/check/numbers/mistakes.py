@@ -15,11 +15,14 @@ from arraylib.check.numbers.working import Working, parse, working_of
 from arraylib.symbolic.language.functions import table_name
 
 # How usual a mistake is. Of two that give the same value, the more usual is offered first.
-_USUAL, _PLAUSIBLE, _RARE = range(3)
+USUAL, PLAUSIBLE, RARE = range(3)
 # How usual, the hint, and the formula that replaces a part. In it, `part` is that part, and x and y
 # are its operands or its argument.
 Change = tuple[int, str, str]
+# How usual, the hint, and what the answer would be without the mistake.
+Correction = tuple[int, str, NDArray]
 
+_LEVELS = ("dB", "dBi")
 _DIPOLE_DBI = 2.15  # a half-wave dipole's directivity
 _LONGEST_QUOTED = 3  # characters of a part of the working, so that a hint gives no formula away
 # By the first three letters of a function's name, so that sind is a sine too.
@@ -68,63 +71,78 @@ _MISUSES: dict[str, list[tuple[str, str]]] = {
 }  # fmt: skip
 
 
-def of_working(key: Key) -> Iterator[tuple[str, Any]]:
-    """The hint and the result of each mistake that the working allows, the most usual first."""
+def of_working(key: Key, rarest: int) -> Iterator[tuple[int, str, Any]]:
+    """The rank, the hint and the result of each mistake in the working, as far as `rarest`."""
     working = working_of(key)
     hint = "Is that for the standard numbers? Run the question's folded cell to see your own."
-    yield hint, replace(working, given=key["standard"]).result()
+    yield USUAL, hint, replace(working, given=key["standard"]).result()
     values = working.values()
     for step in working.steps[:-1]:
         if step.about:
             hint = f"Is that {step.about}? If so it is right, but it is not yet the answer."
-            yield hint, values[step.name]
-    for _, hint, changed in sorted(_changed(key), key=lambda change: change[0]):
+            yield USUAL, hint, values[step.name]
+    credible = [change for change in _changed(key) if change[0] <= rarest]
+    for rank, hint, changed in sorted(credible, key=lambda change: change[0]):
         with suppress(ArithmeticError, ValueError, TypeError, LookupError):
-            yield hint, changed.result()
+            yield rank, hint, changed.result()
 
 
-def corrections(given: NDArray, unit: str) -> Iterator[tuple[str, NDArray]]:
-    """Mistakes that fit any question: the hint, and what the answer would be without each."""
+def corrections_of_form(given: NDArray, unit: str) -> Iterator[Correction]:
+    """The right quantity in another unit or with another sign, which may join any other mistake."""
     if unit == "deg":
-        yield "Is that in radians? The question asks for degrees.", given * 180 / np.pi
-        hint = "Is that 90° minus the angle? See if it is from the axis or from broadside."
-        yield hint, 90 - given
-        yield "Is that 180° minus the angle? See from which end it is measured.", 180 - given
-        for turned in (given + 90, given - 90):
-            yield "Is the angle measured from a direction 90° away from the one asked for?", turned
-        for turned in (given + 180, given - 180):
-            yield "Is the angle measured from the opposite direction?", turned
-        yield "Is that in cycles? The question asks for degrees.", given * 360
-        yield "Did you convert to degrees twice?", given * np.pi / 180
+        yield USUAL, "Is that in radians? The question asks for degrees.", given * 180 / np.pi
     if unit == "rad":
-        yield "Is that in degrees? The question asks for radians.", given * np.pi / 180
-    if unit in ("dB", "dBi"):
+        yield USUAL, "Is that in degrees? The question asks for radians.", given * np.pi / 180
+    if unit in _LEVELS:
         for factor in (10, 20):
-            yield "Is that a plain ratio? The question asks for decibels.", factor * np.log10(given)
-        yield "Did you take 10 log₁₀ of a field? A ratio of fields takes 20 log₁₀.", given * 2
-        yield "Did you take 20 log₁₀ of a power? A ratio of powers takes 10 log₁₀.", given / 2
-        yield "Did you use np.log? That is the natural logarithm: take log10.", given / np.log(10)
-    if unit == "dBi":
-        yield (
-            "Is that relative to a half-wave dipole? dBi is relative to isotropic.",
-            given + _DIPOLE_DBI,
-        )
-    if unit == "count":
-        for whole in (np.floor(given.real), np.ceil(given.real)):
-            yield "The answer is a whole number. Which way must you round?", whole
+            level = factor * np.log10(given)
+            yield USUAL, "Is that a plain ratio? The question asks for decibels.", level
     if unit == "ratio":
         for factor in (10, 20):
             ratio = 10 ** (given / factor)
-            yield "Is that in decibels? The question asks for a plain ratio.", ratio
-        yield "Is the ratio upside down?", 1 / given
-        yield "Is that a percentage? The question asks for a plain ratio.", given / 100
-    yield "Is only the sign wrong? The size fits.", -given
-    yield "Is that the complex conjugate? The course's time factor is exp(+jωt).", given.conj()
-    yield "Have the real and imaginary parts changed places?", 1j * given.conj()
+            yield USUAL, "Is that in decibels? The question asks for a plain ratio.", ratio
+        yield USUAL, "Is that a percentage? The question asks for a plain ratio.", given / 100
+    yield USUAL, "Is only the sign wrong? The size fits.", -given
+    hint = "Is that the complex conjugate? The course's time factor is exp(+jωt)."
+    yield USUAL, hint, given.conj()
+
+
+def corrections(given: NDArray, unit: str) -> Iterator[Correction]:
+    """The mistakes that fit any question."""
+    yield from corrections_of_form(given, unit)
+    if unit == "deg":
+        hint = "Is that 90° minus the angle? See if it is from the axis or from broadside."
+        yield USUAL, hint, 90 - given
+        hint = "Is that 180° minus the angle? See from which end it is measured."
+        yield USUAL, hint, 180 - given
+        hint = "Is the angle measured from a direction 90° away from the one asked for?"
+        for turned in (given + 90, given - 90):
+            yield PLAUSIBLE, hint, turned
+        for turned in (given + 180, given - 180):
+            yield PLAUSIBLE, "Is the angle measured from the opposite direction?", turned
+        yield PLAUSIBLE, "Is that in cycles? The question asks for degrees.", given * 360
+        yield RARE, "Did you convert to degrees twice?", given * np.pi / 180
+    if unit in _LEVELS:
+        yield USUAL, _FIELD.format(where=""), given * 2
+        yield USUAL, _POWER.format(where=""), given / 2
+        hint = "Did you use np.log? That is the natural logarithm: take log10."
+        yield PLAUSIBLE, hint, given / np.log(10)
+    if unit == "dBi":
+        hint = "Is that relative to a half-wave dipole? dBi is relative to isotropic."
+        yield PLAUSIBLE, hint, given + _DIPOLE_DBI
+    if unit == "count":
+        for whole in (np.floor(given.real), np.ceil(given.real)):
+            yield USUAL, "The answer is a whole number. Which way must you round?", whole
+    if unit == "ratio":
+        yield USUAL, "Is the ratio upside down?", 1 / given
+    yield PLAUSIBLE, "Have the real and imaginary parts changed places?", 1j * given.conj()
     for twice in (given * 2, given / 2):
-        yield "Could you be out by a factor of two?", twice
-    for power in (-9, -6, -3, -2, -1, 1, 2, 3, 6, 9):
-        yield "Is only the power of ten wrong? Check the units.", given * 10.0**power
+        yield USUAL, "Could you be out by a factor of two?", twice
+    if unit not in _LEVELS:  # A wrong unit adds to a level, and does not multiply it.
+        # Only a plain quantity has a unit with a prefix, so elsewhere this needs more evidence.
+        rank = PLAUSIBLE if unit else USUAL
+        for power in (-9, -6, -3, -2, -1, 1, 2, 3, 6, 9):
+            yield rank, "Is only the power of ten wrong? Check the units.", given * 10.0**power
 
 
 def _changed(key: Key) -> Iterator[tuple[int, str, Working]]:
@@ -133,7 +151,7 @@ def _changed(key: Key) -> Iterator[tuple[int, str, Working]]:
     about = {step.name: _short(step.about) for step in working.steps if step.about}
     about |= {name: f"the question's {value:g}" for name, value in working.given.items()}
     in_radians = re.sub(r"\b(sin|cos|tan)d\s*\(", r"\1(", key["working"])  # sind becomes sin
-    yield _USUAL, _IN_DEGREES.format(where=""), working_of(key | {"working": in_radians})
+    yield USUAL, _IN_DEGREES.format(where=""), working_of(key | {"working": in_radians})
     for name, value in working.given.items():
         for rank, hint, other in _misread(value, name):
             yield rank, hint, replace(working, given={**working.given, name: other})
@@ -157,30 +175,30 @@ def _misread(value: float, name: str) -> Iterator[tuple[int, str, float]]:
     """What may be used in place of a given number: how usual that is, the hint, and the value."""
     if name.endswith("count"):
         for other in (value - 1, value + 1):
-            yield _USUAL, f"Did you use {other:g} where {value:g} belongs?", other
+            yield USUAL, f"Did you use {other:g} where {value:g} belongs?", other
     if name.endswith("_deg"):
-        yield _PLAUSIBLE, f"Did you measure the {value:g}° from the wrong direction?", 90 - value
-        yield _PLAUSIBLE, f"Did the {value:g}° get the wrong sign?", -value
-        yield _USUAL, f"Did you mix degrees and radians? Look at the {value:g}°.", np.radians(value)
+        yield PLAUSIBLE, f"Did you measure the {value:g}° from the wrong direction?", 90 - value
+        yield PLAUSIBLE, f"Did the {value:g}° get the wrong sign?", -value
+        yield USUAL, f"Did you mix degrees and radians? Look at the {value:g}°.", np.radians(value)
     for other in (2 * value, value / 2):
-        yield _RARE, f"Did you use {other:g} where the question has {value:g}?", other
+        yield RARE, f"Did you use {other:g} where the question has {value:g}?", other
     if name.endswith(("_cm", "_mm", "_km", "_mhz", "_ghz")):
         for power in (-3, -2, -1, 1, 2, 3):
-            yield _PLAUSIBLE, f"Did the {value:g} get the wrong unit?", value * 10.0**power
+            yield PLAUSIBLE, f"Did the {value:g} get the wrong unit?", value * 10.0**power
 
 
 def _of_a_step(about: str) -> Iterator[Change]:
     """Mistakes in the whole result of the step that finds `about`."""
-    yield _PLAUSIBLE, f"Is {about} twice what it should be?", "2*part"
-    yield _PLAUSIBLE, f"Is {about} half of what it should be?", "part/2"
-    yield _PLAUSIBLE, f"Has {about} the wrong sign?", "-part"
-    yield _PLAUSIBLE, f"Did you square {about} once too often?", "part**2"
-    yield _RARE, f"Did you take the square root of {about}?", "sqrt(part)"
-    yield _RARE, f"Is {about} upside down?", "1/part"
+    yield PLAUSIBLE, f"Is {about} twice what it should be?", "2*part"
+    yield PLAUSIBLE, f"Is {about} half of what it should be?", "part/2"
+    yield PLAUSIBLE, f"Has {about} the wrong sign?", "-part"
+    yield PLAUSIBLE, f"Did you square {about} once too often?", "part**2"
+    yield RARE, f"Did you take the square root of {about}?", "sqrt(part)"
+    yield RARE, f"Is {about} upside down?", "1/part"
     for power in (-3, -2, 2, 3):
-        yield _RARE, f"Is {about} in another unit than the rest?", f"1e{power} * part"
+        yield RARE, f"Is {about} in another unit than the rest?", f"1e{power} * part"
     for formula in ("2*pi*part", "part/(2*pi)"):
-        yield _RARE, f"Is a factor of 2π lost or added in {about}?", formula
+        yield RARE, f"Is a factor of 2π lost or added in {about}?", formula
 
 
 def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[Change]:
@@ -196,36 +214,36 @@ def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[Change]:
 
     match node:
         case ast.Call(func=ast.Name(id=name), args=[_]):
-            yield from ((_USUAL, *misuse) for misuse in _MISUSES.get(table_name(name), []))
+            yield from ((USUAL, *misuse) for misuse in _MISUSES.get(table_name(name), []))
             if name in ("sind", "cosd", "sin", "cos"):
                 for formula in (f"{name}(2*x)", f"{name}(x/2)"):
-                    yield _USUAL, "Is an angle doubled or halved{where}?", formula
+                    yield USUAL, "Is an angle doubled or halved{where}?", formula
         case ast.Constant(value=360):
             hint = "Did you mix radians with degrees{where}? One wavelength is 360°, or 2π radians."
-            yield _USUAL, hint, "2*pi"
-            yield _USUAL, "Did you count a wavelength as 180°{where}? It is 360°.", "180"
+            yield USUAL, hint, "2*pi"
+            yield USUAL, "Did you count a wavelength as 180°{where}? It is 360°.", "180"
         case ast.Constant(value=180):
-            yield _PLAUSIBLE, "Did you take 360° where 180° belongs{where}?", "360"
+            yield PLAUSIBLE, "Did you take 360° where 180° belongs{where}?", "360"
         case ast.UnaryOp(op=ast.USub()):
-            yield _USUAL, "Is a minus sign lost{where}?", "x"
+            yield USUAL, "Is a minus sign lost{where}?", "x"
         case ast.BinOp(op=ast.Pow()):
-            yield _USUAL, "Is a square, or another power, missing{where}?", "x"
-            yield _PLAUSIBLE, "Did you multiply by an exponent{where}? Use **.", "x*y"
+            yield USUAL, "Is a square, or another power, missing{where}?", "x"
+            yield PLAUSIBLE, "Did you multiply by an exponent{where}? Use **.", "x*y"
         case ast.BinOp(op=ast.Add() | ast.Sub() as sign, left=left, right=right):
             swapped, rest = ("x - y", "y") if isinstance(sign, ast.Add) else ("x + y", "-y")
-            yield _USUAL, f"Has {called(right, 'term')} the wrong sign{{where}}?", swapped
-            yield _PLAUSIBLE, f"Is {called(right, 'term')} missing{{where}}?", "x"
-            yield _PLAUSIBLE, f"Is {called(left, 'term')} missing{{where}}?", rest
+            yield USUAL, f"Has {called(right, 'term')} the wrong sign{{where}}?", swapped
+            yield PLAUSIBLE, f"Is {called(right, 'term')} missing{{where}}?", "x"
+            yield PLAUSIBLE, f"Is {called(left, 'term')} missing{{where}}?", rest
         case ast.BinOp(op=ast.Mult(), left=left, right=right):
             first, second = called(left, "factor"), called(right, "factor")
-            yield _PLAUSIBLE, f"Is {first} missing{{where}}?", "y"
-            yield _PLAUSIBLE, f"Is {second} missing{{where}}?", "x"
-            yield _RARE, f"Is {second} on the wrong side of a fraction{{where}}?", "x/y"
+            yield PLAUSIBLE, f"Is {first} missing{{where}}?", "y"
+            yield PLAUSIBLE, f"Is {second} missing{{where}}?", "x"
+            yield RARE, f"Is {second} on the wrong side of a fraction{{where}}?", "x/y"
         case ast.BinOp(op=ast.Div(), right=right):
             divisor = called(right, "factor")
-            yield _PLAUSIBLE, f"Did you forget to divide by {divisor}{{where}}?", "x"
-            yield _PLAUSIBLE, f"Did you multiply by {divisor}{{where}}, instead of dividing?", "x*y"
-            yield _PLAUSIBLE, "Is a fraction upside down{where}?", "1/part"
+            yield PLAUSIBLE, f"Did you forget to divide by {divisor}{{where}}?", "x"
+            yield PLAUSIBLE, f"Did you multiply by {divisor}{{where}}, instead of dividing?", "x*y"
+            yield PLAUSIBLE, "Is a fraction upside down{where}?", "1/part"
 
 
 def _filled_in(formula: str, part: ast.AST) -> ast.expr:

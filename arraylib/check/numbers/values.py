@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from arraylib.check.keys import Key
+from arraylib.check.keys import Key, unpack
 from arraylib.check.verdict import WrongForm
 
 # Three significant figures are off by 0.5% at worst; rounding on the way adds as much again.
@@ -55,6 +55,11 @@ def _read_text(text: str) -> NDArray:
         return np.array(complex(re.sub(r"\s*([+-])\s*", r"\1", text.replace("−", "-"))))
     except ValueError:
         raise WrongForm("Give the number alone, without quotes or a unit.") from None
+
+
+def right_answers(key: Key) -> list[NDArray]:
+    """The expected values, and then any others that the question accepts."""
+    return [unpack(packed) for packed in (key["expected"], *key.get("also", ()))]
 
 
 def agree(given: NDArray, target: NDArray, key: Key, slack: float = 1) -> bool:
