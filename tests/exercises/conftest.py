@@ -137,6 +137,9 @@ def course_questions():
 def pytest_generate_tests(metafunc):
     if "question" in metafunc.fixturenames:
         metafunc.parametrize("question", course_questions().values(), ids=course_questions())
+    if "function_question" in metafunc.fixturenames:
+        found = {k: q for k, q in course_questions().items() if "check.function(" in q.hidden_test}
+        metafunc.parametrize("function_question", found.values(), ids=found)
     if "exercise" in metafunc.fixturenames:
         metafunc.parametrize("exercise", sorted({q.exercise for q in course_questions().values()}))
 
