@@ -97,3 +97,20 @@ def test_how_far_a_sidelobe_reaches_on_each_scale():
         *(100 * (1 - level / floors)),
         100 * field,
     )
+
+
+def test_the_steered_pair_cancels_on_the_other_side():
+    pair = al.linear_array(2, phase_step=lesson.given(r"and with \alpha = {}° it is") * deg)
+    beam = al.beam_metrics(pair)
+    lesson.says(r"= -180°, at \theta = {}°", beam.nulls.max() / deg)
+    lesson.says("watch the beam rise to {}°", beam.maxima.max() / deg)
+
+
+def test_a_phase_step_beyond_beta_d_leaves_no_full_beam():
+    pair = al.linear_array(2, spacing=0.1, phase_step=-90 * deg)
+    assert abs(al.array_factor(pair, np.arange(181) * deg)).max() < 1.8
+
+
+def test_a_grating_lobe_is_listed_with_the_maxima_and_is_no_sidelobe():
+    beam = al.beam_metrics(al.linear_array(6, spacing=1.2))
+    assert len(beam.maxima) == 6 and beam.sidelobe_level_db < -12
