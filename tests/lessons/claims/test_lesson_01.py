@@ -145,3 +145,12 @@ def test_the_innermost_terms_are_the_field_of_two_charges():
     coulomb = sum(s * (point - s * half) / np.linalg.norm(point - s * half) ** 3 for s in (1, -1))
     expected = charge * coulomb / (4 * np.pi * constants.epsilon_0)
     assert fields(point, beta)[0] == pytest.approx(expected, rel=1e-4)
+
+
+def test_the_radial_field_is_that_of_the_delayed_charges_and_what_arrives_in_the_delay():
+    beta, r = 1.0, 0.7
+    omega, delay = beta * constants.c, r / constants.c
+    current = np.exp(-1j * omega * delay)
+    moment = current / (1j * omega) + current * delay
+    expected = 2 * moment / (4 * np.pi * constants.epsilon_0 * r**3)
+    assert fields([0, 0, r], beta)[0][2] == pytest.approx(expected, rel=1e-4)
