@@ -254,3 +254,17 @@ def test_the_loop_beside_nec():
         "efficiency of {}%, and a total resistance {}% higher",
         *(nec_figure(text, "EFFICIENCY"), 100 * (total / ours - 1)),
     )
+
+
+def test_a_small_antennas_reactive_field_reaches_beyond_the_far_field_distance():
+    size = 0.03 / al.wavelength(434e6)  # The car key.
+    explorer = explore.DipoleFields(beta_r=10 * 2 * np.pi * 2 * size**2)
+    assert reading(explorer, "Phase of E") < -80
+
+
+def test_the_explorers_distances():
+    explorer = explore.FarField()
+    boundary = reading(explorer, "2D²/λ")
+    lesson.says(r"too close, at {}\lambda", boundary * reading(explorer, "r relative"))
+    distances = [boundary * reading(explorer, "r relative", name) for name in explorer._presets]
+    lesson.says(r"are at {}\lambda, {}\lambda, {}\lambda and {}\lambda", *distances)
