@@ -101,6 +101,8 @@ def test_example_3():
     step = np.angle(weight) / deg
     lesson.says(r"\cos{}° = {}°, or {}°", station - line, step % 360, step)
     towers = al.Array([[0, 0, 0], second], [1, weight], al.ShortDipole())
+    others = np.setdiff1d(np.arange(360), station)
+    lesson.says(r"so \phi = {}° is silent too", others[on_the_ground(towers, others).argmin()])
     azimuths = np.array([line, city, station - 5, station + 5])
     fields, peak = on_the_ground(towers, azimuths), on_the_ground(towers, np.arange(360)).max()
     lesson.says("| {}°, the peak | {}°, the city | {}° | {}° |", *azimuths - line)
@@ -158,3 +160,36 @@ def test_tilting_one_dipole():
     delay = np.exp(1j * np.pi * np.cos(CUT))
     true, product = abs(np.sin(CUT) + delay * np.sin(CUT - tilt)), abs(np.sin(CUT) * (1 + delay))
     lesson.says("gives an error of {}%", 100 * abs(true - product).max() / product.max())
+
+
+def test_an_origin_at_one_end_needs_four_times_the_distance():
+    span = lesson.given(r"in phase span {}\lambda")
+
+    def error(first, r):
+        eight = al.Array(np.outer(first + np.linspace(0, span, 8), [0, 0, 1]))
+        near = r * al.near_field(eight, r * al.direction(CUT))
+        return 100 * abs(abs(near) - abs(al.array_factor(eight, CUT))).max() / 8
+
+    lesson.says("the error at the same r is {}%", error(0, 2 * span**2))
+    assert error(0, 8 * span**2) == pytest.approx(error(-span / 2, 2 * span**2), rel=0.1)
+
+
+def test_the_phase_step_is_in_q_and_not_in_the_coefficients():
+    towers = al.Array([[0, 0, 0], [0, 0, 0.25]], [1, -1j])
+    q = np.exp(1j * (np.pi / 2 * np.cos(CUT) - np.pi / 2))
+    assert al.array_factor(towers, CUT) == pytest.approx(1 + q)
+
+
+def test_a_whole_turn_of_phase_step_reverses_a_centred_pairs_sign():
+    def factor(step_deg):
+        weights = np.exp(0.5j * step_deg * deg * np.array([-1, 1]))
+        return al.array_factor(al.Array([[0, 0, -0.125], [0, 0, 0.125]], weights), CUT)
+
+    assert factor(270) == pytest.approx(-factor(-90))
+
+
+def test_the_explorers_reference_is_all_the_elements_in_phase():
+    explorer = explore.Multiplication(axis="x")
+    peak = on_the_ground(explorer.array, 90)
+    lesson.says("In the first plot, {} dB is", al.field_db(peak / 2))
+    lesson.says("which is {} for a pair", peak)
