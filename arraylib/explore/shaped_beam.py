@@ -51,6 +51,7 @@ class ShapedBeam(PatternExplorer):
     def _build(self, *axes: Any) -> None:
         weights, levels = axes
         self._stems = parts.ComplexStems(self, weights, linewidth=1.2, markersize=4)
+        weights.set_xlabel("element, from one end")
         self._cut_axes(levels)
         levels.set_ylim(top=self._level(1.25**2 if self._linear else 2))
         levels.set_ylabel("field |AF|" if self._linear else "|AF| (dB)")

@@ -137,7 +137,9 @@ def test_a_hamming_window():
 
 
 def test_the_strongest_window_does_worst_because_of_its_edge():
-    strong, weak = lesson.given("must be strong from {}° to 100°, and weak below {}°")
+    ripple, strong, limit, weak = lesson.given(
+        "within {} dB of F = 1 from {}° to 100°. They must be below {} dB up to {}°"
+    )
     psi = 180 * np.cos(np.radians([strong, weak]))
     lesson.says(r"have \psi = {}° and {}°, so \psi_e = {}°", *psi, psi.mean())
     plain = al.fourier_weights(lambda theta: abs(180 * np.cos(theta)) < psi.mean(), 15)
@@ -146,6 +148,14 @@ def test_the_strongest_window_does_worst_because_of_its_edge():
     mild, middle, strongest = (field(plain * al.taylor(15, db), region) for db in (20, 30, 40))
     assert middle.max() < mild.max() < strongest.max() == strongest[-1]
     assert strongest[:200].max() < middle[:200].max() < mild[:200].max()
+    top = np.linspace(strong, 90, 50) * deg
+    (passing,) = (
+        db
+        for db in (20, 30, 40)
+        if al.field_db(field(plain * al.taylor(15, db), region)).max() < limit
+        and abs(al.field_db(field(plain * al.taylor(15, db), top))).max() < ripple
+    )
+    lesson.says("Only the window for {} dB", passing)
 
 
 def through_samples(wanted, count):
@@ -168,7 +178,7 @@ def test_example_4():
     weights = through_samples(cosecant, 5)
     assert weights == pytest.approx(al.woodward_lawson(cosecant, 5))
     first, second = field(weights, np.arccos([0.4, 0.8]))
-    lesson.says(r"\cos\theta_m = {}m. So F_1 = {}, F_2 = {},", 1 / (5 * 0.5), first, second)
+    lesson.says("So F_1 = {}, F_2 = {},", first, second)
     lesson.says(r"+ {}\,e^{-j144°n}", second)
     middle, inner, outer = weights[2:]
     lesson.says(
@@ -208,6 +218,8 @@ def test_a_null_is_expensive_near_the_peak_but_not_everywhere_in_the_main_beam()
     lesson.says("that is {}° wide", metrics.hpbw / deg)
     kept = [al.directivity(al.place_nulls(uniform, t * deg), np.pi / 2) / 16 for t in (85, 89)]
     assert 5 * deg < metrics.fnbw / 2 and kept[0] > 0.8 and kept[1] < 0.1
+    at_half_power = al.place_nulls(uniform, np.pi / 2 - metrics.hpbw / 2)
+    assert al.directivity(at_half_power, np.pi / 2) == pytest.approx(8, rel=0.01)
 
 
 def best(count, spacing, theta=0.0):
@@ -256,13 +268,13 @@ def test_the_limits_of_the_highest_directivity():
 
 
 def test_the_cost_in_heat():
-    loss = lesson.given(r"R_\ell is {}% of R_r") / 100
+    loss = lesson.given(r"R_\text{loss} is {}% of R_\text{rad}") / 100
     near, nearer = lesson.given(r"But at d = {}\lambda, … At {}\lambda it is")
     spacings = np.array([0.25, near, nearer])
     k = np.array([sensitivity(best(3, d), d) for d in spacings])
     efficiency, squares = 1 / (1 + k * loss), np.sum(abs(best(3, 0.25)) ** 2)
     lesson.says("|^2 = {} and P = {}, so K = {}", squares, squares / k[0], k[0])
-    lesson.says("R_r, the efficiency is {}%", 100 * efficiency[0])
+    lesson.says("{rad}, the efficiency is {}%", 100 * efficiency[0])
     lesson.says(r"K = {} and the efficiency is {}%. At … it is {}%", k[1], *100 * efficiency[1:])
     gain = efficiency * [endfire_directivity(best(3, d), d) for d in spacings]
     assert gain[0] > 2 * 3 and gain[2] < 1
