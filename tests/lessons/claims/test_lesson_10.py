@@ -183,16 +183,19 @@ def test_example_4():
     count, wide = int(np.ceil(side / d)), 2 * d / np.sqrt(3)
     lesson.says("or {} dBi. At 60°: {} dBi", *(dbi(count, side / count, at) for at in (0, scan)))
     lesson.says("/36 = {}°. At 60° it is {}°", *widths_deg(count, count, scan, side / count)[::-1])
-    lesson.says(r"(1 + {} + 1/36) = {}\lambda, so {}\times{} = {}", sine, d, count, count, count**2)
+    lesson.says(
+        r"(1 + {} + 1/36) = {}\lambda; 36/{} = {}, so {}\times{} = {}",
+        *(sine, d, d, side / d, count, count, count**2),
+    )
     in_row = np.ceil(side / wide)
     lesson.says(
-        r"d\le{}\lambda, in rows {}\lambda apart, so {}\times{} = {}",
-        *(wide, d, in_row, count, in_row * count),
+        r"(2/\sqrt3){}\lambda = {}\lambda; 36/{} = {}, so {}\times{} = {}",
+        *(d, wide, wide, side / wide, in_row, count, in_row * count),
     )
     assert count * (count - in_row) > lesson.given("saves over {} transmit")
     d, count = 1 / (1 + sine), round(side * (1 + sine))
     rule = al.power_db(4 * np.pi * (count * d) ** 2 * np.cos(scan * deg))
-    lesson.says("would cost {} dB here", rule - dbi(count, d, scan))
+    lesson.says("would cost {} dB with", rule - dbi(count, d, scan))
 
 
 def test_aperture_efficiency_holds_for_weights_that_do_not_separate_and_for_phase_errors():
@@ -218,7 +221,9 @@ def test_example_5_and_the_turn():
     ideal = 4 * np.pi * quad(lambda r: 2 * np.pi * r, 0, radius)[0]
     gain = 10 ** (dbi / 10)
     lesson.says(r"(24\pi)^2 = {}", ideal)
-    lesson.says(r"ratio {}, so \eta_\text{ap} = {}/{} = {}", gain, gain, ideal, gain / ideal)
+    lesson.says(
+        r"10^{{}} = {}, so \eta_\text{ap} = {}/{} = {}", dbi / 10, gain, gain, ideal, gain / ideal
+    )
 
 
 def test_the_largest_sample_of_the_fft_is_at_the_beam():
@@ -234,3 +239,11 @@ def test_with_real_weights_the_forward_transform_has_the_same_magnitude():
     weights = np.random.default_rng(10).uniform(size=(5, 4))
     inverse = np.fft.ifft2(weights, s=(16, 16), norm="forward")
     assert abs(np.fft.fft2(weights, s=(16, 16))) == pytest.approx(abs(inverse))
+
+
+def test_a_grating_lobe_halves_the_directivity_of_a_tapered_panel_too():
+    weights = np.outer(*[al.taylor(32, 30)] * 2)
+    for d, share in ((0.5, 1), (0.7, 0.5)):
+        face = al.steer(al.planar_array(32, 32, d, d, weights=weights, element=ONE_SIDED), 45 * deg)
+        rule = 4 * np.pi * d**2 * np.cos(45 * deg) * weights.sum() ** 2 / np.sum(weights**2)
+        assert al.directivity(face, 45 * deg) / rule == pytest.approx(share, abs=0.02)
