@@ -79,8 +79,12 @@ def test_the_arc_beside_the_flat_row():
     exponent = lesson.given(r"power pattern \cos^{{}}\gamma, are bent")
     assert bending.array.element == al.CosineElement(exponent)
     mean = np.sqrt(al.power_pattern(bending.array, 0)) / 12
-    lesson.says(r"their fields, \cos^{{}}\gamma, is {}", exponent / 2, mean)
+    lesson.says(r"twelve fields, \cos^{{}}\gamma, is {}", exponent / 2, mean)
     lesson.says("B. {} dB weaker", loss)
+    tilts = np.arcsin(bending.array.rotations[:, 0, 2]) / deg
+    lesson.says("are {}° apart, from {}° to {}°", tilts[1] - tilts[0], tilts[0], tilts[-1])
+    chord = np.linalg.norm(bending.array.positions[-1] - bending.array.positions[0])
+    lesson.says(r"whose radius is {}\lambda", chord / 2 / np.sin(tilts[-1] * deg))
     assert lesson.given("C. {} dB weaker") > 2 * loss
     levels, directivities = [], []
     for bend in (0, 180):
@@ -90,14 +94,14 @@ def test_the_arc_beside_the_flat_row():
     flat, arc = levels
     lesson.says("loses only {} dB at … flat row loses {} dB", -arc - loss, -flat)
     lesson.says("started {} dB lower, so its advantage is just {} dB", loss, arc - flat)
-    lesson.says("needs {} dB more power", arc - flat - np.diff(directivities)[0])
+    lesson.says("radiates nearly {} dB more", arc - flat - np.diff(directivities)[0])
     assert directivities[1] < directivities[0]
     bending.set(bend_deg=0, scan_deg=0)
     lesson.says("Its {} dB is the flat", al.power_db(al.power_pattern(bending.array, 0) / 12**2))
 
 
 def test_the_directivity_of_a_circular_array_between_two_elements():
-    count, radius, limit = lesson.given(r"Of {} patches on a radius of {}\lambda, … within {}°")
+    count, radius, limit = lesson.given(r"has {} patches on a radius of {}\lambda. … within {}°")
     ring = al.ring_array(count, radius=radius, element=al.CosineElement(1.4))
     fed, dbi = set(), []
     for azimuth in np.radians([*np.arange(0, 7.6, 0.5), 4.99, 135]):
@@ -145,3 +149,22 @@ def test_the_turnstile():
     lesson.says("feed it {} times", long / short)
     long, short, _ = turnstile(theta, x_weight=long / short)
     assert long == pytest.approx(short)
+
+
+def test_the_elements_pull_a_widely_scanned_peak_back_from_the_target():
+    angles = np.arange(0, 180, 0.1)
+
+    def peak(bend, scan):
+        array = al.steer(
+            explore.Bending(bend_deg=bend).array.replace(weights=np.ones(12)), scan * deg
+        )
+        return angles[al.power_pattern(array, angles * deg).argmax()]
+
+    lesson.says("flat row peaks at {}°, and the arc at {}°", peak(0, 75), peak(180, 75))
+    lesson.says("Steered to 120°, the arc peaks at {}°", peak(180, 120))
+
+
+def test_a_linear_antenna_takes_half_of_a_circular_wave_at_any_rotation():
+    wave = np.array([1, -1j]) / np.sqrt(2)
+    for angle in (0, 0.4, 2):
+        lesson.says("and so loses {} dB", -al.field_db(wave @ [np.cos(angle), np.sin(angle)]))
