@@ -99,7 +99,7 @@ def test_example_2_and_the_neighbour_with_no_generator():
     one_fed = pair.replace(weights=[1, 0])
     fed, shorted = al.couple(one_fed).weights
     lesson.says("| = {} of the first", abs(shorted / fed))
-    lesson.says("the first would see {} + j{} Ω", (1 / fed).real, (1 / fed).imag, **rounded)
+    lesson.says("the first sees {} + j{} Ω", (1 / fed).real, (1 / fed).imag, **rounded)
     seen = 1 / al.couple(one_fed, [0, lesson.given("Put a {} Ω load")]).weights[0]
     lesson.says("the result is {} + j{} Ω", seen.real, seen.imag, **rounded)
 
@@ -172,7 +172,10 @@ def test_one_dead_element():
     for wrong in lesson.given("A. {} dB - B. … C. {} dB"):
         assert not min(levels) < wrong < max(levels)
     lesson.says("An end element would give {} dB", levels[0])
-    assert whole[12] / whole.sum() == pytest.approx(1 / 20, rel=0.05)
+    share = whole[12] / whole.sum()
+    lobe = 10 ** (al.beam_metrics(al.linear_array(32, weights=whole)).sidelobe_level_db / 20)
+    lesson.says("with {} of the peak field. … sidelobe's {}, … peak, {}.", share, lobe, 1 - share)
+    lesson.says("B. {} dB", al.field_db((share + lobe) / (1 - share)))
     assert al.field_db(weights.sum(axis=1).min() / whole.sum()) > -0.5
 
 
@@ -211,3 +214,29 @@ def test_the_estimate_of_a_whole_design():
     lesson.says("C. 15° and {} dBi", al.power_db(len(panel)))  # the mistake D = N
     lesson.says("= 174, or {} dBi", al.power_db(ratio), within=0.15)
     lesson.says("the width is {}°/(4", 100 * al.beam_metrics(al.linear_array(200)).hpbw / deg)
+
+
+def test_the_currents_of_the_pair_when_its_voltages_are_given():
+    first, second = 1000 * al.couple(dipoles(0.25, phase_step=-np.pi / 2)).weights
+    both, apart = first + second, first - second
+    lesson.says(r"+ Z_{01}} = {} - j{}\text{ mA}", both.real, -both.imag)
+    lesson.says(r"- Z_{01}} = {} - j{}\text{ mA}", apart.real, -apart.imag)
+    lesson.says(
+        "I_0 = {} - j{} mA and I_1 = {} - j{} mA",
+        first.real,
+        -first.imag,
+        second.real,
+        -second.imag,
+    )
+    lesson.says("is {}e^{-j{}°}, and", abs(second / first), -np.angle(second / first, deg=True))
+
+
+def test_coupling_alone_can_explain_the_opening_measurement():
+    weights = al.chebyshev(8, -lesson.given("return to our {} dB design"))
+    scan = lesson.given("voltages, scanned to {}°")
+    fed = al.steer(ROW.replace(weights=weights), np.pi / 2, (90 - scan) * deg)
+    ideal, real = (
+        al.beam_metrics(a, theta=np.pi / 2).sidelobe_level_db for a in (fed, al.couple(fed))
+    )
+    lesson.says("return to our {} dB design", ideal)
+    lesson.says("have sidelobes of {} dB", real)
