@@ -104,10 +104,12 @@ def first_null():
 
 def test_the_taper():
     rise = -element_db(SCAN)
+    lesson.says("starts at {} GHz", explore.Terminal._controls["frequency_ghz"].default)
     lesson.says(r"\cos50° = {} dB. So … at most {} dB", rise, LIMIT_DB - rise)
     lesson.says("The element pattern can add {} dB", rise)
     lesson.says(r"give \eta = {}. … a loss of {} dB", efficiency(), -al.field_db(efficiency()))
     lesson.says("Our taper has b = {}", first_null())
+    lesson.says("formula's A = {}", np.arccosh(10 ** (TAYLOR_DB / 20)) / np.pi)
 
 
 def test_the_directivity_follows_the_projected_area_whatever_the_element():
@@ -149,7 +151,7 @@ def test_the_loss_budget():
     area, reflected, taper, heat, squint, rounding = losses = budget(3)
     lesson.says(r"\cos50° | {} | | Scan: reflection | … | {} |", area, reflected)
     lesson.says(r"\log_{10}{} | {} | | Heat | Given | {} |", efficiency(), taper, heat)
-    lesson.says("^2 | {} | | Three phase bits | Lesson 7 | {} |", squint, rounding)
+    lesson.says("^2 | {} | | Three phase bits | (7.9) | {} |", squint, rounding)
     lesson.says("| Total | | {} |", sum(losses), within=0.01)
     lesson.says("Three bits lose only {} dB", rounding)
     lesson.says("the {} dB in our budget", rounding)
@@ -212,7 +214,7 @@ def test_one_rounded_phase():
     wanted = lesson.given(r"should have \chi = {}°")
     one = al.quantise_phase(al.Array([[0, 0, 0]], [np.exp(1j * wanted * deg)]), 3)
     got = np.angle(one.weights[0], deg=True)
-    lesson.says(r"gets {}°, so \delta = {}°. … 8 - 2 = {}", got, got - wanted, got % 360 / 45)
+    lesson.says(r"gets {}°, so \delta = {}°.", got, got - wanted)
 
 
 def test_the_places_and_heights_of_the_quantisation_lobes():
@@ -238,6 +240,15 @@ def test_the_fields_of_two_lobes_add():
     four, five = (field + np.divide(*harmonics(bits, -1, 0)) for bits in (4, 5))
     lesson.says("{} + 1/15 = {}, or {} dB", field, four, al.field_db(four))
     lesson.says("{} + 1/31 = {}, or {} dB", field, five, al.field_db(five))
+    count, d_mm = SECOND
+    row = al.linear_array(count, d_mm / mm(LOW), axis="x", weights=al.taylor(count, TAYLOR_DB))
+    angles = np.arange(30, 43, 0.05) * deg
+    place = angles[abs(al.array_factor(al.steer(row, SCAN), angles)).argmax()]
+    added = element_db(place) - element_db(SCAN)
+    lesson.says(
+        r"first is near {}°, … \cos50°) = {} dB. That makes {} dB",
+        *(place / deg, added, al.field_db(five) + added),
+    )
 
 
 def test_example_2():
@@ -274,7 +285,7 @@ def test_example_3(code):
     count, d_mm = SECOND
     lesson.says("3. {}/{} = {}. Round up", side, d_mm, round(side) / d_mm)
     lesson.says("add one: N = {}, or {} elements", np.ceil(side / d_mm) + 1, count**2)
-    lesson.says("needs {} elements, {} mm apart", count**2, d_mm)
+    lesson.says("has {} elements, {} mm apart", count**2, d_mm)
     margin = al.field_db(count * d_mm / side)
     lesson.says(r"now {}\times{} = {} mm", count, d_mm, count * d_mm)
     lesson.says("= {} dB. So the budget predicts {} dBi", margin, GAIN_DBI + margin)
@@ -311,7 +322,7 @@ def test_random_errors_and_a_dead_element():
     count, d_mm = SECOND
     taper, rng = al.taylor(count, TAYLOR_DB), np.random.default_rng(13)
     weights = np.outer(taper, taper) / taper.sum() ** 2
-    spread = lesson.given("errors of {}° RMS") * deg
+    spread = lesson.given(r"errors of \sigma = {}° RMS") * deg
     errors = np.exp(1j * rng.normal(0, spread, (1000, count, count)))
     beams = (weights * errors).sum(axis=(1, 2))
     lesson.says("would cost {} dB of gain", -al.field_db(beams.mean()))
@@ -328,3 +339,16 @@ def test_the_price_of_the_band_and_of_a_square_lattice():
     # Triangles whose rows are 1 apart have grating lobes as far off as squares of side 1 have.
     side = 1 / np.sin(60 * deg)
     lesson.says("would save {}%", 100 * (1 - 1 / side))
+
+
+def test_the_panel_passes_on_paper_without_its_margin(code):
+    count, d_mm = SECOND
+    smaller = count - 1, d_mm
+    lesson.says("as a margin are {} elements", count**2 - (count - 1) ** 2)
+    gains = [
+        code["gain_dbi"](code["panel"](*smaller, 5, LOW, SCAN, phi), SCAN, phi)
+        for phi in np.radians([0, 15, 30, 45])
+    ]
+    lesson.says("a least gain of {} dBi", min(gains))
+    for f_ghz in (LOW, MIDDLE, HIGH):
+        assert lobes_db(smaller, 5, f_ghz, np.arange(0, 50.001, 0.02)).max() < LIMIT_DB
