@@ -21,7 +21,7 @@ Key = dict[str, Any]
 # The fields that each format brought.
 _NEW_FIELDS = {
     2: {"versions", "working", "probes", "start", "of", "conditions"},
-    3: {"also", "scan_deg"},
+    3: {"also", "scan_deg", "show_working", "letters"},
 }
 _NEWEST_FORMAT = max(_NEW_FIELDS)
 _DIGEST_BYTES = 8

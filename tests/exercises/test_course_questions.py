@@ -38,7 +38,7 @@ def test_blank_is_not_attempted(question):
 
 
 def test_each_foreseen_mistake_fails_with_its_own_hint(question):
-    # A design's hints come from its specification: test_student_workings.py has its wrong answers.
+    # A design's hints come from its specification: answers/ has its wrong answers.
     assert len(question.mistakes) >= 2 or question.kind in ("design", "choice")
     for hint, mistake in question.mistakes.items():
         verdict = question.verdict(mistake)
@@ -151,7 +151,7 @@ def test_every_exercise_has_its_solution():
         for kind in ("solutions", "exercises")
     )
     assert exercises == solutions
-    assert sorted(name[:2] for name in solutions) == [f"{k:02}" for k in range(1, 19)]
+    assert sorted(name[:2] for name in solutions) == [f"{k:02}" for k in range(1, 20)]
 
 
 def test_no_solution_hidden_test_or_worked_answer_leaks(exercise):
