@@ -21,7 +21,8 @@ class FeedPanel:
 
     def __init__(self, owner: Explorer, ax: Any, longest: float) -> None:
         self._longest = longest
-        ax.set(xlim=(-600, 215), ylim=(-0.55, 0.62), yticks=[], xticks=(-180, 0, 180))
+        ax.set(xlim=(-600, 215), ylim=(-0.55, 0.62), yticks=[])
+        ax.set_xticks((-180, 0, 180), ("−180", "", "180"))
         ax.set_xlabel("feed phase (°)", loc="right", size=11)
         ax.tick_params(labelsize=9)
         ax.spines["left"].set_visible(False)

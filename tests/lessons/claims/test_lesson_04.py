@@ -57,6 +57,12 @@ def test_the_first_sidelobe_is_the_highest_and_never_below_the_limit():
         assert limit < level[0] == level.max()
 
 
+def test_unequal_spacings_lower_the_sidelobes_of_equal_amplitudes():
+    places = np.outer([-1, 1], [0.2, 0.6, 1.05, 1.6, 2.25]).ravel()
+    uneven = al.Array(np.outer(places, [0, 0, 1]))
+    assert al.beam_metrics(uneven).sidelobe_level_db < lesson.given("array below {} dB") - 5
+
+
 def test_example_1():
     five = al.linear_array(5)
     nulls = nulls_deg(five)
@@ -80,11 +86,28 @@ def test_example_2():
         *np.cos(nulls * deg),
         *nulls,
     )
+    four = al.linear_array(4, phase_step=np.pi)
+    halfway = np.arccos((np.cos(nulls[1:] * deg) + np.cos(nulls[:-1] * deg)) / 2)
+    lesson.says(
+        r"or \theta = {}° and {}°. Their height is 1/\sin{}° = {}",
+        *(*halfway / deg, 135 / 2, abs(al.array_factor(four, halfway[0]))),
+    )
+
+
+def test_left_mirrors_right_only_for_the_two_special_phase_shifts():
+    theta = np.linspace(0, np.pi / 2, 50)
+    for step_deg, mirrored in ((0, True), (180, True), (-72, False)):
+        row = al.linear_array(5, axis="x", phase_step=step_deg * deg)
+        right, left = (al.power_pattern(row, theta, phi) for phi in (0, np.pi))
+        assert np.allclose(right, left) == mirrored
+        assert np.allclose(right, al.power_pattern(row, np.pi - theta))
 
 
 def test_example_3():
     five = al.linear_array(5, axis="x", element=al.ShortDipole())
     lesson.says(r"\phi = {}°, {}°, {}°, {}°", *nulls_deg(five, theta=np.pi / 2))
+    highest = al.power_pattern(five, np.linspace(0, np.pi, 721)).max()
+    lesson.says("along the line, is at {} dB", al.power_db(highest / 25))
     in_xz = nulls_deg(five, phi=0)[:3]
     lesson.says(r"\theta = {}°, {}°, {}° |", *in_xz)
     lesson.says(r"For N = 5 the nulls are at \sin\theta = {} and {}", *np.sin(in_xz[1:] * deg))
