@@ -62,6 +62,18 @@ def test_the_nulls_and_sidelobes_of_ten_elements():
     lesson.says("exact width is {}°, and the approximation gives {}°", ten.fnbw / deg, 0.4 / deg)
 
 
+def test_the_halfway_rule_finds_no_sidelobe_beside_a_grating_lobe():
+    steps = np.cos(from_broadside(beam(10, 1.3).sidelobes)) * 13
+    found = [m for m in range(13) if abs(steps - m - 0.5).min() < 0.1]
+    assert set(range(13)) - set(found) == {0, 9, 10}
+
+
+def test_the_wrong_rule_is_the_closer_one_for_three_elements_but_not_for_five():
+    for count, lucky in ((3, True), (5, False)):
+        wrong, right = abs(np.array([1, 0.886]) / (count / 2) - hpbw(count, 0.5))
+        assert (wrong < right) == lucky
+
+
 def test_an_array_shorter_than_a_wavelength_has_no_null():
     for count in (2, 3, 10):
         assert len(beam(count, 0.98 / count).nulls) == 0
@@ -187,6 +199,8 @@ def test_the_widest_spacing():
         r"Six elements may be {}\lambda apart, and the radar's 64 may be {}\lambda",
         *(widest(6), widest(64)),
     )
+    best = max(np.arange(0.8, 1, 0.002), key=lambda spacing: directivity(6, spacing))
+    lesson.says(r"beyond this limit, at {}\lambda", best)
 
 
 def test_where_the_rule_for_the_directivity_holds():
