@@ -79,19 +79,19 @@ def broadside_and_endfire() -> None:
     endfire = Pen(right, -0.9 - 1.2j, 6.2 + 2.9j, "Endfire: each fed as the wave passes")
     half_turn = np.exp(1j * np.linspace(0, np.pi, 60))
     for pen in (broadside, endfire):
-        pen.axis(-0.5 + 0j, 5.7 + 0j, "$z$")
-        pen.dots(0.8 * np.arange(5) + 0.6 + 0j)
+        pen.axis(-0.9 + 0j, 5.7 + 0j, "$z$")
+        pen.dots(0.6 * np.arange(5) + 1.9 + 0j)
     for index in range(5):
-        at = 0.8 * index + 0.6
+        at = 0.6 * index + 1.9
         broadside.line(at + 1.3 * half_turn, BLUE, 1)
         broadside.text(at - 0.5j, "$0$", size=12)
-        endfire.line(at + (4.4 - at) * half_turn[:16], BLUE, 1)
+        endfire.line(at + (4.65 - at) * half_turn, BLUE, 1)
         delay = {0: "$0$", 1: r"$-\beta d$"}.get(index, rf"$-{index}\beta d$")
         endfire.text(at - 0.45j - 0.45j * (index % 2), delay, size=12)
-    broadside.line([0.3 + 1.3j, 4.1 + 1.3j], RED, 3)
-    broadside.arrow(2.2 + 1.3j, 2.2 + 2.4j, RED, 2.4)
-    endfire.line([4.4 - 0.2j, 4.4 + 1.2j], RED, 3)
-    endfire.arrow(4.4 + 0.5j, 5.5 + 0.5j, RED, 2.4)
+    broadside.line([1.6 + 1.3j, 4.6 + 1.3j], RED, 3)
+    broadside.arrow(3.1 + 1.3j, 3.1 + 2.4j, RED, 2.4)
+    endfire.line([4.65 - 0.2j, 4.65 + 1.2j], RED, 3)
+    endfire.arrow(4.65 + 0.5j, 5.75 + 0.5j, RED, 2.4)
     show(
         fig,
         "Left: elements fed in phase send out equal circles, which merge into a wavefront parallel "

@@ -99,15 +99,8 @@ def test_twice_the_broadside_directivity_needs_a_long_line_and_no_back_lobe():
     assert ratio(2, 0.25) < 1.7 and ratio(200, 0.5) == pytest.approx(1)
 
 
-def test_the_share_of_the_main_beam():
-    array = endfire(200, 0.25)
-    cosines = 1 - (np.arange(1000) + 0.5) / 1000 / 50
-    inside = al.power_pattern(array, np.arccos(cosines)).mean() / 100
-    lesson.says("The share is {}%", 100 * inside / mean_power(array))
-
-
 def test_example_1():
-    spacing = lesson.given("They are {} cm apart") / 100
+    spacing = lesson.given("MHz are {} cm apart") / 100
     six = al.steer(al.linear_array(6, spacing), 0)
     beam, length = al.beam_metrics(six), 6 * spacing
     nulls = upper_half_deg(beam.nulls)
@@ -118,9 +111,9 @@ def test_example_1():
     )
     assert abs(al.array_factor(endfire(6, 5 / 12), np.pi)) < 1e-9
     lesson.says(r"by \lambda/L = {}", cosines[0] - cosines[1])
-    lesson.says("1 - m/{} | {}° | {}° | {}° | {}° |", length, *nulls)
+    lesson.says("1 - m/{}) | {}° | {}° | {}° | {}° |", length, *nulls)
     halfway = np.arccos((cosines[1:] + cosines[:-1]) / 2) / deg
-    lesson.says(r"\frac12)/{} | {}° | {}° | {}° | not visible", length, *halfway)
+    lesson.says(r"\frac12)/{}] | {}° | {}° | {}° | not visible", length, *halfway)
     assert upper_half_deg(beam.sidelobes) == pytest.approx([*halfway, 180], abs=2)
     lesson.says(r"2\times{}° = {}°.", nulls[0], beam.fnbw / deg)
     rule = 2 * np.sqrt(half_power_length() / length) / deg
@@ -190,7 +183,9 @@ def test_simpsons_rule_is_enough_for_the_hidden_area():
     x = np.linspace(0, np.pi / 2, 201)
     power = al.power_pattern(long_line, np.arccos(x / (1000 * np.pi))) / 2000**2
     hidden = (power[1:] + power[:-1]).mean() * np.pi / 4
-    lesson.says(r"(1 + 4\times{} + {}) = {}", power[100], power[200], hidden)
+    simpson = np.pi / 12 * power[::100] @ [1, 4, 1]
+    lesson.says(r"(1 + 4\times{} + {}) = {}", power[100], power[200], simpson)
+    lesson.says("more accurate value {}", hidden)
 
 
 def test_what_the_extra_lag_costs():
@@ -198,7 +193,17 @@ def test_what_the_extra_lag_costs():
     lesson.says(r"2/\pi = {} of the peak", abs(al.array_factor(lagging, 0)) / 10)
     before, after = (al.beam_metrics(array).sidelobe_level_db for array in (ordinary, lagging))
     lesson.says("they are {} dB higher", after - before)
-    assert lag_factor(10, lesson.given(r"At {}\lambda, ten elements do no better")) <= 1
+    assert lag_factor(10, lesson.given(r"At {}\lambda the grating lobe has entered")) <= 1
+
+
+def test_only_a_short_line_needs_a_spacing_near_a_quarter_wave():
+    def factor(count, spacing):
+        return al.directivity(endfire(count, spacing, np.pi), 0) / (4 * count * spacing)
+
+    wide = lesson.given(r"notices them: at {}\lambda")
+    lesson.says("a hundred elements still have {} times", factor(100, wide))
+    lesson.says(r"is {} there, and only {} at {}\lambda", factor(10, 0.25), factor(10, wide), wide)
+    assert lag_factor(10, 0.3, 1.2 * np.pi) < lag_factor(10, 0.3)
 
 
 def test_example_3():
@@ -208,6 +213,11 @@ def test_example_3():
     lesson.says("180°/6) = {}°", step)
     lesson.says("- 156° = {}°", step - 360 * spacing)
     assert len(al.beam_metrics(lagging).nulls) == 2 * (count - 2)  # The last is not reached.
+    ahead, behind = abs(al.array_factor(lagging, np.array([0, np.pi])))
+    lesson.says(
+        "= {} at 180°, and {} in the beam. … only {} dB down",
+        *(behind, ahead, al.field_db(ahead / behind)),
+    )
     lesson.says(
         r"promises D\approx{}, … gives {}, up from {}",
         lag_factor(400, 0.25) * 4 * count * spacing,
