@@ -66,6 +66,9 @@ def test_the_scanned_width():
         lesson.says(r"\approx{}\lambda/(L\cos\theta_s)", constant)
     short = al.beam_metrics(scanned(8, 60)).hpbw
     lesson.says("it gives {}° where the true width is {}°", width / 4 / 0.5 / deg, short / deg)
+    angles = np.arange(30, 90, 0.01)
+    inside = angles[level_db(scanned(8, 60), angles) > al.power_db(0.5)]
+    lesson.says("reaches {}° towards broadside, and {}°", 60 - inside[0], inside[-1] - 60)
 
 
 def test_a_grating_lobe_enters_from_the_other_side():
@@ -79,9 +82,10 @@ def test_a_grating_lobe_enters_from_the_other_side():
 def test_the_base_stations_spacing():
     gigahertz, scan = lesson.given("A {} GHz base station must reach any phone within {}°")
     peak = first_spacing(np.argmax, 16, scan)
-    lesson.says(r"needs d < {}\lambda, or {} mm", peak, peak * LIGHT / gigahertz)
+    lesson.says(r"this gives d < {}\lambda", peak)
+    assert level_db(scanned(16, scan, peak - 0.001), -90) > -0.1
     null = first_spacing(np.argmin, 16, scan, widest=peak)
-    lesson.says(r"this gives d = {}\lambda", null)
+    lesson.says(r"this gives d = {}\lambda, or {} mm", null, null * LIGHT / gigahertz)
     rising = [level_db(scanned(16, scan, d), -90) for d in np.linspace(null + 0.001, peak, 9)]
     assert (np.diff(rising) > 0).all()
     assert level_db(scanned(16, 90), -90) == pytest.approx(0)
@@ -133,7 +137,8 @@ def test_example_2():
     )
     wavelength, limit = round(LIGHT / gigahertz), first_spacing(np.argmax, 32, scan)
     lesson.says(r"d < {}\text{ mm}/{} = {} mm", wavelength, 1 / limit, limit * wavelength)
-    spacing = lesson.given("Take {} mm") / wavelength
+    spacing = lesson.given("31/32 of that: {} mm") / wavelength
+    assert level_db(scanned(32, scan, spacing), -90) < -25 and spacing > 0.96 * limit
     row, cosine = scanned(32, scan, spacing, element=al.CosineElement(exponent)), np.cos(scan * deg)
     lesson.says(r"\times\sin45° = {}°", step_deg(row))
     constant = al.beam_metrics(scanned(1000, 0)).hpbw * 500 / deg
@@ -194,6 +199,9 @@ def test_the_worst_scan_has_a_higher_lobe_than_the_median_one():
         *(10 ** (level_db(al.quantise_phase(scanned(4000, 17), 3), 17) / 20), -beams.mean()),
     )
     lesson.says(r"wanted step, \alpha = {}°", step_deg(scanned(64, bad)))
+    worst = rounding(3, bad)[1]
+    lesson.says("For three bits that is {}, or {} dB", 10 ** (worst / 20), worst, within=0.05)
+    lesson.says("For three bits that is {},", np.sin(np.pi / 16))
     rounded = al.quantise_phase(scanned(64, bad), 3)
     left = np.arange(-90, 0, 0.05)
     lesson.says("u_0 - 1, or {}°", left[level_db(rounded, left).argmax()])
