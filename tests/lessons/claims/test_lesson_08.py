@@ -44,6 +44,14 @@ def average_power(array):
     return shares @ power.mean(axis=1) / 2
 
 
+def test_more_elements_lower_the_sidelobes_at_a_fixed_angle_only_in_a_longer_array():
+    def level(count, spacing):
+        angles = np.linspace(60, 75, 900) * deg
+        return al.power_db(al.power_pattern(line(np.ones(count), spacing), angles).max() / count**2)
+
+    assert level(200, 0.05) > level(20, 0.5) - 1 > level(200, 0.5) + 15
+
+
 def test_weaker_ends_and_a_weaker_middle():
     explorer = explore.HandWeights()
     level, width = (
@@ -75,13 +83,15 @@ def test_triangular_and_binomial_weights():
     for spacing in (0.2, 0.4, 0.5):
         assert beam(al.binomial(7), spacing).sidelobe_level_db is None
     assert beam(al.binomial(7), 0.7).sidelobe_level_db is not None
+    scanned = al.steer(line(al.binomial(5)), 60 * deg)
+    assert al.beam_metrics(scanned).sidelobe_level_db > -13
     ten = np.poly([-1] * 9)
     lesson.says(
         "the sum {}, and their squares have the sum {}, so D = {}",
         *(ten.sum(), ten @ ten, al.directivity(line(ten))),
     )
     many = al.directivity(line(al.binomial(400))) / 400**0.5
-    lesson.says(r"D\approx{}\sqrt N says {}", many, round(many, 2) * 10**0.5)
+    lesson.says(r"D\approx{}\sqrt N, says {}", many, round(many, 2) * 10**0.5)
 
 
 def test_the_sum_over_pairs_holds_for_any_weights_and_layout():
@@ -132,6 +142,14 @@ def test_examples_2_and_3():
     lesson.says("largest: {}, {}, 1, {}, {}.", *np.delete(five, 2))
     six = al.chebyshev(6, lesson.given("six elements, sidelobes {} dB down"))
     lesson.says("largest: {}, {}, 1, 1, {}, {}.", *np.delete(six, [2, 3]))
+    x0 = argument_at(6, 10**1.5)
+    lesson.says(r"Here \rho = {}, so x_0 = \cosh{} = {}", 10**1.5, np.arccosh(x0), x0)
+    outer, middle, inner = dolph(6, 30)[:3]
+    lesson.says(r"\frac12x_0^5 = {}", outer)
+    lesson.says(r"\frac52x_0^3 = {}", middle)
+    lesson.says(r"\frac52x_0 = {}", inner)
+    by_hand = [x0**5 / 2, 5 * outer - 2.5 * x0**3, 3 * middle - 5 * outer + 2.5 * x0]
+    assert by_hand == pytest.approx([outer, middle, inner])
     assert dolph(7, 30)[0] == pytest.approx(argument_at(7, 10**1.5) ** 6 / 2)
 
 
@@ -303,3 +321,18 @@ def test_the_price_of_the_radars_taper():
     )
     assert triangular.sidelobe_level_db > taylor.sidelobe_level_db
     assert triangular.hpbw > taylor.hpbw and directivity[2] < directivity[1]
+
+
+def test_why_a_large_array_takes_taylors_taper_and_not_dolphs():
+    taylor, chebyshev = al.taylor(32, 30), al.chebyshev(32, 30)
+    assert beam(chebyshev).hpbw < beam(taylor).hpbw
+    assert al.directivity(line(chebyshev)) > al.directivity(line(taylor))
+    lowest = abs(al.array_factor(line(taylor), beam(taylor).sidelobes)).min()
+    lesson.says("while Taylor's fall to {} dB", al.field_db(lowest / taylor.sum()))
+    count = lesson.given("With {} elements, its end weights")
+    long = al.chebyshev(count, 30), al.taylor(count, 30)
+    lesson.says(
+        "are {} times their neighbours, … dropped to {}. Taylor's stays at {}",
+        long[0][0] / long[0][1],
+        *(al.directivity(line(weights), np.pi / 2) / count for weights in long),
+    )
