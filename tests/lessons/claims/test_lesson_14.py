@@ -249,3 +249,17 @@ def test_the_figure_draws_a_channel_and_the_average_on_one_scale(monkeypatch):
     assert pixels_per_volt(one) == pytest.approx(pixels_per_volt(many))
     noises = [np.std(ax.lines[0].get_ydata() - ax.lines[1].get_ydata()) for ax in (one, many)]
     assert noises[0] / noises[1] == pytest.approx(4, rel=0.2)
+
+
+def test_a_lossy_antenna_is_warmer_than_what_it_sees():
+    seen, percent = lesson.given("If it sees {} K and is {}% efficient")
+    resistances = np.array([percent, 100 - percent])  # of radiation and of loss, in series
+    volts = np.sqrt(8 * BOLTZMANN * resistances * [seen, STANDARD_K])  # peak values, in 1 Hz
+    lesson.says("efficient, T_A is {} K", load_power(volts, 100, 100).sum() / BOLTZMANN)
+
+
+def test_no_receiver_is_quiet_enough_for_the_tiny_satellite():
+    antenna = lesson.given(r"0.2\times290 = {} K")
+    won = al.power_db(1 + receiver_kelvin(lesson.given("The noise figure is {} dB")) / antenna)
+    lesson.says("would win only {} dB", won)
+    assert won < lesson.given("We are {} dB short")
