@@ -6,6 +6,7 @@ import sympy as sp
 from lesson_text import Lesson, read_outs, reading
 from numerics import nec
 from scipy.optimize import brentq
+from scipy.signal import find_peaks
 
 import arraylib as al
 from arraylib import deg, explore
@@ -278,3 +279,42 @@ def test_thicker_rods_beside_nec():
     model = model_dbi(wires(lengths, places, 1), wire_radius=1e-3)
     front, back = nec_dbi(lengths, places, 1, radius=1e-3) - model
     lesson.says("gain that is {} dB below … ratio that is {} dB below", front, front - back)
+
+
+def test_the_lobe_at_the_zenith():
+    def lobes(height):
+        array = raised(height, al.Dipole(axis="y"))
+        angles = np.linspace(0, 180, 3601)
+        found = angles[find_peaks(al.power_pattern(array, (90 - angles) * deg))[0]]
+        found = found[found <= 90]
+        return found, al.power_db(al.power_pattern(array, (90 - found) * deg))
+
+    (low, top), levels = lobes(lesson.given(r"At h = {}\lambda, the lobe k = 1"))
+    lesson.says("is at {}°, and the one at the zenith is only {} dB", low, levels[0] - levels[1])
+    assert top == pytest.approx(90, abs=0.01)
+    for height in (0.05, 0.2, 0.3, 0.6, 0.9, 1.1):
+        has_one = lobes(height)[0][-1] > 89.9
+        assert has_one == (int(4 * height) % 2 == 0)
+
+
+def test_the_yagi_s_front_and_back_by_hand():
+    fed = wires([0.51, 0.48, 0.44], [-0.2, 0, 0.2], 1)
+    currents = al.couple(fed).weights
+    currents = currents / currents[1]
+    sizes, phases = abs(currents), np.angle(currents, deg=True)
+    lesson.says(
+        "current is {}e^{j{}°} times … is {}e^{-j{}°}", sizes[0], phases[0], sizes[2], -phases[2]
+    )
+    # The working by hand starts from the rounded currents.
+    rounded = sizes.round(2) * np.exp(1j * phases.round() * deg)
+    front, back = abs(al.array_factor(fed.replace(weights=rounded), np.pi / 2, [0, np.pi]))
+    lesson.says(
+        "{front} = |1 + {}e^{j{}°} + {}e^{-j{}°}| = {}",
+        *(sizes[0], phases[0] - 72, sizes[2], -phases[2] - 72, front),
+    )
+    lesson.says(
+        "{back} = |1 + {}e^{j{}°} + {}e^{-j{}°}| = {}",
+        *(sizes[0], phases[0] + 72, sizes[2], 72 - phases[2], back),
+    )
+    for ratio_db in (al.field_db(front / back), -np.diff(model_dbi(fed))[0]):
+        lesson.says("The front is {} dB above the back", ratio_db)
