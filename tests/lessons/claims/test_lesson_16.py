@@ -72,7 +72,7 @@ def test_the_explorer_of_subarrays():
     lesson.says("The beam loses only {} dB", -reading(explorer, "Level", "Delays, 10% high"))
 
 
-def test_the_short_form_is_too_low_and_no_taper_helps():
+def test_the_short_form_is_too_low_and_no_taper_lowers_the_lobe_s_centre():
     errors = [al.field_db(lobe_over_beam(size, 0.01) / short_form(size, 0.01)) for size in (4, 2)]
     lesson.says("by {} dB for four elements and by {} dB for two", *errors)
     taper = np.repeat(al.taylor(8, 30), 4)
@@ -127,8 +127,11 @@ def test_delays_for_subarrays():
     ratio = 1 + percent / 100
     beam, lobe = with_delays(4, scan, ratio)
     squint = np.sin(scan * deg) * (1 - 1 / ratio)
+    lesson.says(r"s = 16\times{}\times{} = {}", np.sin(scan * deg), ratio - 1, 16 * ratio * squint)
+    assert with_delays(32, scan, ratio)[0] < 0.05
+    assert lesson.given("Phases, {}% high and Delays, {}% high") == [percent, percent]
     lesson.says(
-        "s = {}. The beam loses only {} dB, and the lobe is at {} dB",
+        "s = {}. The beam loses only {} dB, and the lobe's centre is at {} dB",
         *(2 * ratio * squint, -al.field_db(beam), al.field_db(lobe)),
     )
 
@@ -193,7 +196,7 @@ def test_the_error_of_a_noisy_angle():
 
 
 def test_the_floor_of_a_thinned_line():
-    kept, places = lesson.given("Here {} of {} remain")
+    kept, places = lesson.given("below, {} of {} remain")
 
     def floor(kept):
         """The mean power in the nulls of the full line."""
@@ -230,3 +233,40 @@ def test_the_highest_lobe_rises_with_the_size_of_the_grid():
     lesson.says("32×32 | …% | {} | {} |", *rule_and_median([32, 32], percent, 60))
     percent = lesson.given("256×256 | {}%")
     lesson.says("256×256 | …% | {} | {} |", *rule_and_median([256, 256], percent, 11))
+
+
+def peak_and_centre_db(size, groups, u_0, ratio=None, taper=1):
+    """The nearest lobe against the beam: with shared phases, or with delays at f = ratio × f₀."""
+    group, inside = np.divmod(np.arange(groups * size), size)
+    places = ratio * size * group + inside if ratio else size * group
+    weights, spacing = taper * np.exp(-1j * np.pi * u_0 * places), (ratio or 1) / 2
+    across = u_0 + (np.linspace(-1, 1, 401) / groups - 1) / (size * spacing)
+    lobe = field(weights, across, spacing) / field(weights, u_0, spacing)
+    return al.field_db([lobe.max(), lobe[200]])
+
+
+def test_with_few_subarrays_the_lobe_peaks_above_its_centre():
+    for size, groups in ((4, 8), (8, 16), (4, 64)):
+        excess = [np.ptp(peak_and_centre_db(size, groups, 2 * k / groups / size)) for k in (1, 2)]
+        lesson.says("the excess is about {} dB", excess[0])
+        lesson.says("and {} dB at s = 2/K", excess[1], within=0.1)
+    u_0 = np.sin(lesson.given("a scan of only {}°") * deg)
+    plain = peak_and_centre_db(4, 8, u_0)[0]
+    limit = lesson.given("keeps the lobe below {} dB")
+    scan = brentq(lambda scan: peak_and_centre_db(4, 8, np.sin(scan * deg))[0] - limit, 0.5, 5)
+    lesson.says("peak is then at {} dB, and the scan must stay below {}°", plain, scan)
+    assert peak_and_centre_db(4, 8, u_0, taper=np.repeat(al.taylor(8, 30), 4))[0] > plain
+
+
+def test_example_2_needs_its_many_subarrays():
+    groups = lesson.given("A line of {} subarrays")
+    scan, percent, limit_db = lesson.given("scans to {}°, up to {}% from f_0. Its … below {} dB")
+    many, few = (
+        max(
+            peak_and_centre_db(10, count, np.sin(scan * deg), 1 + offset / 100)[0]
+            for offset in (percent, -percent)
+        )
+        for count in (groups, 8)
+    )
+    lesson.says("true peak is at {} dB. A line of only eight … with {} dB", many, few)
+    assert many < limit_db < few
