@@ -98,7 +98,7 @@ def test_example_1():
     wanted, unwanted = example_1()
     w = least_power(unwanted, [SIGNAL], [1]).conj()
     assert np.sign(w.view(float)).tolist() == [1, 1, -1, -1]
-    lesson.says(r"conjugate: \mathbf w = ({} + j{},\ -{} - j{})", *parts(w))
+    lesson.says(r"Divide by it: \mathbf c = ({} - j{},\ -{} + j{})", *parts(w))
     lesson.says(r"10\times20/19 = {}", wanted / power(w.conj(), unwanted))
     plain = SIGNAL / 2
     noise = power(plain, np.eye(2))
@@ -106,7 +106,7 @@ def test_example_1():
         "gives 10/({} + {}) = {}",
         *(power(plain, unwanted) - noise, noise, wanted / power(plain, unwanted)),
     )
-    lesson.says("|w_0 + w_1| = {}", abs(w.sum()))
+    lesson.says("|c_0 + c_1| = {}", abs(w.sum()))
     null = np.linalg.solve(np.conj([SIGNAL, INTERFERER]), [1, 0])
     lesson.says(
         "falls from {} with no interferer to {}", wanted / noise, wanted / power(null, unwanted)
@@ -163,7 +163,8 @@ def test_loading_by_hand():
     wanted, unwanted = example_1()
     loaded = unwanted + lesson.given(r"\delta = {} raises the diagonal") * np.eye(2)
     c = least_power(loaded, [SIGNAL], [1])
-    lesson.says(r"and then \mathbf w = ({} + j{},\ -{} - j{})", *parts(c))
+    lesson.says(r"and then \mathbf c = ({} - j{},\ -{} + j{})", *parts(c))
+    assert np.sign(c.view(float)).tolist() == [1, -1, -1, 1]
     lesson.says(
         "through with {}, and the SINR falls to {}", abs(c.sum()), wanted / power(c, unwanted)
     )
@@ -293,3 +294,20 @@ def test_the_lms_explorer_trades_speed_against_error():
     assert outcome("Strong interferer")[0] == "not yet"
     assert "diverged" in read_outs(explorer, "Too large").values()
     assert "without limit" in explorer._picture.frame["warning"]
+
+
+def test_loading_can_be_too_heavy_and_cures_a_short_record_only_in_part():
+    explorer = explore.Interferers()
+    scene = [explorer.values[name] for name in ("first_deg", "second_deg", "power_db")]
+    lesson.says("interferers at {}° and {}°, each {} dB above", *scene)
+    best = reading(explorer, "The best")
+    lesson.says("As a ratio that SINR is {}", 10 ** (best / 10), within=1)
+    loading = lesson.given("a loading of {} raises")
+    plain = reading(explorer, "SINR", "Few snapshots")
+    loaded = reading(explorer, "SINR", loading=str(loading))
+    lesson.says("from {} to {} dB, against the best of {} dB", plain, loaded, best)
+    a, *others = al.steering_vector(LINE, np.radians([2, *scene[:2]]))
+    unwanted = covariance([1000, 1000], others)
+    c = al.mvdr(LINE, unwanted + covariance([10], [a], 10 * loading), 0).weights.conj()
+    heavy = al.power_db(10 * abs(np.vdot(c, a)) ** 2 / power(c, unwanted))
+    lesson.says("weakens the nulls, and loses {} dB", best - heavy)
