@@ -44,13 +44,14 @@ def test_the_missing_decibel():
     lesson.says("has only {} dBi at broadside", middle)
     lesson.says(r"gives {} + 10\log_{10}8 = {} dBi, … {} dBi", middle, middle + EIGHT_DB, whole)
     lesson.says("missing decibel: {} dBi", one)
-    lesson.says("At broadside that is {} dB too high", one + EIGHT_DB - whole)
+    lesson.says("overestimates the row by {} dB", one + EIGHT_DB - whole)
     lesson.says("C, by {} dB", solved_dbi(60) - isolated_dbi(60) - EIGHT_DB)
 
 
 def test_its_two_parts():
     total = isolated_dbi(0) + EIGHT_DB - solved_dbi(0)
     lesson.says("The shortfall, {} dB", total)
+    lesson.says("estimate is {} dBi and the row has {} dBi", total + solved_dbi(0), solved_dbi(0))
     accepted = 1 - np.mean(abs(solved_reflections(0)) ** 2)
     accepted_alone = al.power_pattern(alone, 0) / al.directivity(alone, 0, 0)
     lesson.says(
@@ -187,7 +188,9 @@ def test_the_modelled_panel_is_blind_where_the_formula_says():
     waves = np.exp(-2j * np.pi * spacing * np.outer(np.sin(scans * deg), np.arange(-100, 101)))
     reflection, one_side = abs(waves @ couplings), abs(waves[:, 101:] @ couplings[101:])
     grating = brentq(lambda scan: spacing * (1 + np.sin(scan * deg)) - 1, 0, 90)
-    lesson.says(r"\beta: {}°. The grating … at {}°", scans[one_side.argmax()], grating)
+    lesson.says(r"blind at \theta_b = {}°", scans[one_side.argmax()])
+    lesson.says("lobe enters: {}°", grating)
+    lesson.says(r"square grid of {}\lambda, with \beta_s = {}\beta", spacing, slowness)
     assert scans[reflection.argmax()] == pytest.approx(scans[one_side.argmax()], abs=0.2)
     assert 0.9 < reflection.max() < 1
     lesson.says("couples at only {} dB", al.field_db(couplings[101]))
@@ -207,7 +210,7 @@ def test_example_4():
         *(sizes[0], phases[0], sizes[1], phases[1], sizes[2], -phases[2]),
     )
     lesson.says(
-        "c_n = 1, {}e^{-j{}°}, {}e^{j{}°}",
+        "C_n = 1, {}e^{-j{}°}, {}e^{j{}°}",
         *(sizes[0] / sizes[1], phases[1] - phases[0], sizes[0] / sizes[2], phases[0] - phases[2]),
     )
 
