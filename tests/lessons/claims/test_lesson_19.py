@@ -75,10 +75,11 @@ def limit(elements, snapshots):
 
 
 def counted(values, snapshots):
-    left = sorted(values)
-    while left[-1] > np.mean(left) * limit(len(values), snapshots):
-        left.pop()
-    return len(values) - len(left)
+    rising = np.sort(values)
+    for k, value in enumerate(rising):
+        if value > rising[: k + 1].mean() * limit(len(values), snapshots):
+            return len(values) - k
+    return 0
 
 
 def test_example_3():
@@ -87,10 +88,12 @@ def test_example_3():
     )
     factor = limit(elements, snapshots)
     lesson.says(r"\sqrt{6/100})^2 = {}", factor)
-    rows = [(values[k], np.mean(values[k:]), factor * np.mean(values[k:])) for k in range(3)]
+    rows = [(values[k], np.mean(values[k:]), factor * np.mean(values[k:])) for k in (4, 3, 2, 1)]
     lesson.says(
-        "| {} | {} | {} | yes | | {} | {} | {} | yes | | {} | {} | {} | no: M = {}",
+        "| {} | {} | {} | no | | {} | {} | {} | no | | {} | {} | {} | no | "
+        "| {} | {} | {} | yes, and so is {}: M = {}",
         *np.ravel(rows),
+        values[0],
         counted(values, snapshots),
     )
 
@@ -307,3 +310,16 @@ def test_the_quoted_peaks_are_where_the_three_objects_stood():
         north -= np.sin(latitude) * np.cos(declination) * np.cos(hour)
         miss = np.arccos(upwards(*peak) @ upwards(east, north)) / deg
         assert miss < lesson.given("peaks lie within {}°")
+
+
+@pytest.mark.parametrize(
+    "elements, snapshots, angles_deg",
+    [(6, 100, [0, 19, -19, 42, -42]), (8, 50, [-49, 30, -30, 14, -14, 0]), (4, 20, [0, 30, -30])],
+)
+def test_strong_sources_are_counted_unless_the_factor_is_too_large(elements, snapshots, angles_deg):
+    a = al.steering_vector(al.linear_array(elements, axis="x"), np.radians(angles_deg)).T
+    rng, sources = np.random.default_rng(0), len(angles_deg)
+    x = 10 * a @ gaussian(rng, 50, sources, snapshots) + gaussian(rng, 50, elements, snapshots)
+    values = np.linalg.eigvalsh(x @ x.conj().swapaxes(1, 2) / snapshots)
+    right = np.mean([counted(v, snapshots) == sources for v in values])
+    assert right == (limit(elements, snapshots) < elements - sources + 1)
