@@ -13,6 +13,7 @@ from pathlib import Path
 
 from arraycourse import material
 from arraycourse.errors import CourseError
+from arraycourse.grade.system_text import from_system
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -40,13 +41,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--gradebook",
         type=Path,
         metavar="FILE",
-        help="the platform's export, or a class list: DIR/upload gets it back with the marks",
+        help="the platform's export or a class list, CSV or .xlsx: DIR/upload gets it filled in",
     )
     parser.add_argument(
-        "--column", default="", metavar="NAME", help="the gradebook's column that takes the marks"
+        "--column",
+        type=from_system,
+        default="",
+        metavar="NAME",
+        help="the gradebook's column that takes the marks",
+    )
+    parser.add_argument(
+        "--out-of",
+        type=_above_zero,
+        metavar="N",
+        help="scale the marks to this maximum (default: that of the gradebook's column)",
     )
     parser.add_argument(
         "--exercise",
+        type=from_system,
         action="append",
         default=[],
         metavar="NAME",
@@ -74,7 +86,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--timeout",
-        type=_seconds,
+        type=_above_zero,
         default=30.0,
         metavar="SECONDS",
         help="processor time allowed to one cell (default: 30)",
@@ -123,8 +135,8 @@ def _encoding(text: str) -> str:
     return text and codecs.lookup(text).name
 
 
-def _seconds(text: str) -> float:
+def _above_zero(text: str) -> float:
     with suppress(ValueError):
         if 0 < float(text) < math.inf:
             return float(text)
-    raise argparse.ArgumentTypeError(f"give a number of seconds above 0, not {text!r}")
+    raise argparse.ArgumentTypeError(f"give a number above 0, not {text!r}")

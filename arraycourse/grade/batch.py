@@ -14,20 +14,22 @@ from arraycourse.bootstrap.environment import cores
 from arraycourse.errors import CourseError
 from arraycourse.exercise_format import Role
 from arraycourse.grade import spreadsheet
-from arraycourse.grade.mark import by_hand
+from arraycourse.grade.mark import by_hand, own_numbers
 from arraycourse.grade.mark.by_hand import Work
 from arraycourse.grade.mark.from_tests import give_marks
+from arraycourse.grade.mark.marked_answers import MarkedAnswers, code_of, code_of_cells
 from arraycourse.grade.mark.similarity import Similarity
-from arraycourse.grade.report import pages, tables, terminal
+from arraycourse.grade.report import answers, pages, tables, terminal
 from arraycourse.grade.report.pages import Review
 from arraycourse.grade.report.terminal import warn
-from arraycourse.grade.results import Mark, Outcome, Refusal, Result, Ungradable
+from arraycourse.grade.results import Mark, Outcome, OwnNumbers, Refusal, Result, Ungradable
 from arraycourse.grade.run_cells import sandbox
 from arraycourse.grade.run_cells.process import FailedToStart, Limits, Stopped
 from arraycourse.grade.run_cells.steps import Conditions, run_plan
 from arraycourse.grade.send_back.gradebook import Gradebook
 from arraycourse.grade.store import Store
 from arraycourse.grade.take_in.exercise import Exercise, load_exercises
+from arraycourse.grade.take_in.notebook import Notebook, student_numbers
 from arraycourse.grade.take_in.plan import Plan, Step, make_plan
 from arraycourse.grade.take_in.roster import Entry, Roster, blank_result, make_roster, refused
 from arraycourse.grade.take_in.uploads import open_uploads
@@ -44,13 +46,14 @@ def grade_class(options: argparse.Namespace) -> int:
     store = Store(out)
     exercises = load_exercises(options.solutions)
     entered, doubts = by_hand.read(out, encoding)
+    marked = MarkedAnswers(store)
     private = [out, options.solutions, *filter(None, [options.gradebook])]
     with open_uploads(options.submissions, private, encoding) as uploads:
         roster = make_roster(uploads, exercises, options.student_from)
         gradebook = None
         if options.gradebook:
             sheet = spreadsheet.read(options.gradebook, encoding)
-            gradebook = Gradebook(sheet, roster, options.column, options.exercise)
+            gradebook = Gradebook(sheet, roster, options.column, options.exercise, options.out_of)
         store.create()
         box = sandbox.Sandbox(why_not="you gave --no-sandbox")
         if not options.no_sandbox:
@@ -64,13 +67,16 @@ def grade_class(options: argparse.Namespace) -> int:
             warn(f"Stopped. Finished work is kept in {out}: run the same command to carry on.")
             return 130
         works, similarity = _read_answers(roster, graded)
-    unused_rows = by_hand.apply(entered, works)
+    is_listed = gradebook.has_row_for if gradebook else lambda name: False
+    unused_rows = by_hand.apply(entered, works, marked, is_listed)
     if gradebook:
-        gradebook.fill(works, similarity)
+        gradebook.fill(works)
+    own_numbers.compare_with_names(graded, roster.authors)
     set_aside = sorted(roster.set_aside, key=lambda file: file.file)
     findings, upload = similarity.findings(), gradebook.report if gradebook else None
     review = Review(works, set_aside, findings, unused_rows, bool(box.bubblewrap), upload)
-    _report(store, review, gradebook)
+    _report(store, review, gradebook, options.out_of)
+    marked.save()
     entered, _ = by_hand.read(out, encoding)  # The instructor may have begun marking meanwhile.
     if not entered:
         by_hand.offer(store, works)
@@ -89,14 +95,32 @@ def _read_answers(roster: Roster, graded: list[Result]) -> tuple[list[Work], Sim
             if not result.refusal:
                 plan = make_plan(notebook := entry.read(), entry.exercise)
                 similarity.add(result.student, entry.exercise, notebook, plan)
-                work.written = plan.written
-                work.code = {test.grade_id: plan.code_for(test) for test in entry.exercise.tests}
+                _take_answers(work, entry.exercise, notebook, plan)
     works.sort(key=lambda w: (w.result.student.casefold(), w.result.exercise, w.result.file))
     return works, similarity
 
 
-def _report(store: Store, review: Review, gradebook: Gradebook | None) -> None:
-    tables.write(store, review.results, review.set_aside)
+def _take_answers(work: Work, exercise: Exercise, notebook: Notebook, plan: Plan) -> None:
+    """Keep what the pages and the marks by hand need, so that the notebook can be let go."""
+    result = work.result
+    result.typed_numbers = student_numbers(notebook)
+    result.guesses += own_numbers.doubts(result.numbers, result.student, result.typed_numbers)
+    work.written = {name: answers.as_html(cells) for name, cells in plan.written_cells.items()}
+    work.code = {test.grade_id: plan.code_for(test) for test in exercise.tests}
+    # An answer with no cell of its own may be anywhere in the notebook.
+    whole = code_of_cells(notebook.cells, with_plots=False)
+    codes = dict.fromkeys(["", *(p.grade_id for p in exercise.tests + exercise.by_hand)], whole)
+    codes |= {name: code_of(text) for name, text in work.code.items() if text}
+    codes |= {name: code_of_cells(own, with_plots=True) for name, own in plan.written_cells.items()}
+    # The same words answer another question once its numbers have changed.
+    numbers = result.numbers.by_question
+    work.answer_codes = {name: code_of(code, numbers.get(name, "")) for name, code in codes.items()}
+
+
+def _report(
+    store: Store, review: Review, gradebook: Gradebook | None, out_of: float | None
+) -> None:
+    tables.write(store, review.works, review.set_aside, out_of)
     links = pages.write_feedback(store, review.works)
     if gradebook:
         gradebook.write(store, links)
@@ -181,16 +205,16 @@ class _Batch:
         try:
             inputs = {
                 "student": upload.author.name,
-                "submission": hashlib.sha256(upload.read()).hexdigest(),
+                "submission": upload.digest(),
                 "solution": exercise.fingerprint,
                 **self._setting,
             }
-            marks = self._store.load(inputs)
-            if marks is None:
+            marks, numbers = self._store.load(inputs), self._store.load_numbers(inputs)
+            if marks is None or numbers is None:
                 if not may_run:
                     return None
-                marks = self._marks(make_plan(entry.read(), exercise), exercise)
-                self._store.save(inputs, marks)
+                marks, numbers = self._marks(make_plan(entry.read(), exercise), exercise)
+                self._store.save(inputs, marks, numbers)
         except Ungradable as error:
             return refused(upload, error, exercise)
         except (Stopped, CourseError):
@@ -200,6 +224,7 @@ class _Batch:
             return refused(upload, Ungradable(Refusal.GRADER_ERROR, reason), exercise)
         result = blank_result(upload, exercise)
         result.marks, result.version, result.notes = marks, entry.outline.version, [*entry.notes]
+        result.numbers, result.digest = numbers, inputs["submission"]
         result.guesses += entry.guesses
         if result.version not in ("", exercise.version):
             result.notes.append(
@@ -208,7 +233,7 @@ class _Batch:
             )
         return result
 
-    def _marks(self, plan: Plan, exercise: Exercise) -> list[Mark]:
+    def _marks(self, plan: Plan, exercise: Exercise) -> tuple[list[Mark], OwnNumbers]:
         """Run the plan and mark it, unless the solution's own trial run fails."""
         # The trial run was queued first, and need not keep the other cores waiting.
         trial_run = self._trial_runs[exercise.name, exercise.fingerprint]
@@ -220,7 +245,8 @@ class _Batch:
             if trial_run.result():
                 reason = "Not graded, through no fault in it: the solution fails its own tests."
                 raise Ungradable(Refusal.SOLUTION_FAILS, reason)
-        return give_marks(events, plan, exercise, self._conditions.limits)
+        marks = give_marks(events, plan, exercise, self._conditions.limits)
+        return marks, own_numbers.from_events(events, exercise)
 
 
 def _announce(box: sandbox.Sandbox, entries: list[Entry]) -> None:

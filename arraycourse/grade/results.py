@@ -89,6 +89,15 @@ class Mark:
 
 
 @dataclass
+class OwnNumbers:
+    """What the student number did to the questions when the notebook was run."""
+
+    by_question: dict[str, str] = field(default_factory=dict)  # as in "count = 16, spacing = 0.5"
+    student_numbers: list[str] = field(default_factory=list)  # that chose them; "" for none
+    answered_standard: list[str] = field(default_factory=list)  # wrong, but right with no number
+
+
+@dataclass
 class Result:
     """One row of grades.csv."""
 
@@ -103,6 +112,11 @@ class Result:
     notes: list[str] = field(default_factory=list)
     max_score: float | None = None
     guesses: list[Guess] = field(default_factory=list)
+    numbers: OwnNumbers = field(default_factory=OwnNumbers)
+    typed_numbers: set[str] = field(default_factory=set)  # student numbers, in the notebook's text
+    digest: str = ""  # of the file
+    #: Scores by hand that were given for another answer. They keep the mark out of the upload.
+    to_confirm: list[Guess] = field(default_factory=list)
     # The instructor's own, for the exercise as a whole.
     total_by_hand: float | None = None
     change: float = 0.0
@@ -127,11 +141,15 @@ class Result:
         return [*notes, *self.comments]
 
     @property
+    def doubts(self) -> list[Guess]:
+        return [*self.to_confirm, *self.guesses]
+
+    @property
     def status(self) -> str:
         problems = [f"{m.outcome} in {m.question}" for m in self.marks if not m.outcome.is_verdict]
         if self.refusal:
             problems = [self.refusal.value]
-        return "; ".join([*problems, *dict.fromkeys(g.label for g in self.guesses)]) or "ok"
+        return "; ".join([*problems, *dict.fromkeys(g.label for g in self.doubts)]) or "ok"
 
 
 @dataclass(frozen=True)

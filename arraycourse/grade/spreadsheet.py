@@ -1,4 +1,4 @@
-"""Tables in plain text: those that the instructor gives, which go back as they came, and ours."""
+"""Tables: those that the instructor gives, which go back as they came, and ours."""
 
 import csv
 import io
@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from arraycourse.errors import CourseError, explaining_os_errors
+from arraycourse.grade import workbook
 from arraylib.readers.cells import find_separator
 from arraylib.readers.decoding import Decoded, NotText, decode
 
@@ -24,12 +25,12 @@ class Spreadsheet:
     path: Path
     rows: list[list[str]]
     lines: list[int]  # where each row begins in the file
-    separator: str
-    encoding: str
-    doubts: list[str]  # what to tell the instructor about a guess at the encoding
-    preamble: str  # a byte-order mark, and Excel's sep= line
-    line_end: str
-    quotes_all: bool
+    doubts: list[str]  # what to tell the instructor about a guess at the encoding or the sheet
+    separator: str = ","
+    encoding: str = "utf-8"
+    preamble: str = ""  # a byte-order mark, and Excel's sep= line
+    line_end: str = "\r\n"
+    quotes_all: bool = False
 
     def as_bytes(self, rows: list[list[str]]) -> bytes:
         text = io.StringIO()
@@ -42,9 +43,42 @@ class Spreadsheet:
         return (self.preamble + text.getvalue()).encode(self.encoding, "xmlcharrefreplace")
 
 
+@dataclass(kw_only=True)
+class _Worksheet(Spreadsheet):
+    """One sheet of an .xlsx file."""
+
+    data: bytes
+    title: str
+
+    def as_bytes(self, rows: list[list[str]]) -> bytes:
+        before, _, _ = workbook.read(self.path, self.data)
+        values = {
+            (r, c): text if (value := number(text)) is None else value
+            for r, row in enumerate(rows)
+            for c, text in enumerate(row)
+            if text != (before[r][c] if c < len(before[r]) else "")
+        }
+        return workbook.changed(self.path, self.data, self.title, values)
+
+
 def read(path: Path, code_page: str = "") -> Spreadsheet:
-    """`code_page` is for a file that is not Unicode. Without it, the likeliest is taken."""
-    decoded = _decoded(path, code_page)
+    """A table in plain text, or an .xlsx workbook.
+
+    `code_page` is for text that is not Unicode. Without it, the likeliest is taken.
+    """
+    with explaining_os_errors(f"read {path}", "Check its name."):
+        if path.stat().st_size > _MAX_MEGABYTES * 2**20:
+            raise CourseError(f"{path} is over {_MAX_MEGABYTES} MB: too large for a class.")
+        data = path.read_bytes()
+    if not workbook.is_workbook(data):
+        return _parse(path, _decoded(path, data, code_page))
+    rows, title, has_others = workbook.read(path, data)
+    doubt = f"{path.name} was read at its sheet {title!r}. For another, save it with that one open."
+    lines = list(range(1, len(rows) + 1))
+    return _Worksheet(path, rows, lines, [doubt] if has_others else [], data=data, title=title)
+
+
+def _parse(path: Path, decoded: Decoded) -> Spreadsheet:
     text = decoded.text.rstrip("\x00\x1a")
     body = text.lstrip("\ufeff")
     if declared := _SEPARATOR_LINE.match(body):
@@ -108,16 +142,13 @@ def _as_cell(value: str | float | None) -> str:
     return "" if value is None else f"{value:.10g}"
 
 
-def _decoded(path: Path, code_page: str) -> Decoded:
+def _decoded(path: Path, data: bytes, code_page: str) -> Decoded:
     try:
-        with explaining_os_errors(f"read {path}", "Check its name."):
-            if path.stat().st_size > _MAX_MEGABYTES * 2**20:
-                raise CourseError(f"{path} is over {_MAX_MEGABYTES} MB: too large for a class.")
-            return decode(path.read_bytes(), code_page)
+        return decode(data, code_page)
     except NotText:
         raise CourseError(
-            f"{path} is a workbook, a zip or a PDF, not a table in plain text. Open it in a "
-            f"spreadsheet and {_SAVE_AS}."
+            f"{path} is neither a table in plain text nor an .xlsx workbook that can be opened. "
+            f"Open it in a spreadsheet and {_SAVE_AS}, or as .xlsx with no password."
         ) from None
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1

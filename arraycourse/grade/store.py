@@ -3,13 +3,15 @@
 import hashlib
 import json
 import time
-from contextlib import AbstractContextManager
+from collections import defaultdict
+from contextlib import AbstractContextManager, suppress
 from dataclasses import asdict
 from pathlib import Path
 
 from arraycourse.atomic_write import write_atomically
 from arraycourse.errors import CourseError, explaining_os_errors
-from arraycourse.grade.results import Mark, Outcome
+from arraycourse.grade.results import Mark, Outcome, OwnNumbers
+from arraycourse.grade.system_text import for_system, from_system
 
 FORMAT = 1
 _MARKER = "arraycourse-grades.json"
@@ -34,7 +36,7 @@ class Store:
                 )
 
     def create(self) -> None:
-        self._write(_MARKER, json.dumps({"format": FORMAT}).encode() + b"\n")
+        self.write(_MARKER, json.dumps({"format": FORMAT}).encode() + b"\n")
 
     def load(self, inputs: dict[str, str]) -> list[Mark] | None:
         """The marks saved for exactly these inputs. A damaged record is as good as none."""
@@ -44,28 +46,49 @@ class Store:
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
-    def save(self, inputs: dict[str, str], marks: list[Mark]) -> None:
+    def load_numbers(self, inputs: dict[str, str]) -> OwnNumbers | None:
+        """The numbers that were saved with those marks."""
+        try:
+            record = json.loads((self.folder / _record_name(inputs)).read_bytes())
+            return OwnNumbers(**record["numbers"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    def graded_files(self) -> dict[str, set[str]]:
+        """For each student, the digests of the files that have a record."""
+        files = defaultdict(set)
+        for path in self.folder.glob("records/*.json"):
+            with suppress(OSError, ValueError, KeyError, TypeError):
+                inputs = json.loads(path.read_bytes())["inputs"]
+                files[inputs["student"]].add(inputs["submission"])
+        return dict(files)
+
+    def save(self, inputs: dict[str, str], marks: list[Mark], numbers: OwnNumbers) -> None:
         # A comment belongs to by_hand.csv, and earlier releases could not read a record with one.
         fields = [{k: v for k, v in asdict(mark).items() if k != "comment"} for mark in marks]
-        record = {"inputs": inputs, "marks": fields}
-        self._write(_record_name(inputs), json.dumps(record, indent=1).encode() + b"\n")
+        record = {"inputs": inputs, "marks": fields, "numbers": asdict(numbers)}
+        self.write(_record_name(inputs), json.dumps(record, indent=1).encode() + b"\n")
 
     def publish(self, name: str, content: bytes) -> None:
         """Write a report. One that it replaces may have been edited by hand, so it is kept."""
+        name = for_system(name)
         path = self.folder / name
         with self._explaining(name):
             if path.is_file():
                 if path.read_bytes() == content:
                     return
                 self._retire(name)
-        self._write(name, content)
+        self.write(name, content)
+
+    def read(self, name: str) -> bytes:
+        return (self.folder / for_system(name)).read_bytes()
 
     def retire_others(self, pattern: str, kept: set[str]) -> None:
         """Put away the reports that fit `pattern` and no longer describe this class."""
         kept = set(map(str.casefold, kept))  # Windows and macOS ignore the case of a name.
         for path in list(self.folder.glob(pattern)):
             name = path.relative_to(self.folder).as_posix()
-            if name.casefold() not in kept:
+            if from_system(name).casefold() not in kept:
                 with self._explaining(name):
                     self._retire(name)
 
@@ -78,7 +101,8 @@ class Store:
         (self.earlier / name).parent.mkdir(parents=True, exist_ok=True)
         (self.folder / name).rename(self.earlier / name)
 
-    def _write(self, name: str, content: bytes) -> None:
+    def write(self, name: str, content: bytes) -> None:
+        """Write a file of the grader's own, of which no earlier copy is kept."""
         with self._explaining(name):
             write_atomically(self.folder / name, content)
 

@@ -2,41 +2,34 @@
 
 import csv
 import io
+import os
 import re
+import subprocess
+import sys
 import zipfile
 
+import openpyxl
 import pytest
 from grading.classroom import (
     Graded,
     answered,
     arguments,
+    grade,
     other_solution,
     release,
     tiny_solution,
     write_files,
+    write_zip,
 )
 
 from arraycourse import cli
-from arraycourse.grade import batch
 
 FULL, PART = answered(), answered(a="count = 4")  # 7 and 2 of 7
 
 
-@pytest.fixture(scope="module")
-def remembered():
-    return {}
-
-
 @pytest.fixture
-def hand_in(tmp_path, monkeypatch, remembered):
-    """Grade these files with this gradebook. A notebook that was run before is not run again."""
-
-    def run_plan(plan, *rest, original=batch.run_plan):
-        if (steps := tuple(plan.steps)) not in remembered:
-            remembered[steps] = original(plan, *rest)
-        return remembered[steps]
-
-    monkeypatch.setattr(batch, "run_plan", run_plan)
+def hand_in(tmp_path, runs_remembered):
+    """Grade these files with this gradebook."""
 
     def hand_in(files, gradebook, *flags, encoding="utf-8"):
         write_files(tmp_path / "class", files)
@@ -274,3 +267,128 @@ def test_a_gradebook_that_cannot_be_used_is_explained(hand_in, capsys, book, mes
     refused = hand_in({"ann.ipynb": FULL}, book)
     assert refused.exit_status == 1 and message in capsys.readouterr().err
     assert not refused.out.exists()
+
+
+@pytest.mark.parametrize(
+    ("book", "flags", "mark"),
+    [("Name,SID,Sheet 3,Sheet 3 - Max Points\nann,1,{},70.0\n", ["--column=Sheet 3"], 20),
+     ("Name,Q,Q - Max Points,Sheet 3,Sheet 3 - Max Points\nann,1,5,{},70\nbob,2,5,,\n", [], 20),
+     ("Name,Total Score,Status,Max Points\nann,{},Ungraded,70\n", [], 20),
+     ("Name,Sheet,Sheet (max)\nann,{},35\nbob,,70\ncy,,70\n", [], 10),
+     ("Name,Quiz,Sheet\nPoints possible,5,70\nann,1,{}\n", ["--column=Sheet"], 20),
+     ("Name,Sheet 3 [70 pts]\nann,{}\n", ["--column=Sheet 3"], 20),
+     ("Name,Max Planck essay,Mark\nMax,3,\nann,1,{}\n", [], 2),
+     ("Name,Mark\nann,{}\n", ["--out-of=3.5"], 1),
+     ("Name,Mark/70\nann,{}\n", ["--out-of=14"], 4)],
+)  # fmt: skip
+def test_a_mark_is_scaled_to_the_maximum_wherever_that_stands(hand_in, book, flags, mark):
+    assert hand_in({"ann.ipynb": PART}, filled(book), *flags).text() == filled(book, mark)
+
+
+def test_out_of_scales_a_new_column_and_the_grades(hand_in):
+    uploaded = hand_in({"ann.ipynb": PART}, "Name\nann\n", "--out-of=70")
+    assert uploaded.text() == "Name,score (out of 70)\nann,20\n"
+    assert list(uploaded.row("ann").values())[3:] == ["2", "7", "20", "70"]
+
+
+@pytest.mark.usefixtures("runs_remembered")
+def test_a_workbook_comes_back_with_its_marks_and_all_else_as_it_was(tmp_path, capsys):
+    book = openpyxl.Workbook()
+    book.active["A1"] = "Notes"
+    book.active = sheet = book.create_sheet("Class")
+    for row in (["Antennas"], [], ["Name", "ID", "Mark/70", "Half"], ["Élève Un", 71.0]):
+        sheet.append(row)
+    sheet.append(["Student Two", 20260002, None, "=C5/2"])
+    sheet["B4"].number_format = sheet["H40"].number_format = "0000"
+    book.save(path := tmp_path / "list.xlsx")
+    graded = grade(tmp_path, {"0071": FULL, "20260002": PART}, "--gradebook", str(path))
+    back = openpyxl.load_workbook(graded.out / "upload/list.xlsx")
+    assert [[cell.value for cell in row] for row in back["Class"]["A4:D5"]] == [
+        ["Élève Un", 71, 70, None],
+        ["Student Two", 20260002, 20, "=C5/2"],
+    ]
+    assert back["Sheet"]["A1"].value == "Notes" and "sheet 'Class'" in capsys.readouterr().out
+
+    write_zip(path, {"xl/workbook.xml": b"<"})
+    assert grade(tmp_path, {}, "--gradebook", str(path)).exit_status == 1
+    assert "damaged workbook" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("handed_in", "on_paper", "listed", "confirm"),
+    [("20260002", "20260003", "", ""), ("s20260002", "s20260003", "", ""),
+     ("Student Ann", "Student Anna", "Student Anna", ""),
+     ("Student Ann", "Student Anna", "", "new")],
+)  # fmt: skip
+def test_work_on_paper_beside_a_like_name(hand_in, tmp_path, handed_in, on_paper, listed, confirm):
+    files, book = {f"{handed_in}.ipynb": FULL}, f"Student\n{handed_in}\n{listed}\n"
+    hand_in(files, book)
+    write_files(
+        tmp_path, {"out/by_hand.csv": f"student,score,confirm\n{on_paper},5,{confirm}".encode()}
+    )
+    graded = hand_in(files, book)
+    assert (graded.exit_status, graded.result(on_paper)[1], graded.result(handed_in)[1]) == (
+        0,
+        5,
+        7,
+    )
+
+
+GRADESCOPE = """\
+---
+submission_501:
+  :submitters:
+  - :name: Élève Un
+    :sid: '0071'
+    :email: one@example.org
+  :created_at: 2026-03-01 10:15:22.861687000 Z
+  :results: !ruby/hash:ActiveSupport::HashWithIndifferentAccess
+    score: 0.0
+submission_502:
+  :submitters:
+  - :name: Student Twin
+    :sid: 0072
+  - :name: Student Three
+    :sid:
+    :email: three@example.org
+submission_503:
+  :submitters:
+  - :name: Student Twin
+    :sid: '0074'
+"""
+
+
+def test_gradescope(hand_in):
+    book = "Name,SID,Email,Sheet,Sheet - Max Points\nUn,71,,{},70\nStudent Twin,72,,{},70\n"
+    book += "Three,73,three@example.org,{},70\nStudent Twin,74,,{},70\n"
+    files = {
+        "submission_metadata.yml": GRADESCOPE.encode(),
+        "submission_501/a.ipynb": FULL,
+        "submission_502/a.ipynb": PART,
+        "submission_503/submission_501/a.ipynb": FULL,
+        "submission_503/submission_metadata.yml": GRADESCOPE.encode(),
+        "submission_504/a.ipynb": FULL,
+    }
+    export = {f"assignment_9_export/{name}": content for name, content in files.items()}
+    uploaded = hand_in(export, filled(book))
+    assert uploaded.text() == filled(book, 70, 20, 20, 70)
+    assert {row["student"]: row["status"] for row in uploaded.table("grades")} == {
+        "Élève Un": "ok",
+        "Student Twin & Student Three": "ok",
+        "Student Twin": "ok",
+        "submission_504": "guessed student; no row in gradebook",
+    }
+
+
+def test_accents_in_an_ascii_locale(tmp_path):
+    files = {"class/Élève Un.ipynb": PART, "solutions/übung.ipynb": tiny_solution()}
+    files["élèves.csv"] = "Name,Übung\nÉlève Un,\nÉlève Deux,\n".encode()
+    write_files(tmp_path, files)
+    words = [*arguments(tmp_path), "--gradebook", str(tmp_path / "élèves.csv"), "--column=Übung"]
+    locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    subprocess.run(
+        [sys.executable, "-m", "arraycourse", *words], env=os.environ | locale, check=True
+    )
+    graded = Graded(tmp_path / "out", 0)
+    assert graded.row("Élève Un")["exercise"] == "übung" and "2 / 7" in graded.page("Élève Un")
+    assert "Élève Un,2" in (graded.out / "upload/élèves.csv").read_text("utf-8")

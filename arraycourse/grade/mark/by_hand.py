@@ -3,17 +3,20 @@
 import difflib
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from arraycourse.errors import CourseError
 from arraycourse.grade import spreadsheet
-from arraycourse.grade.results import Mark, Outcome, Refusal, Result
+from arraycourse.grade.mark.marked_answers import CODE, MarkedAnswers, code_of
+from arraycourse.grade.results import Guess, Mark, Outcome, Refusal, Result
 from arraycourse.grade.store import Store
 from arraycourse.grade.take_in.exercise import Exercise, Part
 
 FILE = "by_hand.csv"
-_COLUMNS = "student exercise question score change comment"
+_COLUMNS = "student exercise question score change comment confirm"
+_NEW = "new"  # under confirm: a student who handed in no file, however like another's the name is
 _MISSPELT = 0.8  # A name this like a student's, one letter in five, is a slip and no new student.
 
 
@@ -27,6 +30,7 @@ class Row:
     change: float
     is_percent: bool
     comment: str
+    confirm: str
 
 
 @dataclass
@@ -35,8 +39,10 @@ class Work:
 
     result: Result
     exercise: Exercise | None = None
-    written: dict[str, str] = field(default_factory=dict)
+    written: dict[str, str] = field(default_factory=dict)  # as HTML; "" if left blank
     code: dict[str, str] = field(default_factory=dict)
+    #: What `marked_answers` knows each answer by. Under "" is the code of the whole work.
+    answer_codes: dict[str, str] = field(default_factory=dict)
 
     def is_blank(self, part: Part) -> bool:
         return self.written.get(part.grade_id) == ""
@@ -99,22 +105,45 @@ def _read_row(path: Path, line: int, headings: list[str], cells: list[str]) -> R
             f"{path}, line {line}: is {found['change']} a penalty? Then write it with a minus. "
             "Give a bonus in points."
         )
+    confirm = found["confirm"].lower()
+    if not re.fullmatch(f"|{_NEW}|{CODE}", confirm):
+        raise CourseError(
+            f"{path}, line {line}: under confirm goes the code that the grader gave for a changed "
+            f"answer, or the word {_NEW}, not {found['confirm']!r}. Put a comment that has a comma "
+            "between double quotes."
+        )
     student, exercise, question = found["student"], found["exercise"], found["question"]
     is_percent = found["change"].endswith("%")
-    return Row(line, student, exercise, question, score, change or 0, is_percent, found["comment"])
+    comment = found["comment"]
+    return Row(line, student, exercise, question, score, change or 0, is_percent, comment, confirm)
 
 
-def apply(rows: list[Row], works: list[Work]) -> list[str]:
-    """Enter the rows in the results. Returns what is wrong with each row that could not be."""
+def apply(
+    rows: list[Row], works: list[Work], marked: MarkedAnswers, is_listed: Callable[[str], bool]
+) -> list[str]:
+    """Enter the rows in the results. Returns what is wrong with each row that could not be.
+
+    `is_listed` tells whether the gradebook has a row for a name.
+    """
     faults, scored = [], set()
+    for work in works:
+        _show(work, marked)
     # Percentages are of the score, so they come after everything that sets it.
     for row in sorted(rows, key=lambda row: bool(row.change)):
         try:
+            if _is_new_student(row, works, is_listed):
+                note = "Nothing was handed in with the class's files."
+                result = Result(row.student, FILE, refusal=Refusal.NO_NOTEBOOK, notes=[note])
+                works.append(Work(result))
+                _show(works[-1], marked)
             work = _work_for(row, works)
             part = _question_for(row, work)
             if row.score is not None and (id(work), part) in scored:
                 raise ValueError("an earlier line has a score for the same thing")
-            if part:
+            _check_score(row, work, part)
+            if _is_for_another_answer(row, work, part, marked):
+                _hold_back(row, work, part)
+            elif part:
                 _enter_for_question(row, work.result, part)
             else:
                 _enter_for_exercise(row, work)
@@ -129,7 +158,7 @@ def apply(rows: list[Row], works: list[Work]) -> list[str]:
 def offer(store: Store, works: list[Work]) -> None:
     """A row for each answer to mark. A table in which anything was entered is left alone."""
     waiting = [
-        (work.result.student, work.result.exercise, part.grade_id, "", "", "")
+        (work.result.student, work.result.exercise, part.grade_id, "", "", "", "")
         for work in works
         for part in work.unmarked
     ]
@@ -146,18 +175,39 @@ def _names_for(exercise: str) -> set[str]:
     return {_plain(exercise), _plain(exercise.split("_")[0]), ""}
 
 
+def _works_of(student: str, works: list[Work]) -> list[Work]:
+    found = [work for work in works if work.result.student == student]
+    return found or [work for work in works if _plain(work.result.student) == _plain(student)]
+
+
+def _nearest(name: str, works: list[Work]) -> str:
+    """The student who handed in files, and of whose name this may be a misspelling, or "".
+
+    Numbers are given out in turn, so a name with other digits is another student's.
+    """
+    digits = re.findall(r"\d", name)
+    students = [work.result.student for work in works if work.result.file != FILE]
+    students = [s for s in students if not digits or re.findall(r"\d", s) in ([], digits)]
+    return "".join(difflib.get_close_matches(name, students, 1, _MISSPELT))
+
+
+def _is_new_student(row: Row, works: list[Work], is_listed: Callable[[str], bool]) -> bool:
+    """Whether the row gives a total to someone who handed in no file."""
+    if not row.student or row.score is None or row.question or _works_of(row.student, works):
+        return False
+    return row.confirm == _NEW or is_listed(row.student) or not _nearest(row.student, works)
+
+
 def _work_for(row: Row, works: list[Work]) -> Work:
-    """The work that a row is for, or a ValueError. A total for an unknown name adds new work."""
-    found = [work for work in works if work.result.student == row.student]
-    found = found or [w for w in works if _plain(w.result.student) == _plain(row.student)]
+    """The work that a row is for, or a ValueError."""
+    found = _works_of(row.student, works)
     if not found:
-        students = [work.result.student for work in works]
-        near = difflib.get_close_matches(row.student, students, 1, _MISSPELT)
-        if not near and row.student and row.score is not None and not row.question:
-            note = "Nothing was handed in with the class's files."
-            works.append(Work(Result(row.student, FILE, refusal=Refusal.NO_NOTEBOOK, notes=[note])))
-            return works[-1]
-        advice = f". The nearest is {near[0]!r}" if near else " in grades.csv"
+        advice = " in grades.csv"
+        if near := _nearest(row.student, works):
+            advice = (
+                f". The nearest is {near!r}. If this is someone else, give a total, and write "
+                f"{_NEW} in a column headed confirm"
+            )
         raise ValueError(f"no student is called {row.student!r}{advice}")
     wanted = _plain(row.exercise)
     fitting = [work for work in found if wanted in _names_for(work.result.exercise)]
@@ -185,9 +235,42 @@ def _question_for(row: Row, work: Work) -> Part | None:
     return found[0]
 
 
+def _check_score(row: Row, work: Work, part: Part | None) -> None:
+    if row.score is not None and work.exercise:
+        most = part.points if part else work.exercise.all_points
+        if row.score > most:
+            name = part.grade_id if part else "the exercise"
+            raise ValueError(f"{name} has {most:g} points. A bonus goes under change")
+
+
+def _show(work: Work, marked: MarkedAnswers) -> None:
+    result = work.result
+    work.answer_codes.setdefault("", code_of(result.digest))  # if there is no notebook to read
+    marked.show(result.student, result.exercise, work.answer_codes, result.digest)
+
+
+def _is_for_another_answer(row: Row, work: Work, part: Part | None, marked: MarkedAnswers) -> bool:
+    key = (work.result.student, work.result.exercise, part.grade_id if part else "")
+    return row.score is not None and not marked.is_current(key, row.score, row.confirm)
+
+
+def _hold_back(row: Row, work: Work, part: Part | None) -> None:
+    """Leave out a score and its comment, and ask the instructor to look at the new answer."""
+    result, question = work.result, part.grade_id if part else ""
+    label = f"changed since marked in {question}" if part else "changed since marked"
+    reason = (
+        f"{result.student} has changed {question or 'the work'} since you gave it {row.score:g}. "
+        f"In {FILE}, line {row.line}, change the score, or keep it by writing "
+        f"{work.answer_codes[question]} in a column headed confirm."
+    )
+    result.to_confirm.append(Guess(label, reason))
+    if part and part.is_by_hand and all(mark.question != question for mark in result.marks):
+        result.marks.append(_unmarked(part))
+    elif not part:
+        _enter_for_exercise(replace(row, score=None, comment=""), work)  # A penalty stands.
+
+
 def _enter_for_question(row: Row, result: Result, part: Part) -> None:
-    if row.score is not None and row.score > part.points:
-        raise ValueError(f"{part.grade_id} has {part.points:g} points. A bonus goes under change")
     mark = next((mark for mark in result.marks if mark.question == part.grade_id), None)
     if mark is None:
         result.marks.append(mark := _unmarked(part))
@@ -199,12 +282,9 @@ def _enter_for_question(row: Row, result: Result, part: Part) -> None:
 def _enter_for_exercise(row: Row, work: Work) -> None:
     result = work.result
     if row.score is not None:
-        if work.exercise and row.score > work.exercise.all_points:
-            most = work.exercise.all_points
-            raise ValueError(f"the exercise has {most:g} points. A bonus goes under change")
         result.total_by_hand = row.score
         result.max_score = work.exercise.all_points if work.exercise else None
-    if row.change and result.earned is None:
+    if row.change and result.earned is None and not result.to_confirm:
         raise ValueError("the file was not graded, so there is no score to change")
     result.change += row.change * ((result.earned or 0) / 100 if row.is_percent else 1)
     result.comments += filter(None, [row.comment])

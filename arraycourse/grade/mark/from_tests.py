@@ -50,6 +50,9 @@ def _mark(
     if altered:
         notes.append(f"The notebook replaced {', '.join(altered[:3])}. The original was put back.")
 
+    if test.fits_standard:
+        notes.append(f"This is right for the standard numbers, but yours are {test.numbers}.")
+
     if test.outcome is Outcome.PASSED:
         outcome, score = Outcome.PASSED, part.points
         if test.points is not None and 0 <= test.points < part.points:

@@ -56,9 +56,6 @@ class Similarity:
         if copied:
             self._note(student, exercise.name, f"A copy of the solution: {'; '.join(copied)}")
 
-    def student_numbers(self, student: str) -> set[str]:
-        return set().union(*(own.get(student, ()) for own in self._numbers.values()))
-
     def findings(self) -> list[Finding]:
         shared = defaultdict(list)
         for (exercise, title, _), students in self._answers.items():

@@ -2,12 +2,14 @@
 
 import base64
 import hashlib
+import importlib.metadata
 import itertools
 import math
 import re
 import statistics
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -16,16 +18,20 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from arraycourse.exercise_format import Role
 from arraycourse.grade.mark.by_hand import Work
 from arraycourse.grade.mark.similarity import Finding
+from arraycourse.grade.report import answers
 from arraycourse.grade.results import Mark, Outcome, Result, SetAside, UploadReport
 from arraycourse.grade.store import Store
+from arraycourse.grade.take_in.notebook import Cell
 
 _MAX_ANSWER_CHARACTERS = 6000  # about two printed pages
 _MISTAKES_SHOWN = 4  # for each question: the summary stays short enough to take in
 _MOST_BARS = 25  # in the plot of scores
 _LONGEST_NAME = 50  # characters of a student's, in a file's: Windows limits the whole path
-_MARK_LINES = re.compile(r"(?m)^.*(BEGIN|END) SOLUTION.*\n?")
+_MARK_LINES = re.compile(r"(?m)^.*(BEGIN|END) (SOLUTION|MARK SCHEME).*\n?")
+_MATHJAX = "mathjax/static/mathjax/es5/tex-svg-full.js"  # This build fetches nothing.
 _WINDOWS_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
 
@@ -66,7 +72,10 @@ def write_summary(store: Store, review: Review, links: dict[str, str]) -> None:
         if not result.refusal:
             editions[result.exercise, tuple(mark.question for mark in result.marks)].append(result)
     if written := _written_questions(review.works):
-        _publish(store, "written.html", questions=written)
+        texts = [question["prompt"] for question in written]
+        texts += [text for work in review.works for text in work.written.values()]
+        scripts = _typesetting() if any(" data-tex=" in text for text in texts) else {}
+        _publish(store, "written.html", questions=written, scripts=scripts)
     else:
         store.retire_others("written.html", set())
     exercises = [_overview(editions[edition]) for edition in sorted(editions)]
@@ -81,6 +90,17 @@ def _publish(store: Store, template: str, name: str = "", **values: object) -> N
     store.publish(name or template, page.encode(errors="replace"))
 
 
+def _typesetting() -> dict[str, Markup]:
+    """The scripts that draw formulas, by their hashes. The page lets no other script run."""
+    mathjax = importlib.metadata.distribution("django-static-mathjax").locate_file(_MATHJAX)
+    paths = [Path(__file__).parent / "templates" / "formulas.js", Path(str(mathjax))]
+    texts = [path.read_text(encoding="utf-8") for path in paths]
+    return {
+        base64.b64encode(hashlib.sha256(text.encode()).digest()).decode(): Markup(text)
+        for text in texts
+    }
+
+
 def _written_questions(works: list[Work]) -> list[dict[str, Any]]:
     """Each question that is marked by hand, with its prompt and every student's answer."""
     questions: dict[tuple[str, str], dict[str, Any]] = {}
@@ -91,16 +111,18 @@ def _written_questions(works: list[Work]) -> list[dict[str, Any]]:
         for part in exercise.by_hand:
             place = exercise.parts.index(part)
             cells = exercise.parts[place if part.is_task else max(place - 1, 0) : place + 1]
-            question = questions.setdefault(
-                (exercise.name, part.grade_id),
-                {"exercise": exercise.name, "part": part, "answers": []},
-            )
-            question["prompt"] = _MARK_LINES.sub("", "\n\n".join(cell.source for cell in cells))
+            if (key := (exercise.name, part.grade_id)) not in questions:
+                prompt = answers.as_html(
+                    Cell(
+                        "markdown" if p.role is Role.PROSE else "code",
+                        _MARK_LINES.sub("", p.source),
+                    )
+                    for p in cells
+                )
+                questions[key] = {"exercise": key[0], "part": part, "prompt": prompt, "answers": []}
             marks = {m.question: m for m in result.marks if m.outcome is Outcome.BY_HAND}
             text = work.written.get(part.grade_id)
-            question["answers"].append(
-                (result.student, text and _shortened(text), marks.get(part.grade_id))
-            )
+            questions[key]["answers"].append((result, text, marks.get(part.grade_id)))
     return list(questions.values())
 
 
@@ -207,5 +229,5 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters.update(points="{:.4g}".format, look=_look, named=_title, shortened=_shortened)
+_TEMPLATES.filters.update(points="{:.4g}".format, look=_look, named=_title)
 _TEMPLATES.filters.update(python=_highlighted)

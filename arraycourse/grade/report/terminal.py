@@ -17,6 +17,13 @@ def warn(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
+def _say(text: str) -> None:
+    try:
+        print(text)
+    except UnicodeEncodeError as error:  # an accent, in an ASCII locale
+        print(text.encode(error.encoding, "backslashreplace").decode(error.encoding))
+
+
 def conclude(store: Store, review: Review) -> None:
     """Print who needs a look, and where the reports are."""
     results, folder = review.results, store.folder
@@ -27,6 +34,8 @@ def conclude(store: Store, review: Review) -> None:
     _list(f"{len(results)} submitted: {counts}", lines)
     if reasons := list(dict.fromkeys(guess.reason for r in results for guess in r.guesses)):
         _list("Where the grader had to guess:", reasons)
+    if reasons := [held.reason for result in results for held in result.to_confirm]:
+        _list("Marks by hand to confirm. Until then they stay out of the upload:", reasons)
     if remarks := [f"{', '.join(found.students)}: {found.text}" for found in review.findings]:
         _list("To look at. No mark was changed for these:", remarks)
 
@@ -35,15 +44,13 @@ def conclude(store: Store, review: Review) -> None:
         for heading, lines in upload.lists.items():
             _list(f"{heading} ({len(lines)}):", lines)
     elif (folder / "upload").exists():
-        print(f"{folder / 'upload'} is from an earlier run. Give --gradebook to renew it.")
-    print(f"Grades:  {folder / 'grades.csv'}\nSummary: {folder / 'summary.html'}")
+        _say(f"{folder / 'upload'} is from an earlier run. Give --gradebook to renew it.")
+    _say(f"Grades:  {folder / 'grades.csv'}\nSummary: {folder / 'summary.html'}")
     if review.unmarked:
         page = folder / "written.html"
-        print(
-            f"To mark: {review.unmarked} on {page}. Enter the scores in {by_hand.FILE} beside it."
-        )
+        _say(f"To mark: {review.unmarked} on {page}. Enter the scores in {by_hand.FILE} beside it.")
     if store.earlier:
-        print(f"Reports that these replace are in {store.earlier}")
+        _say(f"Reports that these replace are in {store.earlier}")
 
 
 def _kind(result: Result) -> str:
@@ -60,8 +67,8 @@ def printable(text: str) -> str:
 
 
 def _list(heading: str, lines: Sequence[str]) -> None:
-    print(heading)
+    _say(heading)
     for line in lines[:_MOST_LINES]:
-        print(f"  {printable(line)}")
+        _say(f"  {printable(line)}")
     if len(lines) > _MOST_LINES:
-        print(f"  and {len(lines) - _MOST_LINES} more, in the summary")
+        _say(f"  and {len(lines) - _MOST_LINES} more, in the summary")

@@ -49,6 +49,9 @@ class Reply:
     private: str = ""  # may quote a hidden test: for the instructor's eyes only
     points: float | None = None
     altered: tuple[str, ...] = ()
+    numbers: str = ""  # those of a question whose numbers vary
+    student_number: str = ""  # that chose them
+    fits_standard: bool = False  # The test failed, and passes with the standard numbers.
 
 
 class Stopped(Exception):
@@ -245,6 +248,9 @@ def _reply(answer: dict[str, Any]) -> Reply:
             text(answer.get("private", "")),
             float(answer["points"]) if "points" in answer else None,
             tuple(map(text, answer.get("altered", ()))),
+            text(answer.get("numbers", "")),
+            text(answer.get("student_number", "")),
+            bool(answer.get("fits_standard")),
         )
     except (KeyError, TypeError, ValueError):
         return Reply(Outcome.CRASH)

@@ -21,11 +21,12 @@ import sys
 import threading
 import time
 import traceback
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from decimal import Decimal
 from typing import Any, NoReturn
 
 from arraycourse.grade.results import Outcome
+from arraycourse.grade.run_cells import given_numbers
 from arraycourse.grade.run_cells.guard import PACKAGES, Libraries, Names
 
 Reply = dict[str, Any]
@@ -89,10 +90,15 @@ class Session:
     def run(self, request: dict[str, Any]) -> Reply:
         if request["role"] == "test":
             reply = self._run_test(request["source"])
+            if reply["outcome"] is Outcome.WRONG and reply.get("student_number"):
+                again = self._run_test(request["source"], with_standard_numbers=True)
+                is_right = again["outcome"] is Outcome.PASSED and again.get("points") != 0
+                reply["fits_standard"] = is_right
         elif request["role"] == "given":
             with self._names.learning(self._assigned(request["source"])):
                 reply = self._run_cell(request["source"])
             self._libraries.update()
+            reply |= self._numbers(request["source"])
         else:
             reply = self._run_cell(request["source"])
             reply["altered"] = self._libraries.restore()[:3]
@@ -113,10 +119,12 @@ class Session:
         where = f"Line {lines[0]}: " if lines else ""
         return {"outcome": _accident(error), "text": where + _describe(error) + advice}
 
-    def _run_test(self, source: str) -> Reply:
+    def _run_test(self, source: str, with_standard_numbers: bool = False) -> Reply:
         """Run a test outside the shell, whose hooks could rewrite it or swallow its failure."""
         sys.settrace(None)
         sys.setprofile(None)
+        numbers: Reply = {}
+        standard = given_numbers.standard(source, self._namespace)
         try:
             python = self._to_python(source)
             tree = ast.parse(python)
@@ -128,8 +136,10 @@ class Session:
             body = compile(tree, _TEST_FILE, "exec", optimize=0)
             tail = compile(ast.fix_missing_locations(last), _TEST_FILE, "eval")
             with self._names.restored(used):
-                exec(body, self._namespace)
-                value = eval(tail, self._namespace)
+                numbers = self._numbers(source)
+                with standard if with_standard_numbers else nullcontext():
+                    exec(body, self._namespace)
+                    value = eval(tail, self._namespace)
             reply: Reply = {"outcome": Outcome.PASSED}
             if not python.rstrip().endswith(";"):
                 reply |= _credit(value)
@@ -138,7 +148,16 @@ class Session:
         # A test may patch numpy for its own ends. It has no reason to leave the checks changed.
         altered = [name for name in self._libraries.restore() if name.startswith(PACKAGES)]
         self._libraries.update()
-        return {"outcome": Outcome.ALTERED, "altered": altered[:3]} if altered else reply
+        if altered:
+            reply = {"outcome": Outcome.ALTERED, "altered": altered[:3]}
+        return reply | numbers
+
+    def _numbers(self, source: str) -> Reply:
+        try:
+            found = given_numbers.describe(source, self._namespace)
+        except Exception:  # The student number can be any object.
+            return {}
+        return {name: text[:_MAX_TEXT] for name, text in found.items()}
 
     def _failure(self, error: BaseException) -> Reply:
         """Why a test failed. Only `private` may repeat the test's or the error's own words."""

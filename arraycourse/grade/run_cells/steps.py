@@ -11,6 +11,7 @@ from arraycourse.exercise_format import Role
 from arraycourse.grade.results import Outcome
 from arraycourse.grade.run_cells.process import Limits, Reply, RunnerProcess
 from arraycourse.grade.run_cells.sandbox import Sandbox
+from arraycourse.grade.system_text import for_system
 from arraycourse.grade.take_in.exercise import Exercise
 from arraycourse.grade.take_in.plan import Plan, Step
 
@@ -35,7 +36,8 @@ def run_plan(plan: Plan, exercise: Exercise, conditions: Conditions) -> list[Eve
     events: list[Event] = []
     history: list[Step] = []  # what a new process must run again, to carry on from the last
     allowance = remaining = _EXTRA_CELLS_ALLOWANCE * conditions.limits.seconds
-    files = {**conditions.files, **{f"work/{name}": path for name, path in exercise.files.items()}}
+    files = {for_system(f"work/{name}"): path for name, path in exercise.files.items()}
+    files |= conditions.files
     while waiting := plan.steps[len(events) :]:
         runner = RunnerProcess(conditions.sandbox, conditions.limits, files, conditions.stop)
         with closing(runner):

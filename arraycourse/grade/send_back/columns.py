@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from arraycourse.errors import CourseError
+from arraycourse.grade.send_back.class_list import without_maximum
 from arraycourse.grade.send_back.layout import Column, Layout, spaced_words
 
 _MARK_HEADING = re.compile(
@@ -26,7 +27,12 @@ def choose_column(layout: Layout, wanted: str, clues: Sequence[str]) -> tuple[Co
     ]
     if not layout.platform:
         marks = [column for column in empty if _MARK_HEADING.fullmatch(column.title)]
-        return (marks[0] if len(marks) == 1 else None), False
+        if len(marks) == 1:
+            return marks[0], False
+        paired = [column for column in empty if column.maximum_place is not None]
+        if len(paired) > 1:
+            raise CourseError(f"say which column takes the marks, with --column.{_listed(paired)}")
+        return (paired[0], True) if paired else (None, False)
     if len(layout.columns) == 1:
         return layout.columns[0], False
     titles = set(map(spaced_words, clues))
@@ -58,7 +64,8 @@ def _named_column(layout: Layout, wanted: str) -> Column | None:
     if len(whole) == 1:
         return whole[0]
     if not layout.platform:
-        return None
+        bare = [c for c in layout.columns if spaced_words(without_maximum(c.title)) == words]
+        return bare[0] if len(bare) == 1 else None
     within = [column for column in layout.columns if words in headings[column]]
     if len(within) == 1:
         return within[0]

@@ -9,14 +9,15 @@ from pathlib import Path
 
 from arraycourse.errors import CourseError
 from arraycourse.grade import spreadsheet
+from arraycourse.grade.mark import own_numbers
 from arraycourse.grade.mark.by_hand import Work
-from arraycourse.grade.mark.similarity import Similarity
-from arraycourse.grade.results import Guess, UploadReport
-from arraycourse.grade.send_back import columns, exports
+from arraycourse.grade.results import Guess, Result, UploadReport
+from arraycourse.grade.send_back import class_list, columns, exports
 from arraycourse.grade.send_back.layout import Column, Person
 from arraycourse.grade.send_back.matching import Matcher
 from arraycourse.grade.spreadsheet import Spreadsheet
 from arraycourse.grade.store import Store
+from arraycourse.grade.system_text import from_system
 from arraycourse.grade.take_in.platforms import Author, Platform
 from arraycourse.grade.take_in.roster import Roster
 
@@ -25,11 +26,18 @@ FOLDER = "upload"
 
 class Gradebook:
     def __init__(
-        self, sheet: Spreadsheet, roster: Roster, column: str, exercises: list[str]
+        self,
+        sheet: Spreadsheet,
+        roster: Roster,
+        column: str,
+        exercises: list[str],
+        out_of: float | None,
     ) -> None:
         """Settle what goes where, so that a fault shows before grading."""
         self._sheet = sheet
         self._layout = exports.find_layout(self._sheet)
+        self._matcher = Matcher(self._layout)
+        self._out_of = out_of
         self._authors = roster.authors
         self._points = _counted(roster, exercises)
         assignments = [
@@ -40,24 +48,36 @@ class Gradebook:
         found, is_guess = columns.choose_column(self._layout, column, [*assignments, *self._points])
         self._column = found or self._new_column(column or "score")
         self._students: dict[Person, str] = {}
-        self.report = UploadReport(f"{FOLDER}/{sheet.path.name}")
-        most = self._column.maximum or sum(self._points.values())
+        self.report = UploadReport(f"{FOLDER}/{from_system(sheet.path.name)}")
+        most = out_of or self._column.maximum or sum(self._points.values())
         doubt = " That column is a guess: if it is wrong, give --column." if is_guess else ""
         self.report.remarks = [
             f"{self._layout.platform or 'Class list'}: {' + '.join(self._points)} goes into the "
             f"column {self._column.title!r}, out of {most:g}.{doubt}",
             *sheet.doubts,
         ]
+        if self._column.maximum not in (None, most):
+            self.report.remarks.append(
+                f"Check --out-of: the gradebook says that the column is out of "
+                f"{self._column.maximum:g}."
+            )
 
-    def fill(self, works: list[Work], similarity: Similarity) -> None:
+    def has_row_for(self, name: str) -> bool:
+        match = self._matcher.match(Author(name), set())
+        return bool(match.people) and not match.remark
+
+    def fill(self, works: list[Work]) -> None:
         """Enter the marks. A guessed match is added to that student's results."""
         by_student = defaultdict(list)
         for work in works:
             by_student[work.result.student].append(work)
-        lists, matcher = self.report.lists, Matcher(self._layout)
+        lists = self.report.lists
         claims = defaultdict(list)
+        rows = {}
         for student, own in by_student.items():
-            match = matcher.match(self._author(student), similarity.student_numbers(student))
+            typed = set().union(*(work.result.typed_numbers for work in own))
+            match = self._matcher.match(self._author(student), typed)
+            rows[student] = set(match.people)
             for person in match.people:
                 claims[person].append(student)
             if match.remark:
@@ -67,6 +87,7 @@ class Gradebook:
                 for work in own:
                     guess = Guess(f"{label} in gradebook", f"{student} {match.remark}.")
                     work.result.guesses.append(guess)
+        self._check_student_numbers([work.result for work in works], rows)
         for person in self._layout.people:
             # A PDF beside a notebook is no rival to it.
             graded = [
@@ -100,12 +121,31 @@ class Gradebook:
                 # With no time on it, the same feedback makes the same zip.
                 entry = zipfile.ZipInfo(name)
                 entry.external_attr = 0o644 << 16
-                archive.writestr(entry, (store.folder / page).read_bytes(), zipfile.ZIP_DEFLATED)
+                archive.writestr(entry, store.read(page), zipfile.ZIP_DEFLATED)
         files = {self.report.file: self._sheet.as_bytes(rows)}
         files |= {f"{FOLDER}/feedback.zip": packed.getvalue()} if names else {}
         store.retire_others(f"{FOLDER}/*", set(files))
         for name, content in files.items():
             store.publish(name, content)
+
+    def _check_student_numbers(self, results: list[Result], rows: dict[str, set[Person]]) -> None:
+        """Note each typed number that is not in the row of the student who typed it."""
+        typed = [(r, n) for r in results if rows[r.student] for n in sorted(r.typed_numbers)]
+        others = [(r, n) for r, n in typed if rows[r.student].isdisjoint(self._matcher.owners(n))]
+        # Unless most are found there, the gradebook does not hold the numbers that were asked for.
+        holds_numbers = len(others) <= len(typed) / 2
+        for result, number in others:
+            if len(owners := self._matcher.owners(number)) == 1:
+                own_numbers.note_classmates_number(result, number, owners[0].shown)
+            elif holds_numbers:
+                reason = f"{result.student} typed the student number {number}. Their row lacks it."
+                result.guesses.append(Guess("number not in gradebook", reason))
+
+    def _maximum(self, row: list[str]) -> float:
+        """What the mark in this row is out of."""
+        place = self._column.maximum_place
+        own = None if place is None else spreadsheet.number(row[place])
+        return self._out_of or own or self._column.maximum or sum(self._points.values())
 
     def _author(self, student: str) -> Author:
         return self._authors.get(student, Author(student))  # or else known from by_hand.csv only
@@ -117,9 +157,10 @@ class Gradebook:
             if len(row) == place:  # An empty line stays empty.
                 row.append("")
         if layout.header is not None:
-            most = f" (out of {sum(self._points.values()):g})" if title == "score" else ""
-            layout.rows[layout.header][place] = spreadsheet.as_text(title + most)
-        return Column(place, title, None)
+            most = self._out_of or sum(self._points.values())
+            heading = f"{title} (out of {most:g})" if title == "score" else title
+            layout.rows[layout.header][place] = spreadsheet.as_text(heading)
+        return Column(place, title, class_list.maximum_in(title))
 
     def _enter(self, person: Person, works: list[Work]) -> None:
         """Put one student's mark and comments in their row, or list why it is left as it was."""
@@ -133,6 +174,7 @@ class Gradebook:
             lacking = set()
         problems = [f"{w.result.refusal}" for w in works if w.result.score is None and lacking]
         problems += [f"{p.grade_id} is still to mark" for w in counted for p in w.unmarked]
+        problems += [held.label for w in counted or works for held in w.result.to_confirm]
         before = row[column.place].strip()
         may_replace = columns.is_unmarked(before) or spreadsheet.number(before) is not None
         if before == "N/A" or not may_replace:
@@ -151,7 +193,7 @@ class Gradebook:
         if share > 1 and self._layout.platform is Platform.MOODLE:
             lists["Cut to the maximum, above which Moodle skips a mark"].append(person.shown)
             share = 1
-        mark = round(share * (column.maximum or sum(self._points.values())), 2)
+        mark = round(share * self._maximum(row), 2)
         if spreadsheet.number(before) not in (None, mark):
             lists["Mark replaced"].append(f"{person.shown} had {before}")
         row[column.place] = f"{mark:.10g}".replace(".", self._layout.decimal_mark)

@@ -21,6 +21,7 @@ class Column:
     place: int
     title: str
     maximum: float | None  # None: the mark is not scaled
+    maximum_place: int | None = None  # of another column, which has the maximum in every row
 
 
 @dataclass

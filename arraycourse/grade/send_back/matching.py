@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from arraycourse.grade.send_back.layout import Layout, Person
 from arraycourse.grade.take_in.platforms import Author, Platform
+from arraylib.check.versions import plain_number
 
 _SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _SHORTEST_IDENTIFIER = 4  # within a longer name, where 05 is more likely the exercise
@@ -33,10 +34,19 @@ class Matcher:
             - {""}
             for person in layout.people
         }
+        self._owners: dict[str, list[Person]] = {}
+        for person in layout.people:
+            for identifier in set(map(_typed_form, self._ids_only(person))) - {""}:
+                self._owners.setdefault(identifier, []).append(person)
 
     def match(self, author: Author, student_numbers: set[str]) -> Match:
         """The author's row. Each way of matching narrows the rows down, until one is left."""
         platform = self._layout.platform
+        if author.members:
+            return self._by_members(author.members)
+        for identifier in author.identifiers:
+            if len(owners := self.owners(identifier)) == 1:
+                return Match((owners[0],))
         if author.platform == platform and platform in (Platform.CANVAS, Platform.MOODLE):
             return self._by_platforms_number(author)
         whole, words = _identifier(author.own_name), _words(author.own_name)
@@ -73,6 +83,20 @@ class Matcher:
         is_narrowed = candidates is not self._layout.people
         return Match((), f"fits {len(candidates)} rows" if is_narrowed else "fits no row")
 
+    def owners(self, identifier: str) -> list[Person]:
+        """Those who have this student number, login or address."""
+        return self._owners.get(_typed_form(identifier), [])
+
+    def _by_members(self, members: tuple[Author, ...]) -> Match:
+        matches = [self.match(member, set()) for member in members]
+        remarks = [
+            f"({member.name}) {match.remark}" if members[1:] else match.remark
+            for member, match in zip(members, matches, strict=True)
+            if match.remark
+        ]
+        people = dict.fromkeys(person for match in matches for person in match.people)
+        return Match(tuple(people), "; ".join(remarks))
+
     def _ids_only(self, person: Person) -> set[str]:
         return self._identifiers[person] - set(map(_identifier, person.names))
 
@@ -108,6 +132,10 @@ def _identifier(text: str) -> str:
     # A spreadsheet drops a number's leading zeros, and may add ".0" or an apostrophe.
     text = unicodedata.normalize("NFKC", text).strip(" '#").casefold()
     return re.sub(r"^0*(\d+)([.,]0+)?$", r"\1", text)
+
+
+def _typed_form(identifier: str) -> str:
+    return plain_number(_identifier(identifier))
 
 
 def _words(text: str) -> list[str]:

@@ -20,6 +20,7 @@ from arraycourse.exercise_format import (
     replace_regions,
 )
 from arraycourse.grade.results import Ungradable
+from arraycourse.grade.system_text import for_system, from_system
 from arraycourse.grade.take_in.notebook import Cell, from_json, parse_json
 
 
@@ -113,7 +114,7 @@ def _load(path: Path) -> Exercise:
         fingerprint.update(name.encode() + hashlib.sha256(file.read_bytes()).digest())
     sources = [cell.source for cell in solution.cells]
     return Exercise(
-        name=path.stem,
+        name=from_system(path.stem),
         version=exercise_format.version(zip(sources, flags, strict=True)),
         parts=parts,
         files=files,
@@ -185,7 +186,8 @@ def _named_files(folder: Path, code: str, released: str) -> dict[str, Path]:
     names = re.findall(r"""["'`](?:\./)?(\w[\w ./-]{0,200}\.\w+)["'`]""", f"{code}\n{released}")
     names += [f"{module}.py" for module in _imports(code)]
     return {
-        name: folder / name
+        name: path
         for name in sorted(set(names))
-        if ".." not in name and not name.endswith(".ipynb") and (folder / name).is_file()
+        if ".." not in name and not name.endswith(".ipynb")
+        if (path := folder / for_system(name)).is_file()
     }

@@ -6,7 +6,7 @@ breaks the schema elsewhere (as Colab's do) is still the student's work.
 
 import json
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from arraycourse.exercise_format import STAMP, read_id_lines, read_stamp_line, read_student_numbers
@@ -15,6 +15,21 @@ from arraylib.readers.decoding import unicode_encoding
 
 MAX_CELLS = 2000  # An exercise has some dozens.
 _HAND_IN = "Hand in the .ipynb file itself, as Jupyter saves it."
+# The forms of an output that a page can show safely, the best first.
+_PICTURES = ("image/png", "image/jpeg", "image/gif", "image/webp", "image/bmp", "image/svg+xml")
+_TEXTS = ("text/latex", "text/markdown", "text/plain")
+
+
+@dataclass(frozen=True)
+class Media:
+    """A pasted picture or a saved output, as a notebook stores it: text, or else base 64."""
+
+    mime: str
+    content: str
+
+    @property
+    def is_picture(self) -> bool:
+        return self.mime.startswith("image/")
 
 
 @dataclass(frozen=True)
@@ -23,6 +38,9 @@ class Cell:
     source: str
     cell_id: str = ""
     grade_id: str = ""
+    attachments: tuple[tuple[str, Media], ...] = ()
+    # Only to show. Two notebooks that differ in these alone are copies.
+    outputs: tuple[Media, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def ids(self) -> set[str]:
@@ -116,17 +134,41 @@ def _decode(data: bytes) -> str:
 
 
 def _cell(cell: object) -> Cell:
-    source = cell.get("source", "") if isinstance(cell, dict) else None
-    if isinstance(source, list) and all(isinstance(line, str) for line in source):
-        source = "".join(source)
-    if not isinstance(source, str):
+    if not isinstance(cell, dict) or (source := _joined(cell.get("source", ""))) is None:
         raise Ungradable(Refusal.DAMAGED, f"A cell of the notebook has no text. {_HAND_IN}")
     return Cell(
         kind=_text_at(cell, "cell_type"),
         source=re.sub(r"\r\n?", "\n", source),
         cell_id=_text_at(cell, "id") or _text_at(cell, "metadata", "id"),
         grade_id=_text_at(cell, "metadata", "nbgrader", "grade_id"),
+        attachments=_attachments(cell.get("attachments")),
+        outputs=_outputs(cell.get("outputs")),
     )
+
+
+def _attachments(stored: object) -> tuple[tuple[str, Media], ...]:
+    bundles = stored.items() if isinstance(stored, dict) else ()
+    return tuple((name, media) for name, bundle in bundles if (media := _best_form(bundle)))
+
+
+def _outputs(stored: object) -> tuple[Media, ...]:
+    outputs = (o for o in stored if isinstance(o, dict)) if isinstance(stored, list) else ()
+    bundles = (output.get("data", {"text/plain": output.get("text")}) for output in outputs)
+    return tuple(filter(None, map(_best_form, bundles)))
+
+
+def _best_form(bundle: object) -> Media | None:
+    for mime in (*_PICTURES, *_TEXTS):
+        if isinstance(bundle, dict) and (content := _joined(bundle.get(mime))):
+            return Media(mime, content)
+    return None
+
+
+def _joined(text: object) -> str | None:
+    """A notebook stores text whole or as a list of lines. None for anything else."""
+    if isinstance(text, list) and all(isinstance(line, str) for line in text):
+        return "".join(text)
+    return text if isinstance(text, str) else None
 
 
 def _text_at(value: object, *keys: str) -> str:

@@ -8,7 +8,7 @@ belongs. A cell that is not recognised is simply more of the student's code.
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 
 from arraycourse.exercise_format import Role, is_score_cell, plain_text
@@ -45,7 +45,14 @@ class Plan:
     untouched: set[int] = field(default_factory=set)
     notes: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
     guesses: list[Guess] = field(default_factory=list)
-    written: dict[str, str] = field(default_factory=dict)  # to mark by hand; "" if left blank
+    # The answers to mark by hand, by grade_id. One that was left blank has no cells.
+    written_cells: dict[str, list[Cell]] = field(default_factory=dict)
+
+    @property
+    def written(self) -> dict[str, str]:
+        """The text of those answers."""
+        answers = self.written_cells.items()
+        return {name: "\n\n".join(cell.source for cell in cells) for name, cells in answers}
 
     @property
     def has_answers(self) -> bool:
@@ -78,19 +85,25 @@ def make_plan(notebook: Notebook, exercise: Exercise) -> Plan:
         *_instructors_steps(exercise, tags, places),
     ]
     plan.steps = [step for _, step in sorted(placed, key=lambda pair: pair[0])]
-    while plan.steps[-1].role is not Role.TEST:
+    while not _tells_something(plan.steps[-1]):
         plan.steps.pop()
 
     is_current = notebook.version in ("", exercise.version)
     for index, part in enumerate(exercise.parts):
         copies = [cells[place] for place in places[index]]
         if part.is_by_hand and not part.is_task and (copies or places[index - 1]):
-            plan.written[part.grade_id] = _written_answer(index, cells, exercise, tags, places)
+            answer = _written_answer(index, cells, exercise, tags, places)
+            plan.written_cells[part.grade_id] = answer
         if part.role is Role.ANSWER and copies:
             _record_answer(plan, index, copies, exercise)
         elif part.role is Role.TEST and is_current and not all(map(part.is_untouched, copies)):
             plan.notes[index].append("The check cell had been edited. The original was used.")
     return plan
+
+
+def _tells_something(step: Step) -> bool:
+    """Whether it is a test, or lists the numbers of a question, which may be a written one."""
+    return step.role is Role.TEST or (step.role is Role.GIVEN and "check.given(" in step.source)
 
 
 def _places(tags: Tags) -> Places:
@@ -174,19 +187,20 @@ def _settle_answers_below(
 
 def _written_answer(
     index: int, cells: tuple[Cell, ...], exercise: Exercise, tags: Tags, places: Places
-) -> str:
+) -> list[Cell]:
     """An answer to mark by hand, with whatever the student has added around it."""
     known = [place for place, tag in enumerate(tags) if tag and tag != (index,)]
     anchor = places[index] or places[index - 1] or [len(cells)]
     first = max((place for place in known if place <= anchor[0]), default=-1)
     last = min((place for place in known if place > anchor[-1]), default=len(cells))
-    texts = [cell.source for cell in cells[first + 1 : last]]
+    between = list(cells[first + 1 : last])
     if places[index - 1] == [first] and exercise.parts[index - 1].role is Role.PROSE:
         question = exercise.parts[index - 1].source.strip()
         if cells[first].source.strip().startswith(question):
-            texts.insert(0, cells[first].source.strip().removeprefix(question).strip())
-    own = takewhile(lambda text: not is_score_cell(text), texts)
-    return "\n\n".join(text for text in own if _is_written(text, exercise.parts[index].released))
+            added = cells[first].source.strip().removeprefix(question).strip()
+            between.insert(0, replace(cells[first], source=added))
+    own = takewhile(lambda cell: not is_score_cell(cell.source), between)
+    return [cell for cell in own if _is_written(cell.source, exercise.parts[index].released)]
 
 
 def _is_written(source: str, released: str) -> bool:

@@ -15,6 +15,7 @@ class Platform(StrEnum):
     MOODLE = "Moodle"
     BLACKBOARD = "Blackboard"
     BRIGHTSPACE = "Brightspace"
+    GRADESCOPE = "Gradescope"
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Author:
     qualifier: str = ""  # the end of `name`, if that was added to tell namesakes apart
     is_loose: bool = False  # named after a file that lies among other people's
     guesses: tuple[Guess, ...] = ()
+    members: tuple["Author", ...] = ()  # who handed it in, if the platform lists them
+    identifiers: tuple[str, ...] = ()  # a member's student number and address
 
     @property
     def own_name(self) -> str:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from arraycourse.grade.results import Guess, Refusal, Result, SetAside, Ungradable
-from arraycourse.grade.take_in import platforms, which_student
+from arraycourse.grade.take_in import gradescope, platforms, which_student
 from arraycourse.grade.take_in.exercise import Exercise
 from arraycourse.grade.take_in.notebook import Notebook, read_notebook, student_numbers
 from arraycourse.grade.take_in.plan import make_plan
@@ -80,6 +80,8 @@ class Roster:
 
 def make_roster(uploads: list[Upload], exercises: list[Exercise], student_from: str = "") -> Roster:
     """Read every upload, find its student, and shortlist those that may count."""
+    stated = gradescope.stated_authors(uploads)
+    uploads = [upload for upload in uploads if not gradescope.is_metadata(upload)]
     read = {u.parts: _read(u, exercises) if u.is_candidate else [] for u in uploads}
     # A notebook that cannot be read most likely answers what the others do.
     usual = {e.exercise.name for own in read.values() for e in own if isinstance(e, Entry)} or {""}
@@ -89,7 +91,8 @@ def make_roster(uploads: list[Upload], exercises: list[Exercise], student_from: 
         )
         for parts, own in read.items()
     }
-    authors = which_student.authors(answered, uploads[0].source, _usernames(uploads), student_from)
+    source, usernames = uploads[0].source, _usernames(uploads)
+    authors = which_student.authors(answered, source, usernames, student_from, stated)
     if not student_from:
         authors = _split_by_number(authors, read)
     uploads = [replace(upload, author=authors[upload.parts]) for upload in uploads]
@@ -122,6 +125,8 @@ def blank_result(upload: Upload, exercise: Exercise | None = None) -> Result:
 def refused(upload: Upload, error: Ungradable, exercise: Exercise | None = None) -> Result:
     result = blank_result(upload, exercise)
     result.refusal, result.notes = error.refusal, [str(error)]
+    with suppress(Ungradable):
+        result.digest = upload.digest()
     return result
 
 

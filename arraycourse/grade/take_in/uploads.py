@@ -1,5 +1,6 @@
 """Find the files that a class handed in. Zips are read in memory and never unpacked."""
 
+import hashlib
 import io
 import os
 import re
@@ -19,6 +20,7 @@ from typing import NoReturn
 
 from arraycourse.errors import CourseError
 from arraycourse.grade.results import Guess, Refusal, Ungradable
+from arraycourse.grade.system_text import for_system, from_system
 from arraycourse.grade.take_in.platforms import Author
 from arraycourse.grade.take_in.which_student import Parts
 from arraylib.readers.decoding import ZIP_CODE_PAGES, likeliest_code_page
@@ -55,6 +57,9 @@ class Upload:
     def path(self) -> str:
         return "/".join(self.parts)
 
+    def digest(self) -> str:
+        return hashlib.sha256(self.read()).hexdigest()
+
 
 @contextmanager
 def open_uploads(source: Path, skip: list[Path], encoding: str = "") -> Iterator[list[Upload]]:
@@ -62,7 +67,7 @@ def open_uploads(source: Path, skip: list[Path], encoding: str = "") -> Iterator
     with ExitStack() as stack:
         if source.is_dir():
             root, found = source.resolve(), []
-            for upload in _in_folder(root, {path.resolve() for path in skip}):
+            for upload in _in_folder(root, {path.resolve() for path in skip}, encoding):
                 found += _if_large_zip(upload, root, stack, encoding)
             found = _opening_zips(found, encoding)
         elif not source.is_file():
@@ -73,10 +78,11 @@ def open_uploads(source: Path, skip: list[Path], encoding: str = "") -> Iterator
                 _in_zip(archive, partial(_read_entry, archive), encoding), encoding
             )
         else:
-            found = [replace(_file(source.resolve(), (source.name,)), is_candidate=True)]
+            file = _file(source.resolve(), (from_system(source.name, encoding),))
+            found = [replace(file, is_candidate=True)]
         if not any(upload.is_candidate for upload in found):
             raise CourseError(f"{source} holds no .ipynb file. Check that it is the right one.")
-        name = source.resolve().name if source.is_dir() else source.stem
+        name = from_system(source.resolve().name if source.is_dir() else source.stem, encoding)
         yield sorted(_distinct(found, name), key=lambda upload: upload.parts)
 
 
@@ -117,12 +123,16 @@ def _check_size(size: int) -> None:
         )
 
 
-def _in_folder(root: Path, skip: set[Path]) -> Iterator[Upload]:
+def _in_folder(root: Path, skip: set[Path], encoding: str) -> Iterator[Upload]:
     """Every file below `root`. A link or a closed folder is one that refuses to be read."""
+
+    def names_in(path: Path) -> Parts:
+        return tuple(from_system(name, encoding) for name in path.relative_to(root).parts)
+
     problems: list[OSError] = []
     for folder, folders, files in os.walk(root, onerror=problems.append):
         here = Path(folder)
-        parts = here.relative_to(root).parts
+        parts = names_in(here)
         folders[:] = [name for name in folders if not _is_litter(name) and here / name not in skip]
         files = [name for name in files if not _is_litter(name) and here / name not in skip]
         links = [name for name in folders if (here / name).is_symlink()]
@@ -133,15 +143,15 @@ def _in_folder(root: Path, skip: set[Path]) -> Iterator[Upload]:
             if path.is_symlink():
                 # It could point at the solution, or at a classmate's work.
                 refuse = partial(_refuse, Refusal.UNSAFE_PATH, "The file is a link, not a file.")
-                link = _upload((*parts, name), 0, refuse)
+                link = _upload(names_in(path), 0, refuse)
                 yield replace(link, is_candidate=link.is_candidate or name in links)
             else:
-                yield _file(path, (*parts, name))
+                yield _file(path, names_in(path))
     for error in problems:
         if (path := Path(error.filename)) == root:
             raise CourseError(f"{root} cannot be read: {error.strerror}.")
         refuse = partial(_refuse, Refusal.UNREADABLE, f"The folder is closed: {error.strerror}.")
-        yield replace(_upload((*path.relative_to(root).parts, ""), 0, refuse), is_candidate=True)
+        yield replace(_upload((*names_in(path), ""), 0, refuse), is_candidate=True)
 
 
 def _file(path: Path, parts: Parts) -> Upload:
@@ -183,7 +193,7 @@ def _class_zip(path: Path) -> zipfile.ZipFile:
 
 def _if_large_zip(upload: Upload, root: Path, stack: ExitStack, encoding: str) -> list[Upload]:
     """The files in a zip that is too large for a student's, so is a class's. Else the upload."""
-    path = root.joinpath(*upload.parts)
+    path = root.joinpath(*map(for_system, upload.parts))
     if path.suffix.lower() != ".zip" or path.is_symlink() or not path.is_file():
         return [upload]
     try:

@@ -32,16 +32,22 @@ _MORE_THAN_DRAFTS = 4  # So many numbered notebooks for one exercise are several
 
 
 def authors(
-    exercises: Mapping[Parts, frozenset[str]], source: str, usernames: set[str], rule: str = ""
+    exercises: Mapping[Parts, frozenset[str]],
+    source: str,
+    usernames: set[str],
+    rule: str,
+    stated: Mapping[Parts, Author],
 ) -> dict[Parts, Author]:
     """The author of each path.
 
     `exercises` maps every path to the exercises that it answers, `source` names the class's
     folder or zip, `usernames` come from Blackboard's receipts, and `rule` is --student-from.
+    `stated` are the authors that the platform lists.
     """
     walk = _Walk(exercises, source, usernames, rule)
     if rule in ("", "canvas"):
         walk.among_students(list(exercises), 0, ())
+        walk.authors |= {parts: stated[parts] for parts in exercises if parts in stated}
     else:
         for parts in exercises:
             last = len(parts) - 1
