@@ -122,7 +122,8 @@ def as_csv(columns: str, rows: Iterable[Sequence[str | float | None]]) -> bytes:
 def number(text: str) -> float | None:
     """A mark with a decimal point or comma, or None. Marks never have a separator of thousands."""
     plain = text.strip().lstrip("'").replace("−", "-").replace("–", "-").replace(",", ".")
-    return float(plain) if re.fullmatch(r"[+-]?(\d{1,9}\.?\d*|\.\d+)", plain) else None
+    is_number = re.fullmatch(r"[+-]?(\d{1,9}\.?\d*|\.\d+)([eE][+-]0?\d)?", plain)
+    return float(plain) if is_number else None
 
 
 def as_text(text: str) -> str:

@@ -87,7 +87,7 @@ def test_a_score_waits_for_the_code_of_the_new_answer(regrade, tmp_path, capsys)
     assert code in (tmp_path / "out/written.html").read_text("utf-8")
     assert regrade(work("No idea"), f"ann,2,4,,,{code}") == ("ok", "10")
     assert regrade(work("Still no idea"))[1] == ""
-    assert regrade(work("Still no idea"), "ann,2,1") == ("ok", "7")
+    assert regrade(work("Still no idea"), "ann,2.0,1") == ("ok", "7")
 
 
 @pytest.mark.parametrize(

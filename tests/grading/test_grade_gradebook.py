@@ -258,6 +258,7 @@ def test_one_students_wrong_exercise_does_not_lower_everyones_mark(hand_in, tmp_
 @pytest.mark.parametrize(
     ("book", "message"),
     [("PK\x03\x04", "CSV UTF-8"), ("", "lists no students"), ("Name,ID\n", "lists no students"),
+     ("Name,Sheet,Sheet - Max Points\nann,,ten", "give --out-of"),
      ("First name,Assignment: A (Real)\nann,-", "worksheet"),
      (filled(CANVAS).replace("Points Possible", ""), "Points Possible"),
      ("Identifier,Name,Grade,Scale,Can,Last (a),Last (b)\nParticipant 1,A,,Good,Yes,-,-",
@@ -273,7 +274,7 @@ def test_a_gradebook_that_cannot_be_used_is_explained(hand_in, capsys, book, mes
     ("book", "flags", "mark"),
     [("Name,SID,Sheet 3,Sheet 3 - Max Points\nann,1,{},70.0\n", ["--column=Sheet 3"], 20),
      ("Name,Q,Q - Max Points,Sheet 3,Sheet 3 - Max Points\nann,1,5,{},70\nbob,2,5,,\n", [], 20),
-     ("Name,Total Score,Status,Max Points\nann,{},Ungraded,70\n", [], 20),
+     ("Name,Total Score,Status,Max Points\nann,{},Ungraded,7.0E+01\n", [], 20),
      ("Name,Sheet,Sheet (max)\nann,{},35\nbob,,70\ncy,,70\n", [], 10),
      ("Name,Quiz,Sheet\nPoints possible,5,70\nann,1,{}\n", ["--column=Sheet"], 20),
      ("Name,Sheet 3 [70 pts]\nann,{}\n", ["--column=Sheet 3"], 20),

@@ -227,8 +227,9 @@ def _question_for(row: Row, work: Work) -> Part | None:
         raise ValueError("the file was not graded, so leave the question empty and give a total")
     parts = [*work.exercise.tests, *work.exercise.by_hand]
     wanted = row.question.casefold()
+    heading = re.sub(r"\.0*$", "", wanted)  # A spreadsheet may write 3 as 3.0.
     found = [part for part in parts if part.grade_id.casefold() == wanted] or [
-        part for part in parts if part.title.casefold().startswith(f"{wanted.rstrip('.')}. ")
+        part for part in parts if part.title.casefold().startswith(f"{heading}. ")
     ]
     if len(found) != 1:
         raise ValueError(f"the questions are {', '.join(part.grade_id for part in parts)}")

@@ -24,6 +24,7 @@ from arraycourse.grade.mark.similarity import Finding
 from arraycourse.grade.report import answers
 from arraycourse.grade.results import Mark, Outcome, Result, SetAside, UploadReport
 from arraycourse.grade.store import Store
+from arraycourse.grade.take_in.exercise import Exercise, Part
 from arraycourse.grade.take_in.notebook import Cell
 
 _MAX_ANSWER_CHARACTERS = 6000  # about two printed pages
@@ -109,21 +110,27 @@ def _written_questions(works: list[Work]) -> list[dict[str, Any]]:
         if result.refusal or not exercise:
             continue
         for part in exercise.by_hand:
-            place = exercise.parts.index(part)
-            cells = exercise.parts[place if part.is_task else max(place - 1, 0) : place + 1]
             if (key := (exercise.name, part.grade_id)) not in questions:
-                prompt = answers.as_html(
-                    Cell(
-                        "markdown" if p.role is Role.PROSE else "code",
-                        _MARK_LINES.sub("", p.source),
-                    )
-                    for p in cells
-                )
+                prompt = _prompt(exercise, part)
                 questions[key] = {"exercise": key[0], "part": part, "prompt": prompt, "answers": []}
             marks = {m.question: m for m in result.marks if m.outcome is Outcome.BY_HAND}
             text = work.written.get(part.grade_id)
             questions[key]["answers"].append((result, text, marks.get(part.grade_id)))
     return list(questions.values())
+
+
+def _prompt(exercise: Exercise, part: Part) -> Markup:
+    """The question's text, and the instructor's own answer."""
+    before = exercise.parts[: exercise.parts.index(part)]
+    texts = [] if part.is_task else [each for each in before if each.role is Role.PROSE]
+    return answers.as_html(
+        Cell(
+            kind="markdown" if each.role is Role.PROSE else "code",
+            source=_MARK_LINES.sub("", each.source),
+            attachments=each.attachments,
+        )
+        for each in [*texts[-1:], part]
+    )
 
 
 def _page_names(students: set[str]) -> dict[str, str]:

@@ -82,7 +82,7 @@ def _columns_of_maxima(headings: list[str]) -> dict[int, int]:
     """For a column of marks, the place of the one that holds its maximum."""
     titles = list(map(spaced_words, headings))
     totals = [place for place, heading in enumerate(headings) if _TOTAL.fullmatch(heading)]
-    paired = {}
+    paired: dict[int, int] = {}
     for place, title in enumerate(titles):
         rest = spaced_words(_MAXIMA.sub("", title))
         if rest == title:

@@ -47,6 +47,7 @@ class Gradebook:
         ]
         found, is_guess = columns.choose_column(self._layout, column, [*assignments, *self._points])
         self._column = found or self._new_column(column or "score")
+        self._maxima = {p: self._maximum(self._layout.rows[p.row]) for p in self._layout.people}
         self._students: dict[Person, str] = {}
         self.report = UploadReport(f"{FOLDER}/{from_system(sheet.path.name)}")
         most = out_of or self._column.maximum or sum(self._points.values())
@@ -145,6 +146,11 @@ class Gradebook:
         """What the mark in this row is out of."""
         place = self._column.maximum_place
         own = None if place is None else spreadsheet.number(row[place])
+        if place is not None and row[place].strip() and not (own or self._out_of):
+            raise CourseError(
+                f"{self._sheet.path}: the maximum of {self._column.title!r} is {row[place]!r}, "
+                "which is no number above 0. Correct it, or give --out-of."
+            )
         return self._out_of or own or self._column.maximum or sum(self._points.values())
 
     def _author(self, student: str) -> Author:
@@ -193,7 +199,7 @@ class Gradebook:
         if share > 1 and self._layout.platform is Platform.MOODLE:
             lists["Cut to the maximum, above which Moodle skips a mark"].append(person.shown)
             share = 1
-        mark = round(share * self._maximum(row), 2)
+        mark = round(share * self._maxima[person], 2)
         if spreadsheet.number(before) not in (None, mark):
             lists["Mark replaced"].append(f"{person.shown} had {before}")
         row[column.place] = f"{mark:.10g}".replace(".", self._layout.decimal_mark)

@@ -4,7 +4,7 @@ import hashlib
 import keyword
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,7 @@ from arraycourse.exercise_format import (
 )
 from arraycourse.grade.results import Ungradable
 from arraycourse.grade.system_text import for_system, from_system
-from arraycourse.grade.take_in.notebook import Cell, from_json, parse_json
+from arraycourse.grade.take_in.notebook import Cell, Media, from_json, parse_json
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ class Part:
     answers: tuple[int, ...] = ()  # the parts that a test judges
     is_by_hand: bool = False  # it has points that no test can give
     is_task: bool = False  # so, and with no cell of its own for the answer
+    attachments: tuple[tuple[str, Media], ...] = field(default=(), repr=False, compare=False)
 
     def is_untouched(self, cell: Cell) -> bool:
         """Whether a submitted cell still says what was released, comments aside."""
@@ -145,6 +146,7 @@ def _parts(cells: tuple[Cell, ...], flags: list[dict[str, Any]]) -> Iterator[Par
         seen.add(grade_id)
         locked = role is Role.TEST or bool(flag.get("locked"))
         part = Part(role, source, plain_text(visible), grade_id, cell.cell_id, locked)
+        part = replace(part, attachments=cell.attachments)
         if role is Role.TEST:
             points = flag.get("points")
             if not isinstance(points, int | float) or not 0 <= points < float("inf"):
