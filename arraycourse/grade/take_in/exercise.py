@@ -4,7 +4,7 @@ import hashlib
 import keyword
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,8 @@ from arraycourse.exercise_format import (
     replace_regions,
 )
 from arraycourse.grade.results import Ungradable
-from arraycourse.grade.take_in.notebook import Cell, from_json, parse_json
+from arraycourse.grade.system_text import for_system, from_system
+from arraycourse.grade.take_in.notebook import Cell, Media, from_json, parse_json
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Part:
     answers: tuple[int, ...] = ()  # the parts that a test judges
     is_by_hand: bool = False  # it has points that no test can give
     is_task: bool = False  # so, and with no cell of its own for the answer
+    attachments: tuple[tuple[str, Media], ...] = field(default=(), repr=False, compare=False)
 
     def is_untouched(self, cell: Cell) -> bool:
         """Whether a submitted cell still says what was released, comments aside."""
@@ -113,7 +115,7 @@ def _load(path: Path) -> Exercise:
         fingerprint.update(name.encode() + hashlib.sha256(file.read_bytes()).digest())
     sources = [cell.source for cell in solution.cells]
     return Exercise(
-        name=path.stem,
+        name=from_system(path.stem),
         version=exercise_format.version(zip(sources, flags, strict=True)),
         parts=parts,
         files=files,
@@ -144,6 +146,7 @@ def _parts(cells: tuple[Cell, ...], flags: list[dict[str, Any]]) -> Iterator[Par
         seen.add(grade_id)
         locked = role is Role.TEST or bool(flag.get("locked"))
         part = Part(role, source, plain_text(visible), grade_id, cell.cell_id, locked)
+        part = replace(part, attachments=cell.attachments)
         if role is Role.TEST:
             points = flag.get("points")
             if not isinstance(points, int | float) or not 0 <= points < float("inf"):
@@ -185,7 +188,8 @@ def _named_files(folder: Path, code: str, released: str) -> dict[str, Path]:
     names = re.findall(r"""["'`](?:\./)?(\w[\w ./-]{0,200}\.\w+)["'`]""", f"{code}\n{released}")
     names += [f"{module}.py" for module in _imports(code)]
     return {
-        name: folder / name
+        name: path
         for name in sorted(set(names))
-        if ".." not in name and not name.endswith(".ipynb") and (folder / name).is_file()
+        if ".." not in name and not name.endswith(".ipynb")
+        if (path := folder / for_system(name)).is_file()
     }
