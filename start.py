@@ -3,7 +3,9 @@
     python start.py               open the lessons in JupyterLab
     python start.py present 05    open a lesson as live slides
     python start.py export DIR    write the course as offline pages
+    python start.py compose ...   make a solutions notebook from chosen questions
     python start.py release       make the students' exercises from the solutions
+    python start.py paper ...     print each student's sheet, and a key
     python start.py grade ...     grade a class's submissions
     python start.py refresh       run the lessons and store their outputs
     python start.py test [ARGS]   run the tests; ARGS go to pytest
@@ -37,7 +39,13 @@ sys.path.insert(0, str(ROOT))
 from arraycourse.bootstrap.environment import PYTHON, VENV, SetupError, cores
 from arraycourse.bootstrap.prepare import prepare
 
-LEVEL_OF_COMMAND = {"release": "teach", "grade": "teach", "test": "dev"}
+LEVEL_OF_COMMAND = {
+    "compose": "teach",
+    "release": "teach",
+    "paper": "teach",
+    "grade": "teach",
+    "test": "dev",
+}
 
 
 def main(words: list[str]) -> int:

@@ -19,12 +19,14 @@ COMMANDS = {
     "start": "copy the course to your own folder and open it (default)",
     "present": "open a lesson as live slides",
     "export": "write the course as offline pages and slides",
+    "compose": "make a solutions notebook from chosen questions",
     "release": "make the students' exercises from the solutions",
+    "paper": "print each student's sheet with their own numbers, and a key",
     "grade": "grade a class's submissions",
     "refresh": "run the lessons and store their outputs (for maintainers)",
 }
 _OPEN_LAB = ("start", "present")
-_NEED_TEACH = ("release", "grade")
+_NEED_TEACH = ("compose", "release", "paper", "grade")
 _MISTYPED = 0.75  # A word this like a command, one letter in four, is a slip.
 
 

@@ -53,6 +53,10 @@ def is_test(cell: Any) -> bool:
     return role_of(cell.cell_type, nbgrader_flags(cell)) is Role.TEST
 
 
+def is_screen_only(cell: Any) -> bool:
+    return SCREEN_ONLY in cell.metadata.get("tags", [])
+
+
 def question_title(prose: str, so_far: str) -> str:
     """The last heading in the text, or else `so_far`: it names the question of the next test."""
     return [so_far, *re.findall(r"^##+ +(.+)", prose, re.M)][-1]
@@ -62,6 +66,11 @@ def question_headings(prose: str) -> list[tuple[str, str]]:
     """The number, which may be empty, and the title of each question that begins in the text."""
     shown = replace_regions(prose, WORKED_ANSWER)
     return re.findall(r"(?m)^## +(?:(\w*\d+)\. +)?(.+)", shown)
+
+
+def part_numbers(prose: str) -> list[str]:
+    """The numbers, such as 7a, of the parts that begin in the text."""
+    return re.findall(r"(?m)^##+ +(\d+[a-z])\. ", replace_regions(prose, WORKED_ANSWER))
 
 
 def version(cells: Iterable[tuple[str, Mapping[str, Any]]]) -> str:
@@ -148,11 +157,11 @@ def split_prompt(prose: str) -> tuple[str, str]:
 
     if not VARYING.search(prose):
         return prose, ""
-    head, body = _head_and_body(prose)
+    head, body = head_and_body(prose)
     return ("", prose.strip()) if VARYING.search(head) else (head, body)
 
 
-def _head_and_body(prose: str) -> tuple[str, str]:
+def head_and_body(prose: str) -> tuple[str, str]:
     """The headings and the line of points, in italics; and the rest."""
     head = re.match(r"(?:(?:#.*|\*[^*\n]+\*|)(?:\n|\Z))*", prose)
     assert head

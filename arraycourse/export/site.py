@@ -24,7 +24,7 @@ from arraycourse.notebook_files import read_page
 from arraylib.explore.base import picture
 
 _HERE = Path(__file__).resolve().parent
-_TEMPLATES = jinja2.Environment(
+TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(_HERE / "templates"),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
@@ -82,8 +82,8 @@ class Site:
     def files(self) -> dict[str, bytes]:
         """Every file of the site but its clips, by its path."""
         topics = [self._topics[stem] for stem in sorted(self._topics)]
-        contents = _TEMPLATES.get_template("contents.html").render(topics=topics, live=self.clips)
-        files = {"index.html": contents.encode(), ".nojekyll": b"", **_assets()}
+        contents = TEMPLATES.get_template("contents.html").render(topics=topics, live=self.clips)
+        files = {"index.html": contents.encode(), ".nojekyll": b"", **assets()}
         if hosting := self._hosting:
             files[hosting.wheel_path] = hosting.wheel()
         for page in self._pages:
@@ -111,7 +111,7 @@ class Site:
         """The template, filled with these cells of the page and the links to its neighbours."""
         same_kind = [other for other in self._pages if other.kind == page.kind]
         place = same_kind.index(page)
-        text = _TEMPLATES.get_template(template).render(
+        text = TEMPLATES.get_template(template).render(
             page=page,
             cells=self._as_html(cells, page),
             hints=self._as_html(hints, page),
@@ -147,7 +147,7 @@ class Site:
         return _LINK.sub(replace, text)
 
 
-def _assets() -> dict[str, bytes]:
+def assets() -> dict[str, bytes]:
     """The scripts and styles that all pages share, by their paths in the site."""
     mathjax = importlib.metadata.distribution("django-static-mathjax")
     slideshow = FRONTEND / "slides" / "antenna-arrays-slides"

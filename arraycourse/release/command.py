@@ -1,10 +1,6 @@
 """The command line of `arraycourse release`, and the files that it reads and writes."""
 
 import argparse
-import contextlib
-import os
-import sys
-from collections.abc import Iterator
 from pathlib import Path
 
 import nbformat
@@ -15,6 +11,7 @@ from arraycourse.errors import CourseError, explaining_os_errors
 from arraycourse.exercise_format import STAMP, nbgrader_flags, read_student_numbers
 from arraycourse.notebook_files import read_notebook
 from arraycourse.release.copy import student_copy, with_metadata
+from arraycourse.release.trial_run import running_in
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -36,6 +33,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="for marks that matter: the checks confirm an answer's form, and hold no answers",
     )
     parser.add_argument(
+        "--no-hints", action="store_true", help="leave out the hints and the links to lessons"
+    )
+    parser.add_argument(
         "--nbgrader-source",
         type=Path,
         metavar="DIR",
@@ -54,8 +54,7 @@ def run(args: argparse.Namespace) -> int:
     out = (args.out or sources[0].parent.parent / "exercises").resolve()
     if out.exists() and out.samefile(sources[0].parent):
         raise CourseError("The copies would replace the solutions. Give another folder with --out.")
-    os.environ["MPLBACKEND"] = "Agg"  # a solution's plt.show() must not open a window
-    copies = {out / source.name: _copy_text(source, not args.no_keys) for source in sources}
+    copies = {out / source.name: _copy_text(source, args) for source in sources}
     if args.nbgrader_source:
         copies |= _for_nbgrader(sources, args.nbgrader_source.resolve(), out)
     stale = [path for path, text in copies.items() if not _holds(path, text)]
@@ -94,13 +93,14 @@ def _sources(given: Path | None, out: Path | None) -> list[Path]:
     return found
 
 
-def _copy_text(source: Path, with_keys: bool) -> str:
+def _copy_text(source: Path, args: argparse.Namespace) -> str:
     notebook = read_notebook(source)
     try:
-        with _running_in(source.parent):
-            return nbformat.writes(student_copy(notebook, source.stem, with_keys)) + "\n"
+        with running_in(source.parent):
+            copy = student_copy(notebook, source.stem, not args.no_keys, not args.no_hints)
     except CourseError as error:
         raise CourseError(f"{source.name}: {error}") from error
+    return nbformat.writes(copy) + "\n"
 
 
 def _for_nbgrader(sources: list[Path], folder: Path, out: Path) -> dict[Path, str]:
@@ -111,17 +111,6 @@ def _for_nbgrader(sources: list[Path], folder: Path, out: Path) -> dict[Path, st
         folder / source.name: nbformat.writes(with_metadata(read_notebook(source))) + "\n"
         for source in sources
     }
-
-
-@contextlib.contextmanager
-def _running_in(folder: Path) -> Iterator[None]:
-    """As in Jupyter, a notebook finds the files and modules beside it."""
-    sys.path.insert(0, str(folder))
-    try:
-        with contextlib.chdir(folder):
-            yield
-    finally:
-        sys.path.remove(str(folder))
 
 
 def _holds(path: Path, text: str) -> bool:

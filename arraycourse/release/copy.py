@@ -20,6 +20,7 @@ from arraycourse.exercise_format import (
     nbgrader_flags,
     replace_regions,
 )
+from arraycourse.release import prose
 from arraycourse.release.questions import Questions
 from arraycourse.release.refusals import (
     naming_the_cell,
@@ -29,6 +30,10 @@ from arraycourse.release.refusals import (
 )
 from arraycourse.release.trial_run import to_python, try_out
 
+PLAIN_METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
 _FOLDED = {"source_hidden": True}
 _LOCKED = {"deletable": False, "editable": False}
 
@@ -49,8 +54,8 @@ def with_metadata(notebook: NotebookNode) -> NotebookNode:
     return marked
 
 
-def student_copy(notebook: NotebookNode, name: str, with_keys: bool = True) -> NotebookNode:
-    """The released form of a solutions notebook, whose file's stem is `name`.
+def proved(notebook: NotebookNode) -> Questions:
+    """The questions of a solutions notebook, once it has passed its own tests in every version.
 
     The solution is run, in this process. Raises CourseError for a fault in the notebook.
     """
@@ -58,8 +63,16 @@ def student_copy(notebook: NotebookNode, name: str, with_keys: bool = True) -> N
     refuse_leaks(notebook)
     refuse_repeated_numbers(notebook)
     refuse_wrong_points(notebook)
-    questions = Questions(notebook, try_out(notebook), with_keys)
-    cells = [*_released_cells(notebook, questions), *_score_cells(notebook, questions)]
+    return Questions(notebook, try_out(notebook))
+
+
+def student_copy(
+    notebook: NotebookNode, name: str, with_keys: bool = True, with_hints: bool = True
+) -> NotebookNode:
+    """The released form of a solutions notebook, whose file's stem is `name`. See `proved`."""
+    questions = proved(notebook)
+    notebook = questions.notebook
+    cells = [*_released_cells(questions, with_keys, with_hints), *_score_cells(questions)]
     needed = exercise_format.format_of(cell.source for cell in cells)
     stamp = {"format": needed, "exercise": name, "version": version(notebook)}
     # Not the cell that the student edits, if there is another.
@@ -68,18 +81,16 @@ def student_copy(notebook: NotebookNode, name: str, with_keys: bool = True) -> N
     first.source = f"{exercise_format.stamp_line(name, version(notebook))}\n{first.source}"
 
     # Nothing else is carried over: widget state, for one, can hold a solution's output.
-    kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
-    metadata = {STAMP: stamp, "kernelspec": kernel, "language_info": {"name": "python"}}
-    copy = v4.new_notebook(cells=cells, metadata=metadata)
+    copy = v4.new_notebook(cells=cells, metadata={STAMP: stamp, **PLAIN_METADATA})
     _add_checksums(copy)
     return copy
 
 
-def _released_cells(notebook: NotebookNode, questions: Questions) -> list[NotebookNode]:
+def _released_cells(questions: Questions, with_keys: bool, with_hints: bool) -> list[NotebookNode]:
     """The students' cells. A prompt whose numbers vary becomes a code cell that shows it."""
     released = {
-        index: _released_cell(notebook, index, questions)
-        for index, cell in enumerate(notebook.cells)
+        index: _released_cell(index, questions, with_keys)
+        for index, cell in enumerate(questions.notebook.cells)
         if is_answer(cell) or replace_regions(cell.source, WORKED_ANSWER).strip()
     }
     cells = []
@@ -88,28 +99,36 @@ def _released_cells(notebook: NotebookNode, questions: Questions) -> list[Notebo
         cells.append(cell := released.pop(index))
         if cell.cell_type != "markdown" or is_answer(cell):
             continue
+        if not with_hints:
+            cell.source = prose.unaided(cell)
         cell.source, varying = exercise_format.fold_hints(cell.source), ""
         if index in questions.prompts:
             cell.source, varying = exercise_format.split_prompt(cell.source)
         if varying:
             # The cell that shows the prompt takes the place of the one that lists its numbers.
             lists = released.pop(questions.prompts[index], None)
+            varying = prose.with_pictures_inline(varying, cell.get("attachments", {}))
             with naming_the_cell(index, cell):
                 prompt = questions.prompt_cell(index, varying, lists.source if lists else "")
             prompt.id = lists.id if lists else f"{cell.id[:56]}-numbers"  # An id has at most 64.
             prompt.metadata.update(lists.metadata if lists else _LOCKED, jupyter=_FOLDED)
+            if exercise_format.is_screen_only(cell):
+                prompt.metadata["tags"] = [exercise_format.SCREEN_ONLY]
             cells.append(prompt)
+    for cell in cells:
+        prose.drop_unused_pictures(cell)
     return [cell for cell in cells if cell.source or cell.cell_type != "markdown"]
 
 
-def _released_cell(notebook: NotebookNode, index: int, questions: Questions) -> NotebookNode:
+def _released_cell(index: int, questions: Questions, with_keys: bool) -> NotebookNode:
     """One cell as students get it: a blank for a solution, and a sealed key for hidden tests."""
+    notebook = questions.notebook
     cell = notebook.cells[index]
     source = cell_marks.without_marks(replace_regions(cell.source, WORKED_ANSWER), cell.cell_type)
     metadata: dict = {"deletable": False, "editable": is_answer(cell)}
     if cell.cell_type == "code" and exercise_format.read_student_numbers(source):
         metadata["editable"] = True
-    if exercise_format.SCREEN_ONLY in cell.metadata.get("tags", []):
+    if exercise_format.is_screen_only(cell):
         metadata["tags"] = [exercise_format.SCREEN_ONLY]
     if nbgrader_flags(cell):
         metadata["nbgrader"] = deepcopy(nbgrader_flags(cell))
@@ -128,14 +147,13 @@ def _released_cell(notebook: NotebookNode, index: int, questions: Questions) -> 
         ]
         if questions.names(index):
             metadata["jupyter"] = _FOLDED  # a key is nothing to read
-            parts.append(questions.check_code(index))
+            parts.append(questions.check_code(index, with_keys))
         source = "\n".join(filter(None, parts))
 
     new_cell = {"code": v4.new_code_cell, "markdown": v4.new_markdown_cell, "raw": v4.new_raw_cell}
     released = new_cell[cell.cell_type](source, metadata=metadata, id=cell.get("id", f"c{index}"))
-    pictures = cell.get("attachments", {})
-    if shown := {file: pictures[file] for file in pictures if f"attachment:{file}" in source}:
-        released.attachments = shown
+    if "attachments" in cell:
+        released.attachments = cell.attachments
     return released
 
 
@@ -164,18 +182,13 @@ def _bound_names(code: str) -> set[str]:
     return {name.get_name() for name in table.get_symbols() if name.is_assigned()}
 
 
-def _score_cells(notebook: NotebookNode, questions: Questions) -> list[NotebookNode]:
+def _score_cells(questions: Questions) -> list[NotebookNode]:
     """The heading and the table of points with which every copy ends."""
-    rows, title = [], ""
-    for index, cell in enumerate(notebook.cells):
-        if cell.cell_type == "markdown" and not is_answer(cell):
-            prompt = replace_regions(cell.source, WORKED_ANSWER)
-            title = exercise_format.question_title(prompt, title)
-        elif is_test(cell):
-            flags, names = nbgrader_flags(cell), questions.labels(index)
-            rows.append((title or flags["grade_id"], flags["points"], names))
-            title = ""
-    code = exercise_format.score_code(rows)
+    code = exercise_format.score_code(
+        (title, nbgrader_flags(cell)["points"], questions.labels(index))
+        for index, title in questions.outline.titles().items()
+        if is_test(cell := questions.notebook.cells[index])
+    )
     return [
         v4.new_markdown_cell(exercise_format.SCORE_TEXT, id="score-heading", metadata=_LOCKED),
         v4.new_code_cell(code, id="score-summary", metadata=_LOCKED | {"jupyter": _FOLDED}),

@@ -2,7 +2,15 @@
 
 from nbformat import NotebookNode
 
-from arraycourse.exercise_format import is_answer, is_test, question_headings
+from arraycourse.exercise_format import (
+    WORKED_ANSWER,
+    is_answer,
+    is_test,
+    nbgrader_flags,
+    question_headings,
+    question_title,
+    replace_regions,
+)
 
 
 class Outline:
@@ -39,3 +47,16 @@ class Outline:
         number, title = self._headings[place]
         is_taken = any(str(place) == other for other, _ in self._headings)
         return number or (title if is_taken else str(place))
+
+    def titles(self) -> dict[int, str]:
+        """The heading of each cell that earns points, or its id if a test has used that heading."""
+        titles, title = {}, ""
+        for index, cell in enumerate(self._cells):
+            flags = nbgrader_flags(cell)
+            if cell.cell_type == "markdown" and not is_answer(cell):
+                title = question_title(replace_regions(cell.source, WORKED_ANSWER), title)
+            if is_test(cell) or flags.get("points"):
+                titles[index] = title or flags["grade_id"]
+            if is_test(cell):
+                title = ""
+        return titles

@@ -127,7 +127,7 @@ def _refuse_unshown(table: list[dict], prompts: list[NotebookNode]) -> None:
     texts = [
         exercise_format.without_hints(_shown(cell))
         for cell in prompts
-        if exercise_format.SCREEN_ONLY not in cell.metadata.get("tags", [])
+        if not exercise_format.is_screen_only(cell)
     ]
     varying = VARYING.finditer("\n".join(texts))
     shown = {name for found in varying for name in lists_meant(found, table[STANDARD])}

@@ -71,8 +71,7 @@ def refuse_repeated_numbers(notebook: NotebookNode) -> None:
         if cell.cell_type != "markdown" or is_answer(cell):
             continue
         questions = [number for number, _ in exercise_format.question_headings(cell.source)]
-        parts = re.findall(r"(?m)^##+ +(\d+[a-z])\. ", replace_regions(cell.source, WORKED_ANSWER))
-        for number in filter(None, questions + parts):
+        for number in filter(None, questions + exercise_format.part_numbers(cell.source)):
             with naming_the_cell(index, cell):
                 if number in seen:
                     raise CourseError(f"an earlier heading has the number {number}. Renumber one.")

@@ -2,9 +2,13 @@
 
 import functools
 import io
+import os
+import sys
 import warnings
-from contextlib import redirect_stdout
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager, redirect_stdout
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from IPython.core.inputtransformer2 import TransformerManager
@@ -41,12 +45,26 @@ class Trial:
 
     #: The answers that it checks: their names, and their keys in every version.
     keys: dict[int, list[tuple[str, list[Key]]]] = field(default_factory=dict)
+    #: The solution's own value of each of those answers, in every version.
+    answers: dict[int, list[dict[str, Any]]] = field(default_factory=dict)
     #: The name of the numbers that it asks `check.given` for.
     numbers: dict[int, str] = field(default_factory=dict)
     #: The name of the numbers that it lists.
     listed: dict[int, str] = field(default_factory=dict)
     #: The versions of each set of numbers, by its name.
     tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+
+
+@contextmanager
+def running_in(folder: Path) -> Iterator[None]:
+    """As in Jupyter, a notebook finds the files and modules beside it."""
+    os.environ["MPLBACKEND"] = "Agg"  # a solution's plt.show() must not open a window
+    sys.path.insert(0, str(folder))
+    try:
+        with chdir(folder):
+            yield
+    finally:
+        sys.path.remove(str(folder))
 
 
 def try_out(notebook: NotebookNode) -> Trial:
@@ -59,6 +77,7 @@ def try_out(notebook: NotebookNode) -> Trial:
         before[index] = dict(namespace)
         with naming_the_cell(index, notebook.cells[index]):
             _record(trial, index, *_run(notebook.cells[index].source, namespace, 0))
+        trial.answers[index] = [{name: namespace.get(name) for name, _ in trial.keys[index]}]
 
     outline = Outline(notebook)
     for question, table in trial.tables.items():
@@ -79,11 +98,13 @@ def try_out(notebook: NotebookNode) -> Trial:
                         raise CourseError(f"with {table[version]}, {error}") from error
                 for (_, so_far), (_, key) in zip(trial.keys[index], keys, strict=True):
                     so_far.append(key)
+                trial.answers[index].append({name: namespace.get(name) for name, _ in keys})
         for index in set(cells) - set(own):
             if any(key != keys[0] for _, keys in trial.keys[index] for key in keys):
                 trial.numbers[index] = question
             else:
                 trial.keys[index] = [(name, keys[:1]) for name, keys in trial.keys[index]]
+                del trial.answers[index][1:]
     return trial
 
 
