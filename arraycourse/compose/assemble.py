@@ -5,12 +5,11 @@ from collections.abc import Sequence
 
 from nbformat import NotebookNode, v4
 
-from arraycourse import exercise_format
+from arraycourse import exercise_format, prose
 from arraycourse.compose import names
 from arraycourse.compose.references import QUESTIONS, Renumbering
 from arraycourse.compose.sheets import Question, Sheet
 from arraycourse.exercise_format import WORKED_ANSWER, is_screen_only, nbgrader_flags
-from arraycourse.release import prose
 from arraycourse.release.copy import PLAIN_METADATA
 
 #: The chosen questions of one sheet, by their new numbers.

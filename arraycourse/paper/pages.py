@@ -8,7 +8,7 @@ from pathlib import Path
 from markupsafe import Markup
 from nbformat import NotebookNode, v4
 
-from arraycourse import exercise_format
+from arraycourse import exercise_format, prose
 from arraycourse.compose.names import is_only_imports
 from arraycourse.exercise_format import (
     SOLUTION,
@@ -23,7 +23,6 @@ from arraycourse.export.cells import render_cells, title_of
 from arraycourse.export.site import TEMPLATES, assets
 from arraycourse.paper.answers import SEE_BELOW, answer_text, steps_text
 from arraycourse.paper.students import Student
-from arraycourse.release import prose
 from arraycourse.release.questions import Questions
 from arraylib.check import versions
 

@@ -6,7 +6,7 @@ from copy import deepcopy
 
 from nbformat import NotebookNode, v4
 
-from arraycourse import cell_marks, exercise_format
+from arraycourse import cell_marks, exercise_format, prose
 from arraycourse.exercise_format import (
     HIDDEN_TESTS,
     SOLUTION,
@@ -20,7 +20,6 @@ from arraycourse.exercise_format import (
     nbgrader_flags,
     replace_regions,
 )
-from arraycourse.release import prose
 from arraycourse.release.questions import Questions
 from arraycourse.release.refusals import (
     naming_the_cell,

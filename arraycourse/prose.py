@@ -3,9 +3,8 @@
 import base64
 import re
 from collections.abc import Mapping
+from typing import Any
 from urllib.parse import unquote
-
-from nbformat import NotebookNode
 
 from arraycourse import exercise_format
 
@@ -16,6 +15,7 @@ LESSON_LINK = re.compile(
 )
 # A sentence ends at a stop before a word that is not in small letters, unlike "i.e. so".
 _SENTENCE = re.compile(r"(?s)\S.*?(?:[.!?]\s+(?![a-z])|\n\n|\Z)")
+_OF_HINTS = re.compile(r"\bhints\b")
 _ATTACHED = re.compile(r"""attachment:((?<=["']attachment:)[^"']+|[^)"\n]*[^)"\s])""")
 
 
@@ -35,11 +35,11 @@ def without_sentences(text: str, unwanted: re.Pattern[str]) -> str:
     return "\n\n".join(filter(None, paragraphs))
 
 
-def unaided(cell: NotebookNode) -> str:
+def unaided(cell: Any) -> str:
     """A text cell's source with no hints, and with each link to a lesson as plain words."""
     text = exercise_format.without_hints(cell.source)
     if exercise_format.is_screen_only(cell):  # The instructions must not promise hints.
-        text = without_sentences(text, re.compile(r"\bhints\b"))
+        text = without_sentences(text, _OF_HINTS)
     return without_lesson_links(text)
 
 
@@ -62,7 +62,7 @@ def with_pictures_inline(text: str, attachments: Mapping[str, Mapping[str, str]]
     return _ATTACHED.sub(address, text)
 
 
-def drop_unused_pictures(cell: NotebookNode) -> None:
+def drop_unused_pictures(cell: Any) -> None:
     """Remove the attachments that the cell does not show: one may be part of a worked answer."""
     pictures = cell.pop("attachments", {})
     texts = (cell.source, unquote(cell.source))
