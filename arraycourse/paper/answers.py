@@ -43,7 +43,10 @@ def steps_text(key: Key) -> str:
 
 def _number_text(key: Key) -> str:
     within = None if key["unit"] == "count" else key["within"]
-    values = ", ".join(_written(value, within) for value in unpack(key["expected"]))
+    values = " or ".join(
+        ", ".join(_written(value, within) for value in unpack(right))
+        for right in (key["expected"], *key.get("also", ()))
+    )
     tolerance = "exactly" if key["unit"] == "count" else f"± {within:g}" if within else "± 1%"
     allowances = {
         "in any order": key["any_order"],

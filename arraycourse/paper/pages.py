@@ -9,7 +9,7 @@ from markupsafe import Markup
 from nbformat import NotebookNode, v4
 
 from arraycourse import exercise_format, prose
-from arraycourse.compose.names import is_only_imports
+from arraycourse.compose.names import is_only_imports, unused
 from arraycourse.exercise_format import (
     SOLUTION,
     WORKED_ANSWER,
@@ -27,7 +27,7 @@ from arraycourse.release.questions import Questions
 from arraylib.check import versions
 
 _ASSETS = ("code.css", "pages.css", "pages.js", "mathjax.js", "mathjax-LICENSE.txt")
-_LONGEST_FILE_NAME = 60  # characters, which stay within 255 bytes in any script
+_LONGEST_FILE_NAME = 60  # characters, which leaves room in a path on Windows
 
 
 @dataclass(frozen=True)
@@ -58,10 +58,11 @@ class Paper:
         files = {f"assets/{name}": shared[f"assets/{name}"] for name in _ASSETS}
         sheets = [(student, self._sheet(student)) for student in students]
         files["all-sheets.html"] = self._page("paper.html", sheets=sheets)
-        for student, texts in sheets:
-            name = re.sub(r"\W+", "-", student.number)[:_LONGEST_FILE_NAME]
-            while f"sheets/student-{name}.html".casefold() in map(str.casefold, files):
-                name += "-2"
+        taken: set[str] = set()
+        for place, (student, texts) in enumerate(sheets, 1):
+            # Small ASCII letters are safe, and distinct, on every file system and in every locale.
+            name = re.sub(r"[^a-z0-9]+", "-", student.number.lower())[:_LONGEST_FILE_NAME]
+            name = unused(name, f"-{place}", taken)
             page = self._page("paper.html", sheets=[(student, texts)], in_subfolder=True)
             files[f"sheets/student-{name}.html"] = page
         keys = [(student, [self._row(k, student) for k in self._titles]) for student in students]

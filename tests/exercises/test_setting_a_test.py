@@ -14,6 +14,7 @@ from arraycourse.compose.assemble import assemble
 from arraycourse.compose.sheets import choose
 from arraycourse.errors import CourseError
 from arraycourse.export.sheet import questions_and_hints
+from arraycourse.paper.answers import answer_text
 from arraycourse.paper.students import read_students
 from arraycourse.release import student_copy
 from arraycourse.release.copy import proved
@@ -202,6 +203,20 @@ def test_a_list_that_leaves_a_students_number_in_doubt_is_refused(tmp_path, tabl
     (tmp_path / "list.csv").write_text(table, "utf-8")
     with pytest.raises(CourseError, match=problem):
         read_students(tmp_path / "list.csv", None, "")
+
+
+@pytest.mark.parametrize(
+    ("fields", "written"),
+    [({"expected": {"re": [123456.7]}}, "**123457** ± 1%"),
+     ({"expected": {"re": [119]}, "unit": "count", "within": 1e-6}, "**119** exactly"),
+     ({"expected": {"re": [-1], "im": [-2]}, "any_sign": True},
+      "**−1 − j2** ± 1%, of either sign"),
+     ({"expected": {"re": [35]}, "also": [{"re": [145]}], "unit": "deg", "within": 0.5},
+      "**35 or 145°** ± 0.5")],
+)  # fmt: skip
+def test_the_key_says_all_that_passes(fields, written):
+    plain = dict.fromkeys(["unit", "within", "any_order", "any_sign", "period"])
+    assert answer_text({"kind": "number"} | plain | fields, None) == written
 
 
 def test_a_paper_replaces_only_its_own_files(folder):
