@@ -19,12 +19,14 @@ COMMANDS = {
     "start": "copy the course to your own folder and open it (default)",
     "present": "open a lesson as live slides",
     "export": "write the course as offline pages and slides",
+    "compose": "make a solutions notebook from chosen questions",
     "release": "make the students' exercises from the solutions",
+    "paper": "print each student's sheet with their own numbers, and a key",
     "grade": "grade a class's submissions",
     "refresh": "run the lessons and store their outputs (for maintainers)",
 }
 _OPEN_LAB = ("start", "present")
-_NEED_TEACH = ("release", "grade")
+_NEED_TEACH = ("compose", "release", "paper", "grade")
 _MISTYPED = 0.75  # A word this like a command, one letter in four, is a slip.
 
 
@@ -32,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         # A name in another script must not end the run on a console that cannot show it.
-        if isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
+        if isinstance(stream, io.TextIOWrapper) and stream.errors in ("strict", "surrogateescape"):
             stream.reconfigure(errors="backslashreplace")
     try:
         return _run(list(sys.argv[1:] if argv is None else argv))
