@@ -86,7 +86,7 @@ def test_example_2():
     steps = np.arange(-180, 180)
     pairs = [al.linear_array(2, metres / wavelength, axis="x", phase_step=s * deg) for s in steps]
     best = np.argmin([on_the_ground(pair, 180) for pair in pairs])
-    lesson.says("= {}°, which is the same as {}°", steps[best] % 360, steps[best])
+    lesson.says("= {}°, or {}°. We use", steps[best] % 360, steps[best])
     lesson.says(
         r"That is {} at \phi = 0, {} at 90°, and {} at 180°",
         *on_the_ground(pairs[best], [0, 90, 180]),
