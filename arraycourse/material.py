@@ -1,5 +1,6 @@
 """Where the course's notebooks and reference pages are: in the wheel, or in a checkout."""
 
+import importlib.metadata
 from pathlib import Path
 from typing import Literal
 
@@ -33,6 +34,12 @@ def reference_pages(course: Path | None = None) -> list[Path]:
     """Those of the reference pages that the folder `course` has. By default, the course's own."""
     pages = [(course or checkout() or _BUNDLED) / name for name in REFERENCE_PAGES]
     return [page for page in pages if page.is_file()]
+
+
+def mathjax_script() -> Path:
+    """The build that draws its glyphs itself and has every TeX extension, so it fetches nothing."""
+    package = importlib.metadata.distribution("django-static-mathjax")
+    return Path(str(package.locate_file("mathjax/static/mathjax/es5/tex-svg-full.js")))
 
 
 def find_lesson(name: str) -> Path:

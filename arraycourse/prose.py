@@ -68,3 +68,11 @@ def drop_unused_pictures(cell: Any) -> None:
     texts = (cell.source, unquote(cell.source))
     if shown := [name for name in pictures if any(f"attachment:{name}" in t for t in texts)]:
         cell.attachments = {name: pictures[name] for name in shown}
+
+
+def wording(text: str) -> set[str]:
+    """The words of a text's headings and of its body, the same in a solution and in any copy."""
+    text = without_lesson_links(exercise_format.without_hints(text))
+    text = re.sub(r"""(attachment:|data:image/)[^)"']*""", "", without_sentences(text, _OF_HINTS))
+    pieces = exercise_format.head_and_body(text)
+    return {" ".join(exercise_format.plain_text(piece).split()) for piece in pieces}

@@ -21,9 +21,10 @@ def anchors(page):
 
 
 def exists(link, page):
+    """test_lesson_form.py and test_links_in_lab.py follow the links to a lesson's headings."""
     name, _, anchor = unquote(link).partition("#")
     target = page.parent / name if name else page
-    return target.exists() and (not anchor or anchor in anchors(target))
+    return target.exists() and (not anchor or name.endswith(".ipynb") or anchor in anchors(target))
 
 
 def broken_links(page):

@@ -1,7 +1,6 @@
 """Which pages an export has, and the links between them."""
 
 import html
-import importlib.metadata
 import posixpath
 import re
 from collections.abc import Sequence
@@ -149,16 +148,15 @@ class Site:
 
 def assets() -> dict[str, bytes]:
     """The scripts and styles that all pages share, by their paths in the site."""
-    mathjax = importlib.metadata.distribution("django-static-mathjax")
+    mathjax = material.mathjax_script()
     slideshow = FRONTEND / "slides" / "antenna-arrays-slides"
     sources = {
-        # This build draws its glyphs itself and has every TeX extension, so it fetches nothing.
-        "mathjax.js": mathjax.locate_file("mathjax/static/mathjax/es5/tex-svg-full.js"),
-        "mathjax-LICENSE.txt": mathjax.locate_file("mathjax/static/mathjax/LICENSE"),
+        "mathjax.js": mathjax,
+        "mathjax-LICENSE.txt": mathjax.parents[1] / "LICENSE",
         **{name: slideshow / name for name in ("slideshow.js", "slideshow.css")},
         **{path.name: path for path in (_HERE / "assets").glob("[!.]*")},
     }
-    files = {f"assets/{name}": Path(str(path)).read_bytes() for name, path in sources.items()}
+    files = {f"assets/{name}": path.read_bytes() for name, path in sources.items()}
     # What draws an explorer in Jupyter, as a plain script: file:// allows no modules.
     drawing = picture.SCRIPT.replace("export default", "return")
     return files | {

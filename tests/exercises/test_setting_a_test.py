@@ -240,3 +240,16 @@ def test_each_student_begins_a_printed_page_with_no_network(folder):
             page.wait_for_selector("html[data-typeset=done] mjx-container")
             assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == pages
             assert page.outside_requests == []
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-hints"]])
+def test_a_test_may_be_mended_after_handing_out_but_not_a_question(folder, flags):
+    assert cli.main(["release", "mine", "--out", "copies", *flags]) == 0
+    solution = folder / "mine/test.ipynb"
+    for old, new, status in (
+        ("x = count", "y = count", ",ok,"),
+        ("apart", "long", "other version"),
+    ):
+        solution.write_text(solution.read_text("utf-8").replace(old, new), "utf-8")
+        assert cli.main(["grade", "copies", "--solutions", "mine", "--out", "marks"]) == 0
+        assert status in (folder / "marks/grades.csv").read_text("utf-8")

@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-import importlib.metadata
 import itertools
 import math
 import re
@@ -30,9 +29,10 @@ from arraycourse.grade.take_in.notebook import Cell
 _MAX_ANSWER_CHARACTERS = 6000  # about two printed pages
 _MISTAKES_SHOWN = 4  # for each question: the summary stays short enough to take in
 _MOST_BARS = 25  # in the plot of scores
+from arraycourse.material import mathjax_script
+
 _LONGEST_NAME = 50  # characters of a student's, in a file's: Windows limits the whole path
 _MARK_LINES = re.compile(r"(?m)^.*(BEGIN|END) (SOLUTION|MARK SCHEME).*\n?")
-_MATHJAX = "mathjax/static/mathjax/es5/tex-svg-full.js"  # This build fetches nothing.
 _WINDOWS_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
 
@@ -93,8 +93,7 @@ def _publish(store: Store, template: str, name: str = "", **values: object) -> N
 
 def _typesetting() -> dict[str, Markup]:
     """The scripts that draw formulas, by their hashes. The page lets no other script run."""
-    mathjax = importlib.metadata.distribution("django-static-mathjax").locate_file(_MATHJAX)
-    paths = [Path(__file__).parent / "templates" / "formulas.js", Path(str(mathjax))]
+    paths = [Path(__file__).parent / "templates" / "formulas.js", mathjax_script()]
     texts = [path.read_text(encoding="utf-8") for path in paths]
     return {
         base64.b64encode(hashlib.sha256(text.encode()).digest()).decode(): Markup(text)

@@ -17,13 +17,6 @@ def warn(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def _say(text: str) -> None:
-    try:
-        print(text)
-    except UnicodeEncodeError as error:  # an accent, in an ASCII locale
-        print(text.encode(error.encoding, "backslashreplace").decode(error.encoding))
-
-
 def conclude(store: Store, review: Review) -> None:
     """Print who needs a look, and where the reports are."""
     results, folder = review.results, store.folder
@@ -44,13 +37,15 @@ def conclude(store: Store, review: Review) -> None:
         for heading, lines in upload.lists.items():
             _list(f"{heading} ({len(lines)}):", lines)
     elif (folder / "upload").exists():
-        _say(f"{folder / 'upload'} is from an earlier run. Give --gradebook to renew it.")
-    _say(f"Grades:  {folder / 'grades.csv'}\nSummary: {folder / 'summary.html'}")
+        print(f"{folder / 'upload'} is from an earlier run. Give --gradebook to renew it.")
+    print(f"Grades:  {folder / 'grades.csv'}\nSummary: {folder / 'summary.html'}")
     if review.unmarked:
         page = folder / "written.html"
-        _say(f"To mark: {review.unmarked} on {page}. Enter the scores in {by_hand.FILE} beside it.")
+        print(
+            f"To mark: {review.unmarked} on {page}. Enter the scores in {by_hand.FILE} beside it."
+        )
     if store.earlier:
-        _say(f"Reports that these replace are in {store.earlier}")
+        print(f"Reports that these replace are in {store.earlier}")
 
 
 def _kind(result: Result) -> str:
@@ -67,8 +62,8 @@ def printable(text: str) -> str:
 
 
 def _list(heading: str, lines: Sequence[str]) -> None:
-    _say(heading)
+    print(heading)
     for line in lines[:_MOST_LINES]:
-        _say(f"  {printable(line)}")
+        print(f"  {printable(line)}")
     if len(lines) > _MOST_LINES:
-        _say(f"  and {len(lines) - _MOST_LINES} more, in the summary")
+        print(f"  and {len(lines) - _MOST_LINES} more, in the summary")

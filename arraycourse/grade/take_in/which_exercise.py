@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from arraycourse.exercise_format import (
+    SOLUTION,
     Role,
+    has_region,
     plain_text,
     read_id_lines,
     read_prompts,
     read_stamp_line,
-    split_prompt,
 )
 from arraycourse.grade.results import Guess, Refusal, Ungradable
 from arraycourse.grade.take_in.exercise import Exercise
 from arraycourse.grade.take_in.notebook import Notebook
+from arraycourse.prose import wording
 
 
 @dataclass(frozen=True)
@@ -122,10 +124,14 @@ def _identify(notebook: Notebook, exercises: list[Exercise]) -> Sheet:
 
 def _has_the_questions(notebook: Notebook, exercise: Exercise) -> bool:
     """Whether it asks all that the exercise does. Tests and points may have been mended since."""
-    prose = [part for part in exercise.parts if part.role is Role.PROSE]
-    asked = {part.released for part in prose} | {split_prompt(part.source)[1] for part in prose}
-    asked |= {part.released for part in exercise.parts if "check.given(" in part.released}
-    shown = _texts(notebook).union([""], *(read_prompts(cell.source) for cell in notebook.cells))
+    asked = {part.released for part in exercise.parts if "check.given(" in part.released}
+    for part in exercise.parts:
+        if part.role is Role.PROSE:
+            is_answer = has_region(part.source, SOLUTION) or (part.is_by_hand and not part.is_task)
+            asked |= wording(part.released if is_answer else part.source)
+    sources = [cell.source for cell in notebook.cells]
+    sources += [prompt for source in sources for prompt in read_prompts(source)]
+    shown = _texts(notebook).union([""], *map(wording, sources))
     return asked <= shown and _question_ids(exercise) <= _ids(notebook)
 
 
