@@ -206,6 +206,17 @@ def test_only_a_short_line_needs_a_spacing_near_a_quarter_wave():
     assert lag_factor(10, 0.3, 1.2 * np.pi) < lag_factor(10, 0.3)
 
 
+def test_a_long_line_loses_the_factor_before_the_grating_lobe_enters():
+    count, spacing = 100, 0.49
+    assert 4 * np.pi * spacing + np.pi / count < 2 * np.pi * (1 - 1 / count)
+    assert al.directivity(endfire(count, spacing, np.pi), 0) < 1.4 * 4 * count * spacing
+
+
+def test_a_short_line_gains_from_a_wider_spacing_although_its_factor_falls():
+    close, wide = (al.directivity(endfire(10, spacing, np.pi), 0) for spacing in (0.25, 0.4))
+    assert wide > close
+
+
 def test_example_3():
     count, spacing = lesson.given(r"to N = {} and d = {}\lambda")
     lagging = endfire(count, spacing, np.pi)
