@@ -57,6 +57,11 @@ class Given:
         return ", ".join(f"{name} = {value}" for name, value in self._numbers.items())
 
 
+def standard_version(given: Given) -> Given:
+    """The same question's numbers for a student who typed no student number."""
+    return Given(given._standard, given._standard)
+
+
 def plain_number(typed: object) -> str:
     """One form for 12345, "012345" and " 12 345". Empty for a blank, None or three dots."""
     text = "".join(unicodedata.normalize("NFKC", str(typed)).casefold().split())

@@ -25,12 +25,11 @@ from arraycourse.grade.results import Mark, Outcome, Result, SetAside, UploadRep
 from arraycourse.grade.store import Store
 from arraycourse.grade.take_in.exercise import Exercise, Part
 from arraycourse.grade.take_in.notebook import Cell
+from arraycourse.material import mathjax_script
 
 _MAX_ANSWER_CHARACTERS = 6000  # about two printed pages
 _MISTAKES_SHOWN = 4  # for each question: the summary stays short enough to take in
 _MOST_BARS = 25  # in the plot of scores
-from arraycourse.material import mathjax_script
-
 _LONGEST_NAME = 50  # characters of a student's, in a file's: Windows limits the whole path
 _MARK_LINES = re.compile(r"(?m)^.*(BEGIN|END) (SOLUTION|MARK SCHEME).*\n?")
 _WINDOWS_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")

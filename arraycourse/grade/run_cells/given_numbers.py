@@ -33,7 +33,7 @@ def describe(source: str, namespace: dict[str, Any]) -> dict[str, str]:
 def standard(source: str, namespace: dict[str, Any]) -> Iterator[None]:
     """While this is open, the cell has the numbers of a student who typed no student number."""
     versions, own = sys.modules[_VERSIONS], _named_in(source, namespace)
-    namespace |= {name: versions.Given(g._standard, g._standard) for name, g in own.items()}
+    namespace |= {name: versions.standard_version(given) for name, given in own.items()}
     try:
         with versions.trying(versions.STANDARD):
             yield
