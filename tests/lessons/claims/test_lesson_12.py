@@ -240,3 +240,11 @@ def test_coupling_alone_can_explain_the_opening_measurement():
     )
     lesson.says("return to our {} dB design", ideal)
     lesson.says("have sidelobes of {} dB", real)
+
+
+def test_the_floor_of_one_failure_is_the_mean_for_all_its_positions():
+    weights = al.chebyshev(32, 40)
+    floors = (weights / (weights.sum() - weights)) ** 2
+    dashed = 1 / (31 * 32 * al.taper_efficiency(weights))
+    assert abs(al.power_db(floors.mean() / dashed)) < 0.3
+    assert floors[12] > 1.5 * dashed
