@@ -352,3 +352,9 @@ def test_the_panel_passes_on_paper_without_its_margin(code):
     lesson.says("a least gain of {} dBi", min(gains))
     for f_ghz in (LOW, MIDDLE, HIGH):
         assert lobes_db(smaller, 5, f_ghz, np.arange(0, 50.001, 0.02)).max() < LIMIT_DB
+
+
+def test_four_bits_seem_enough_when_only_the_element_raises_the_lobe():
+    element = al.Array([[0, 0, 0]], element=al.CosineElement(1.3))
+    rise = -al.power_db(al.power_pattern(element, 50 * al.deg))
+    lesson.says("four bits give {} dB, which seems", rise - al.field_db(2**4 - 1))
