@@ -323,3 +323,12 @@ def test_strong_sources_are_counted_unless_the_factor_is_too_large(elements, sna
     values = np.linalg.eigvalsh(x @ x.conj().swapaxes(1, 2) / snapshots)
     right = np.mean([counted(v, snapshots) == sources for v in values])
     assert right == (limit(elements, snapshots) < elements - sources + 1)
+
+
+def test_slopes_of_unequal_snapshots_reach_the_bound_only_if_weighted_by_power():
+    places, snr = np.arange(8) - 3.5, np.tile([10.0, 190.0], 25)
+    x = np.sqrt(snr)[:, None] + gaussian(np.random.default_rng(0), 2000, len(snr), len(places))
+    slopes = np.angle(x) @ places / (places @ places)
+    bound = 1 / (2 * len(snr) * snr.mean() * (places @ places))
+    assert np.var(np.average(slopes, axis=1, weights=snr)) == pytest.approx(bound, rel=0.1)
+    assert np.var(slopes.mean(axis=1)) > 4 * bound
