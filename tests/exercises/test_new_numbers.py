@@ -152,7 +152,8 @@ def test_no_kind_of_key_survives_in_a_copy_with_no_keys(questions, capsys):
     for question in (q for q in questions.values() if q.exercise == name):
         key = keys.unseal(re.search(r'"(\d:.*)"', checks[question.grade_id])[1])
         form = key.get("versions", [key])[0]
-        assert form.keys() <= {"kind", "of", "is_list", "components", "arguments"}
+        in_the_question = {"is_list", "components", "arguments", "symbols", "letters"}
+        assert form.keys() <= {"kind", "of", *in_the_question}
         for answer, words in ((question.value_of(question.solution), "◇"), (object(), "✗")):
             exec(checks[question.grade_id], {question.name: answer})
             assert capsys.readouterr().out.startswith(words)

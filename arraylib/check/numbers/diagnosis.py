@@ -166,7 +166,7 @@ def _list_verdict(given: NDArray, expected: NDArray, key: Key) -> Verdict:
         return wrong("There are too many values, and none of yours is right.")
     if is_right.all() and not none_is_missing:
         return wrong(
-            "Your values are right, but some are missing. Search on both sides, to the ends."
+            "Your values are right, but some are missing. Have you covered the whole range?"
         )
     if is_right.all():
         return wrong("There are too many values. Give each once.")
