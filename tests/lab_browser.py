@@ -286,11 +286,12 @@ def wait_for_explorers(page: Page) -> None:
     )
 
 
-def assert_typeset(page: Page, notebook: Path) -> None:
+def assert_typeset(page: Page, notebook: Path, as_slides: bool = False) -> None:
     """Lab has rendered all of this notebook's Markdown, and every formula in it."""
     cells = nbformat.read(notebook, as_version=4).cells
     outputs = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
     texts = sum(cell.cell_type == "markdown" for cell in cells)
+    texts += sum(as_slides and "slide_title" in cell.metadata for cell in cells)
     texts += sum("text/markdown" in data for data in outputs)
     rendered = "document.querySelectorAll('.jp-RenderedMarkdown').length"
     page.wait_for_function(f"() => {rendered} === {texts}", polling=100)

@@ -169,7 +169,7 @@ def test_live_slides_fit_their_explorer_answers_and_every_formula_is_typeset(
             dragged.append(True)
 
     present_in_place(page, lesson, tmp_path)
-    assert_typeset(page, lesson)
+    assert_typeset(page, lesson, as_slides=True)
     count, faults = walk(page, f"live-{lesson.stem[:2]}", drag_once)
     assert not faults, "\n".join(faults)
     assert count == slides_in(lesson)
