@@ -76,6 +76,10 @@ def music_by_projection(R, sources, a):
     return 1 / (np.vdot(a, a).real - np.linalg.norm(strongest.conj().T @ a) ** 2)
 
 
+def gain_without_magnitudes(w, f, x, theta):
+    return abs(np.sum(w * f * np.exp(2j * np.pi * x * np.sin(theta)))) ** 2 / np.sum(w**2)
+
+
 def own_phase_deg(position, theta, table_deg):
     (shift,) = al.steering_vector(al.Array([[position, 0, 0]]), theta)
     return np.angle(vector(2, table_deg)[1] / shift, deg=True)
@@ -90,7 +94,7 @@ def smallest_weights(passed, nulled):
 
 
 RIGHT = {
-    "lobe-direction": ["highest_copy_deg(5, 0.6, 4)"],
+    "lobe-direction": ["highest_copy_deg(4, 0.6, 5)"],
     "subarray-lobe": [
         "np.diff(db(al.array_factor(line(4, 0.7), np.arccos(sind(7) - np.array([0, 1 / 2.8])))))[0]"
     ],
@@ -150,7 +154,13 @@ RIGHT = {
 WRONG = {
     "series-feed-scan": [("14.3", "wavelength at 9.0"), ("0.239", "sine"), ("48", "phase shift")],
     "butler-beams": [("90 - acosd(1 / 2.2, 2 / 2.2)", "half step"), ("[17.6, 65.4]", "(N − 1)d")],
-    "lobe-direction": [("23.8", "same side"), ("-19.5", "null"), ("-0.264", "sine")],
+    "lobe-direction": [
+        ("30.3", "same side"),
+        ("-24.6", "null"),
+        ("-0.3295", "sine"),
+        ("-19.6", "two angles"),
+        ("-18.9", "in radians"),
+    ],
     "subarray-lobe": [("-5.71", "short rule"), ("-2.7", "10 log"), ("0.535", "ratio")],
     "monopulse-snr": [("12.8", "square"), ("31.5", "0.51"), ("366", "ratio")],
     "thinned-count": [("1000", "1 − p"), ("2000", "wrong sign")],
@@ -170,7 +180,8 @@ WRONG = {
     "wiener-error": [("-1.298", "power as 1"), ("0.234", "relative")],
     "lms-time": [("16.9", "larger eigenvalue"), ("13.9", "trace")],
     "panel-gain-claim": [("32.1", "isolated gain"), ("32.5", "square the spacing")],
-    "blind-angle": [("78.8", "upside down")],
+    "blind-angle": [("50.6", "upside down"), ("90 - acosd(30 / 18 - 1 / 1.12)[0]", "upside down")],
+    "embedded-gain-function": [("gain_without_magnitudes", "magnitudes before")],
     "solver-field-gain": [("10.5", "RMS"), ("6.8", "larger component"), ("5.63", "ratio")],
     "phase-reference": [("176.6", "twice"), ("106.6", "phase of the position")],
     "embedded-pair-gain": [("8.4", "power sent in"), ("7.8", "in phase")],
