@@ -29,8 +29,8 @@ def diagnose(given: NDArray, expected: NDArray, key: Key) -> Verdict:
         return _list_verdict(given, expected, key)
     if any(agree(given, right, key, slack=_NEAR_MISS) for right in right_answers(key)):
         return wrong(
-            "Close, but not close enough. Keep more digits on the way, and see whether the "
-            "question wants the exact value or a rule of thumb."
+            "Close, but not close enough. A rounded step could do that, and so could an "
+            "approximation, or a slip that matters little with these numbers."
         )
     steps = [step.about for step in parse(key.get("working", ""))[:-1] if step.about]
     hint = "That is not the value. Check your formula, and the unit that is asked for."
