@@ -144,6 +144,6 @@ WRONG = {
     ],
     "project-failed-element": [
         ("panel(14, 8, 0.5, 0.68, 18.5)", "sidelobe"),
-        ("panel(6, 8, 0.5, 0.68, 21)", "more elements"),
+        ("panel(8, 8, 0.46, 0.6, 21)", "more elements"),
     ],
 }
