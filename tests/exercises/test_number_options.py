@@ -67,3 +67,15 @@ def test_an_earlier_course_refuses_a_key_that_it_would_misjudge():
     plain, several = (make_key(35, None, "", None, {}, also) for also in ([], [145]))
     in_versions = (keys.in_versions("q", "1", [key, key]) for key in (plain, several))
     assert [keys.seal(key)[0] for key in (plain, several, *in_versions)] == list("1323")
+
+
+def test_a_near_miss_is_not_taken_for_a_plain_ratio_that_happens_to_equal_its_level(ask):
+    answer = ask("check.number('x', 29.4, unit='dB', within=0.1)", 29.4)
+    assert "Close" in answer(29.25).hint
+    assert "plain ratio" in answer(871.0).hint
+
+
+def test_a_level_that_is_left_out_is_not_said_to_have_another_unit(ask):
+    working = "loss = db10(count)  # the loss\ntotal = 41.237 - loss"
+    answer = ask(f"check.number('x', {working!r}, {GIVEN}, unit='dB', within=0.1)", 29.196)
+    assert "unit" not in answer(41.225).hint.replace("the unit that is asked for", "")

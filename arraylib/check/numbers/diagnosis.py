@@ -115,6 +115,9 @@ def _corrected(
     for (rank, hint, values), (*_, other) in zip(
         corrections(given, key["unit"]), nudged, strict=True
     ):
+        # 20 log 29 is about 29. A correction that changes so little explains any near miss.
+        if key["unit"] != "count" and agree(given, values, key, _NEAR_MISS):
+            continue
         # A value that is scaled beyond the period could wrap to anything.
         if not key["period"] or np.abs(values).max(initial=0) <= key["period"]:
             yield rank, hint, values, np.abs(other - values)

@@ -160,7 +160,8 @@ def _changed(key: Key) -> Iterator[tuple[int, str, Working]]:
         for node in ast.walk(step.formula):
             changes = list(_changes(node, about))
             if node is step.formula and step.about:
-                changes += _of_a_step(_short(step.about))
+                is_level = bool(re.search(r"\b(db[12]0|log10)\(", ast.unparse(node)))
+                changes += _of_a_step(_short(step.about), is_level)
             for rank, hint, formula in changes:
                 changed = _replaced(step.formula, {node: _filled_in(formula, node)})
                 yield rank, hint.replace("{where}", where), working.with_formula(place, changed)
@@ -187,7 +188,7 @@ def _misread(value: float, name: str) -> Iterator[tuple[int, str, float]]:
             yield PLAUSIBLE, f"Did the {value:g} get the wrong unit?", value * 10.0**power
 
 
-def _of_a_step(about: str) -> Iterator[Change]:
+def _of_a_step(about: str, is_level: bool) -> Iterator[Change]:
     """Mistakes in the whole result of the step that finds `about`."""
     yield PLAUSIBLE, f"Is {about} twice what it should be?", "2*part"
     yield PLAUSIBLE, f"Is {about} half of what it should be?", "part/2"
@@ -195,6 +196,8 @@ def _of_a_step(about: str) -> Iterator[Change]:
     yield PLAUSIBLE, f"Did you square {about} once too often?", "part**2"
     yield RARE, f"Did you take the square root of {about}?", "sqrt(part)"
     yield RARE, f"Is {about} upside down?", "1/part"
+    if is_level:
+        return  # A wrong unit or factor adds to a level, and does not multiply it.
     for power in (-3, -2, 2, 3):
         yield RARE, f"Is {about} in another unit than the rest?", f"1e{power} * part"
     for formula in ("2*pi*part", "part/(2*pi)"):
