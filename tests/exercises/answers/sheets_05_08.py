@@ -1,6 +1,93 @@
 """Answers to sheets 5 to 8, as text that test_student_workings.py evaluates."""
 
+import numpy as np
+from scipy import optimize, signal
+
+import arraylib as al
+
+
+def chebyshev_line(count, spacing, level):
+    return al.linear_array(count, spacing, weights=al.chebyshev(count, level))
+
+
+def level_for_null_width(count, spacing, width_deg):
+    def excess(level):
+        return al.beam_metrics(chebyshev_line(count, spacing, level)).fnbw / al.deg - width_deg
+
+    return optimize.brentq(excess, 12, 45, xtol=1e-3)
+
+
+def spacing_where_the_axis_reaches(count, level):
+    def excess(spacing):
+        beam, axis = abs(al.array_factor(chebyshev_line(count, spacing, level), [np.pi / 2, 0]))
+        return 20 * np.log10(axis / beam) + level - 0.01
+
+    return optimize.brentq(excess, 0.6, 0.99)
+
+
+def taylor_nulls(level):
+    """From the zeros of a long array's polynomial."""
+    angles = np.angle(np.roots(signal.windows.taylor(200, 3, level)))
+    return np.sort(angles[angles > 0])[:2] * 200 / (2 * np.pi)
+
+
+def outer_half(weights):
+    half = weights[len(weights) // 2 :]
+    return half / half[0]
+
+
+def steered_phase(position, theta_deg, phi_deg):
+    weights = al.steer(al.Array([[0, 0, 0], position]), *np.radians([theta_deg, phi_deg])).weights
+    return np.angle(weights[1] / weights[0], deg=True)
+
+
+def scanned(count, spacing, scan_deg):
+    return al.steer(al.linear_array(count, spacing, axis="x"), scan_deg * al.deg)
+
+
+def halfway(nulls):
+    """In cos θ, from each null to the next, in degrees."""
+    return np.degrees(np.arccos((np.cos(nulls[:-1]) + np.cos(nulls[1:])) / 2))
+
+
+MAST_NULLS = [x for x in al.beam_metrics(al.linear_array(8, 0.7)).nulls if x > np.pi / 2]
+ENDFIRE_NULLS = [x for x in al.beam_metrics(al.steer(al.linear_array(8, 0.35), 0)).nulls if x > 0]
+
+BY_SUBSTITUTION = """
+    u = cos(theta)
+    Integral(1 + cos(beta*d*(u - 1)), (u, -1, 1))
+    2 + (sin(0) - sin(-2*beta*d))/(beta*d)
+    2 + sin(2*beta*d)/(beta*d)
+"""
+WITH_A_LETTER = """
+    k = 1 - pi/a
+    Integral(exp(j*k*delta), (delta, -a, a))/(2*a)
+    (exp(j*k*a) - exp(-j*k*a))/(2*j*k*a)
+    sin(a)/(pi - a)
+"""
+
 RIGHT = {
+    "mast-null-and-sidelobe": [
+        "[MAST_NULLS[1] / deg, halfway(MAST_NULLS)[1]]",
+        "[110.9, (110.9 + 122.4) / 2]",
+    ],
+    "endfire-sidelobe-directions": ["halfway(ENDFIRE_NULLS)[:2]", "[83.8, 62.3]"],
+    "phased-line-directivity": ["al.directivity(line(4, 0.3, phase_step=-140 * deg), 0)", "7.2"],
+    "hansen-woodyard-step": ["-144", "216", "-142.7", "-126 - 2.9 / 10 / deg"],
+    "endfire-pair-chain": ["BY_SUBSTITUTION"],
+    "scanned-beamwidth": ["al.beam_metrics(scanned(24, 0.54, 50)).hpbw / deg", "6.1"],
+    "curved-array-weight": ["steered_phase([0.6, 0.35, 0.2], 25, 20)", "191"],
+    "terminal-squint": [
+        "al.beam_metrics(al.at_frequency(scanned(40, 0.5, 50), 12.3 / 12)).peak / deg - 50",
+        "-1.7",
+    ],
+    "quantisation-lobe-chain": ["WITH_A_LETTER"],
+    "tapered-pair-sum": ["al.directivity(line(4, 0.2, weights=[1, 1.8, 1.8, 1]))"],
+    "chebyshev-beamwidth": ["al.beam_metrics(chebyshev_line(8, 0.7, 28)).hpbw / deg", "11.4"],
+    "level-from-beamwidth": ["level_for_null_width(7, 0.6, 40)", "27.1"],
+    "chebyshev-widest-spacing": ["spacing_where_the_axis_reaches(7, 27.08)"],
+    "taylor-nulls": ["taylor_nulls(23)", "[1.3, 2.03]"],
+    "taylor-weights": ["outer_half(signal.windows.taylor(8, 3, 23))"],
     "collinear-beamwidth": [
         "5.8",
         "50.8 * 0.123 / 1.08",
@@ -16,7 +103,7 @@ RIGHT = {
     "endfire-widest-spacing": ["(2*N - 3) * sp.pi / (2*N*beta)", "0.5*lam - 0.75*lam/N"],
     "endfire-design": ["endfire(0.4, 0.5)"],
     "steering-phase-step": ["-71", "-360 * 5 / 10.7 * 0.423", "289"],
-    "radar-spacing": ["17"],
+    "radar-spacing": ["16.2"],
     "patch-scan-loss": ["-3.4", "al.scan_loss_db(55 * deg, 1.4)"],
     "squint-into-null": ["f0 + f0 * lam / (L * sp.cos(scan)) / sp.tan(scan)"],
     "two-bit-loss": [
@@ -34,6 +121,48 @@ RIGHT = {
 }
 
 WRONG = {
+    "mast-null-and-sidelobe": [
+        ("[69.1, 63.5]", "above the horizon"),
+        ("[20.9, 26.5]", "from broadside"),
+        ("[110.9, 105.5]", "first sidelobe"),
+    ],
+    "endfire-sidelobe-directions": [
+        ("[34.8, 62.3]", "m = 0"),
+        ("np.degrees(ENDFIRE_NULLS[:2])", "nulls?"),
+        ("[57.6, 26.8]", "broadside array"),
+    ],
+    "phased-line-directivity": [
+        ("16 / 1.469", "N² on top"),
+        ("al.directivity(line(4, 0.3))", "α = 0"),
+        ("10.63 / 6.196", "cos kα"),
+    ],
+    "hansen-woodyard-step": [("-126", "ordinary"), ("144", "θ = 180°")],
+    "scanned-beamwidth": [("3.92", "at broadside"), ("5.11", "the sine"), ("6.88", "nulls")],
+    "curved-array-weight": [
+        ("169.2", "must cancel"),
+        ("steered_phase([0.6, 0.35, 0], 25, 20)", "leave out z"),
+        ("steered_phase([0.6, 0.35, 0.2], 65, 20)", "from the z axis"),
+    ],
+    "terminal-squint": [("1.71", "sign"), ("-0.0298", "radians"), ("48.3", "new direction")],
+    "quantisation-lobe-chain": [
+        ("'sin(a - pi)/(a - pi)\\nsin(a)/(pi - a)'", "Show the integration")
+    ],
+    "tapered-pair-sum": [("3.70", "λ/2"), ("al.directivity(line(4, 0.2))", "equal currents")],
+    "chebyshev-beamwidth": [
+        ("al.beam_metrics(chebyshev_line(8, 0.7, 28)).fnbw / deg", "first nulls"),
+        ("al.beam_metrics(chebyshev_line(8, 0.7, 56)).hpbw / deg", "ratio of powers"),
+        ("5.72", "two sides"),
+    ],
+    "level-from-beamwidth": [
+        ("13.5", "ratio of fields"),
+        ("level_for_null_width(7, 0.5, 40)", "half-wave"),
+    ],
+    "chebyshev-widest-spacing": [("6 / 7", "equal weights"), ("0.19", "x = +1")],
+    "taylor-nulls": [("taylor_nulls(46)", "ratio of powers"), ("[1.175, 1.839]", "Stretch")],
+    "taylor-weights": [
+        ("[1.369, 1.166, 0.853, 0.612]", "before scaling"),
+        ("outer_half(al.taylor(8, 46, nbar=3))", "ratio of powers"),
+    ],
     "endfire-nulls-function": [
         (
             "lambda k, s: acosd(*[1 - m/k/s for m in range(1, 2*k) if m % k and m < 2*k*s])",
@@ -79,7 +208,7 @@ WRONG = {
         ("-168.1 * cosd(25)", "from broadside"),
         ("-168.1 * np.sin(25)", "takes radians"),
     ],
-    "radar-spacing": [("33.3 / (1 + sind(50))", "end of the band")],
+    "radar-spacing": [("35.3 / (1 + sind(50))", "end of the band")],
     "patch-scan-loss": [("db(cosd(55) ** 1.4)", "applies to power")],
     "scanning-design": [
         ("line(16, 0.5, axis='x')", "too wide"),
@@ -99,6 +228,7 @@ WRONG = {
         ("lambda *given: __import__('scipy.signal').signal.windows.chebwin(*given)", "yourself"),
     ],
     "low-sidelobe-design": [
+        ("line(18, weights=al.chebyshev(18, 33))", "too wide"),
         ("line(18)", "too high between θ = 0° and 80°"),
         ("line(16, weights=al.chebyshev(16, 31))", "too wide"),
         ("line(18, 0.7, weights=al.chebyshev(18, 31))", "too large"),
