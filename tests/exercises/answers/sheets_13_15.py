@@ -109,6 +109,12 @@ WRONG = {
     "corner-chain": [
         ("['-4*sin(beta*a*u)*sin(beta*b*v)', '-sin(beta*b*v)*4*sin(beta*a*u)']", "Show the way"),
         ("['2*j*sin(beta*a*u)*2*j*sin(beta*b*v)']", "still has j"),
+        (
+            "['2*cos(beta*(a*u+b*v)) - 2*cos(beta*(a*u-b*v))', '4*sin(beta*a*u)*sin(beta*b*v)']",
+            "expanding cos",
+        ),
+        ("['2*j*sin(beta*a*u)*2*j*sin(beta*b*v)', '4*sin(beta*a*u)*sin(beta*b*v)']", "j² = −1"),
+        ("['cos(beta*(a*u+b*v)) - cos(beta*(a*u-b*v))']", "sum or difference"),
     ],
     "mismatch-vswr": [("on_a_cable(32 + 0j)", "reactance"), ("[2.91, 0.512]", "ratio of voltages")],
     "system-noise": [("476", "F T₀"), ("56.8", "antenna temperature")],
