@@ -124,23 +124,26 @@ def lecture(browser, tmp_path_factory):
 
 
 def reading_text(lesson: Path):
-    """All that no slide shows, as the outputs of one hidden cell: many cells would take longer."""
+    """All that no slide shows, as the outputs of a few hidden cells: many would take longer."""
     outputs = []
     for cell in nbformat.read(lesson, as_version=4).cells:
         if slide_type(cell) == "skip" and cell.cell_type == "markdown":
             outputs.append(new_output("display_data", {"text/markdown": cell.source}))
         elif slide_type(cell) == "skip":
             outputs += cell.get("outputs", [])
-    return new_code_cell(outputs=outputs, metadata={"slideshow": {"slide_type": "skip"}})
+    hidden, most = {"slideshow": {"slide_type": "skip"}}, 50  # Lab shows no more under one cell.
+    starts = range(0, len(outputs), most)
+    return [new_code_cell(outputs=outputs[k : k + most], metadata=hidden) for k in starts]
 
 
 def present_in_place(page, lesson: Path, scratch: Path) -> None:
     """Put the lesson's slides and its reading text on the page, and run its explorers."""
     write_deck(lesson, scratch)
     deck = nbformat.read(scratch / lesson.name, as_version=4)
-    deck.cells = [*shown_cells(deck), reading_text(lesson)]
+    shown = shown_cells(deck)
+    deck.cells = [*shown, *reading_text(lesson)]
     explorers = []
-    for index, cell in enumerate(deck.cells[:-1]):
+    for index, cell in enumerate(shown):
         if cell.cell_type == "code":
             cell.metadata.trusted = True  # As it is once it has run.
             if explorer_call(cell.source):

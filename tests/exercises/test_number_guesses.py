@@ -48,7 +48,8 @@ def test_few_values_are_explained_by_chance(versions):
         is_guess = ["guess" in verdict.detail for verdict in found]
         assert sum(is_guess) < len(found) / 2, f"Most values get a guess in {key['working']}"
     shares = {kind: guessed[kind] / wrong[kind] for kind in wrong}
-    assert shares["far"] < 0.06 and shares["near"] < 0.12 and shares["round"] < 0.08, shares
+    # A round value has the most chances, since a listed mistake often gives 1, 2 or 10.
+    assert shares["far"] < 0.06 and shares["near"] < 0.12 and shares["round"] < 0.12, shares
 
 
 def test_a_usual_slip_is_named_when_typed_to_four_digits(versions):

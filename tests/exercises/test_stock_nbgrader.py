@@ -96,7 +96,7 @@ def test_both_graders_give_the_same_scores(course, questions, monkeypatch):
             found = {name: book.find_grade(name, NAME, "ps3", student).score for name in points}
             assert found == scores
             submission = book.find_submission("ps3", student)
-            assert (submission.score, submission.max_score) == (sum(scores.values()), 15)
+            assert (submission.score, submission.max_score) == (sum(scores.values()), 21)
 
     assert cli.main(["grade", str(course / "submitted"), "--out", str(course / "out")]) == 0
     with (course / "out/questions.csv").open(encoding="utf-8-sig", newline="") as file:
