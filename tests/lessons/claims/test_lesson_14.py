@@ -84,7 +84,7 @@ def test_the_dipole_on_a_cable():
     share = load_power(1, z, cable) / load_power(1, z, z.conjugate())
     gamma = np.sqrt(1 - share)
     lesson.says(
-        "|{} + j{}|/|{} + j{}| = {}/{} = {}",
+        r"{|{} + j{}|}{|{} + j{}|} = \dfrac{{}}{{}} = {}",
         *(r - cable, x, r + cable, x, abs(z - cable), abs(z + cable), gamma),
     )
     angles = np.linspace(0, np.pi, 2001)
