@@ -59,6 +59,15 @@ BY_SUBSTITUTION = """
     2 + (sin(0) - sin(-2*beta*d))/(beta*d)
     2 + sin(2*beta*d)/(beta*d)
 """
+ONE_EXPONENTIAL = """
+    Integral(exp(j*(1 - pi/a)*delta), (delta, -a, a))/(2*a)
+    sin(a - pi)/(a - pi)
+    sin(a)/(pi - a)
+"""
+AT_EACH_LIMIT = """
+    (exp(j*(a - pi)) - exp(-j*(a - pi)))/(2*j*(a - pi))
+    sin(a)/(pi - a)
+"""
 WITH_A_LETTER = """
     k = 1 - pi/a
     Integral(exp(j*k*delta), (delta, -a, a))/(2*a)
@@ -81,7 +90,7 @@ RIGHT = {
         "al.beam_metrics(al.at_frequency(scanned(40, 0.5, 50), 12.3 / 12)).peak / deg - 50",
         "-1.7",
     ],
-    "quantisation-lobe-chain": ["WITH_A_LETTER"],
+    "quantisation-lobe-chain": ["WITH_A_LETTER", "ONE_EXPONENTIAL", "AT_EACH_LIMIT"],
     "tapered-pair-sum": ["al.directivity(line(4, 0.2, weights=[1, 1.8, 1.8, 1]))"],
     "chebyshev-beamwidth": ["al.beam_metrics(chebyshev_line(8, 0.7, 28)).hpbw / deg", "11.4"],
     "level-from-beamwidth": ["level_for_null_width(7, 0.6, 40)", "27.1"],
@@ -147,7 +156,12 @@ WRONG = {
     "quantisation-lobe-chain": [
         ("'sin(a - pi)/(a - pi)\\nsin(a)/(pi - a)'", "Show the integration")
     ],
-    "tapered-pair-sum": [("3.70", "λ/2"), ("al.directivity(line(4, 0.2))", "equal currents")],
+    "tapered-pair-sum": [
+        ("3.70", "λ/2"),
+        ("al.directivity(line(4, 0.2))", "equal currents"),
+        ("1.614", "by the taper efficiency"),
+        ("0.9245 * al.directivity(line(4, 0.2))", "by the taper efficiency"),
+    ],
     "chebyshev-beamwidth": [
         ("al.beam_metrics(chebyshev_line(8, 0.7, 28)).fnbw / deg", "first nulls"),
         ("al.beam_metrics(chebyshev_line(8, 0.7, 56)).hpbw / deg", "ratio of powers"),
