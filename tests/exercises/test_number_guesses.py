@@ -33,9 +33,18 @@ def typed(value, digits):
     return complex(f"{value:.{digits}g}")
 
 
-def test_few_values_are_explained_by_chance(versions):
+@pytest.mark.parametrize(
+    ("with_listed", "most"),
+    [
+        (False, {"far": 0.03, "near": 0.10, "round": 0.08}),
+        # An author's own mistake is matched within the question's whole tolerance.
+        (True, {"far": 0.08, "near": 0.17, "round": 0.12}),
+    ],
+)
+def test_few_values_are_explained_by_chance(versions, with_listed, most):
     chance, wrong, guessed = np.random.default_rng(0), Counter(), Counter()
     for key in versions:
+        key = key if with_listed else key | {"mistakes": []}
         (right,) = keys.unpack(key["expected"])
         answers = [
             (kind, typed(right * widest ** chance.uniform(-1, 1), digits))
@@ -48,8 +57,7 @@ def test_few_values_are_explained_by_chance(versions):
         is_guess = ["guess" in verdict.detail for verdict in found]
         assert sum(is_guess) < len(found) / 2, f"Most values get a guess in {key['working']}"
     shares = {kind: guessed[kind] / wrong[kind] for kind in wrong}
-    # A round value has the most chances, since a listed mistake often gives 1, 2 or 10.
-    assert shares["far"] < 0.06 and shares["near"] < 0.12 and shares["round"] < 0.12, shares
+    assert all(shares[kind] < most[kind] for kind in most), shares
 
 
 def test_a_usual_slip_is_named_when_typed_to_four_digits(versions):

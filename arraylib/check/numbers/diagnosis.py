@@ -16,7 +16,7 @@ from arraylib.check.verdict import Verdict, WrongForm, wrong
 _EXACT, _ROUNDED, _NEAR_MISS = 0.01, 0.7, 4
 # Many mistakes give a value such as 2 or 12. So a guess that is less than usual needs this many
 # digits as evidence, and one more if it fits only after rounding.
-_DIGITS_NEEDED = {mistakes.PLAUSIBLE: 2, mistakes.RARE: 3}
+_DIGITS_NEEDED = {mistakes.PLAUSIBLE: 2, mistakes.RARE: 4}
 _WIDEST_SHARE = 0.07  # of a mistaken ratio: a wider tolerance would fit unrelated values
 _MOST_CAUSES, _MOST_QUOTED = 2, 6  # in one hint, to keep it short
 

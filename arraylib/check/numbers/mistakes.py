@@ -103,7 +103,7 @@ def corrections_of_form(given: NDArray, unit: str) -> Iterator[Correction]:
             yield USUAL, "Is that in decibels? The question asks for a plain ratio.", ratio
         yield USUAL, "Is that a percentage? The question asks for a plain ratio.", given / 100
     yield USUAL, "Is only the sign wrong? The size fits.", -given
-    hint = "Is that the complex conjugate? The course's time factor is exp(+jωt)."
+    hint = "Is that the complex conjugate? Check each j: 1/j is −j, and the time factor exp(+jωt)."
     yield USUAL, hint, given.conj()
 
 
