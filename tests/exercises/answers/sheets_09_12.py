@@ -139,6 +139,7 @@ WRONG = {
         ("al.woodward_lawson(town, 5)[2::-1]", "above the horizon"),
         ("al.woodward_lawson(town, 5)", "all five"),
         ("[2, 0.974 + 0.842j, 0.526 + 0.126j]", "divide by N"),
+        ("al.woodward_lawson(lambda t: town(np.minimum(t, 2)), 5)[2:]", "same height"),
     ],
     "one-interferer-weights": [
         ("[1.25, 0.939 + 0.242j, 0.78 - 0.118j]", "conjugate"),
@@ -148,7 +149,11 @@ WRONG = {
     "superdirective-efficiency": [("1 / 1.05", "one element"), ("78.2", "percentage")],
     "dish-aperture-efficiency": [("0.171", "radius"), ("68.3", "percentage")],
     "two-beamwidths": [("[4.57, 9.14]", "both planes"), ("[5.16, 6.63]", "nulls")],
-    "triangular-grating-lobe": [("[41.5, 159.8]", "square"), ("[52.5, 38.4]", "quadrant")],
+    "triangular-grating-lobe": [
+        ("[41.5, 159.8]", "square"),
+        ("[52.5, 38.4]", "quadrant"),
+        ("[37.0, 221.1]", "between the rows"),
+    ],
     "tapered-aperture-efficiency": [("0.818", "x alone"), ("0.128", "mean of the square")],
     "triangular-spacing": [("30.3", "square"), ("0.654", "wavelengths"), ("0.035", "ten")],
     "triangular-count": [("2720", "square lattice"), ("2041", "rows are closer")],
@@ -156,7 +161,12 @@ WRONG = {
     "handedness-level": [("10.3", "hands exchanged"), ("-20.6", "square roots")],
     "arc-peak-loss": [("fuselage(3)", "as a field"), ("0", "array factor")],
     "leaning-dipoles-field": [("leaning(0)", "rotations"), ("16.0", "whole length")],
-    "mutual-impedance-by-hand": [("-37.4 - 17.6j", "the j"), ("-12.5 - 29.9j", "half-wave")],
+    "mutual-impedance-by-hand": [
+        ("-37.4 - 17.6j", "the j"),
+        ("-12.5 - 29.9j", "half-wave"),
+        ("impedances(0.35)[0, 1] / 2", "half of the dipole"),
+        ("52.7 - 112.3j", "Simpson"),
+    ],
     "coupled-currents": [
         ("1e4 * np.exp([0, -60j * deg]) / (73.1 + 42.5j)", "self impedance"),
         ("[0.1464 - 0.0781j, 0.0624 - 0.1082j]", "amperes"),
@@ -166,7 +176,10 @@ WRONG = {
         ("np.exp(0.8j*pi*sind(50))", "cos θ"),
         ("np.exp(1j*pi*cosd(50))", "spacing"),
     ],
-    "schelkunoff-weights": [("np.poly([np.exp(0.25j * pi), -1j])", "falling powers")],
+    "schelkunoff-weights": [
+        ("np.poly([np.exp(0.25j * pi), -1j])", "falling powers"),
+        ("np.poly([np.exp(0.25j * pi), 1j])[::-1]", "sign of cos θ"),
+    ],
     "jammer-design": [
         ("nulled(22, 60, 115)", "too narrow for that range"),
         ("nulled(22, 58.5, 61.5)", "too high at θ = 115°"),
@@ -200,6 +213,7 @@ WRONG = {
         ("2 * cosd(25) * cosd(180 * sind(25))", "different angles"),
         ("2 * cosd(25) * cosd(40) * cosd(180 * sind(25))", "by an array factor"),
         ("abs(cosd(15)**2 * np.exp(2j*pi*sind(25)) + cosd(65)**2)", "square cos γ"),
+        ("abs(cosd(15) * np.exp(1j*pi*sind(25)) + cosd(65))", "half of what"),
     ],
     "circular-design": [
         ("crossed([1, -0.8j], tilt=60)", "elliptical"),
