@@ -69,9 +69,9 @@ def nulled(level, *nulls):
     return al.place_nulls(line(12, weights=al.chebyshev(12, level)), np.radians(nulls))
 
 
-def street(radius, spacing=0.6, tilt=96):
+def street(radius, spacing=0.6, tilt=96, side=1):
     zeros = np.roots(al.taylor(16, 24))
-    zeros[np.angle(zeros) < -1e-6] *= radius
+    zeros[side * np.angle(zeros) < -1e-6] *= radius
     return al.steer(line(16, spacing, weights=np.poly(zeros)[::-1]), tilt * deg)
 
 

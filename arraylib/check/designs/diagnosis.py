@@ -85,14 +85,13 @@ def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str, key: Key) -
     peak = abs(beam.metrics.peak or 0) / al.deg  # A level cut has no peak.
     _, from_peak = beam.cut(peak, worst)
     is_on_main_beam = (from_peak - np.minimum.accumulate(from_peak)).max() < _RIPPLE_DB
+    if any(_is_filled_on_the_other_side(beam, peak, each) for each in key["mask"]):
+        return "You have filled the other side. Check the sign of ψ, and the weights' order."
     if side == "low":
         if is_on_main_beam and worst in (start, stop) and least > _STRONG_DB:
             return "The beam's edge falls too soon. Widen the sector, or use a milder window."
         if least > _STRONG_DB:
             return "The beam dips there. Is the sector right, and does a window smooth its ripples?"
-        _, mirrored = beam.cut(2 * peak - start, 2 * peak - stop)  # on the peak's other side
-        if mirrored.min() > least - _NEARLY_FILLED_DB:
-            return "You have filled the other side. Check the sign of ψ, and the weights' order."
         return f"There is a null at {worst:.0f}°. Move its zero farther off the unit circle."
     if is_on_main_beam:
         if al.taper_efficiency(array.weights) > _NO_TAPER:
@@ -112,6 +111,15 @@ def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str, key: Key) -
     if _has_all_the_taper_allowed(array, key):
         return f"There is a sidelobe at {worst:.0f}°. {_NO_DEEPER}"
     return f"The sidelobe at {worst:.0f}° needs a taper or window, or a deeper one than yours."
+
+
+def _is_filled_on_the_other_side(beam: Beam, peak: float, segment: list) -> bool:
+    """Whether the segment has a null that it forbids, and its mirror image in the peak has none."""
+    start, stop, least, _ = segment
+    if least is None or least > _STRONG_DB:
+        return False
+    own, mirrored = beam.cut(start, stop)[1], beam.cut(2 * peak - start, 2 * peak - stop)[1]
+    return bool(own.min() < least - _NEARLY_FILLED_DB < mirrored.min())
 
 
 def _cure_for_a_wide_beam(name: str, array: al.Array, beam: Beam, key: Key) -> str:

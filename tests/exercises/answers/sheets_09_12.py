@@ -224,6 +224,7 @@ WRONG = {
     "error-floor": [("10*np.log10(100 / 256)", "radians"), ("db(10 * deg / 256)", "add in power")],
     "project-null-fill": [
         ("street(1)", "There is a null at"),
+        ("street(0.865, side=-1)", "other side"),
         ("street(0.89, tilt=84)", "does not point"),
     ],
 }
