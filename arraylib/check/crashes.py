@@ -48,7 +48,7 @@ _MEANINGS = {
     r"function value at x=.* is NaN": "The function is 0/0 at one end. Start a little inside it.",
     r"must have different signs": "The root must lie between the two ends that you give brentq.",
     r"negative integer powers": "**-1 inverts each entry. A matrix takes np.linalg.inv, or .T.",
-    r"division by zero": "Something is divided by zero. Is there a 0/0 to treat apart?",
+    r"division by zero": "A divisor is zero. Is it the right one? Is there a 0/0 to treat apart?",
     r"cannot be interpreted as an integer": "A count must be a whole number: use int(...).",
 }
 

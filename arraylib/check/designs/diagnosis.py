@@ -89,7 +89,10 @@ def of_a_mask(array: al.Array, beam: Beam, segment: list, side: str, key: Key) -
         return "You have filled the other side. Check the sign of ψ, and the weights' order."
     if side == "low":
         if is_on_main_beam and worst in (start, stop) and least > _STRONG_DB:
-            return "The beam's edge falls too soon. Widen the sector, or use a milder window."
+            return (
+                "The beam's edge falls too soon. Have the weights kept their signs? "
+                "If so, widen the sector, or use a milder window."
+            )
         if least > _STRONG_DB:
             return "The beam dips there. Is the sector right, and does a window smooth its ripples?"
         return f"There is a null at {worst:.0f}°. Move its zero farther off the unit circle."
@@ -197,7 +200,7 @@ def _of_a_lobe(array: al.Array, beam: Beam, key: Key) -> str:
         cause = "the element weakens a tilted beam"
     else:
         cause = "any change to the weights lifts the sidelobes"
-    return f"A sidelobe is too high. The taper{along} needs a margin, since {cause}."
+    return f"A sidelobe is too high. Deepen the taper{along}. It needs a margin, since {cause}."
 
 
 def _aim(beam: Beam) -> np.ndarray:

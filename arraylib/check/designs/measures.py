@@ -207,8 +207,8 @@ MEASURES = {
     "beam_level_db": Measure(
         "Level in the wanted direction, from the peak", " dB", 2,
         _beam_level_db,
-        "The beam does not point where it should. Check the sign of the phases, and whether your "
-        "angle is from the axis or from broadside.",
+        "The beam does not point where it should. Check the size and sign of the phases, and "
+        "whether your angle is from the axis or from broadside.",
         "There is too much signal in that direction.",
     ),
     "sidelobe_db": Measure(

@@ -16,7 +16,9 @@ from arraylib.check.verdict import Verdict, WrongForm, wrong
 _EXACT, _ROUNDED, _NEAR_MISS = 0.01, 0.7, 4
 # Many mistakes give a value such as 2 or 12. So a guess that is less than usual needs this many
 # digits as evidence, and one more if it fits only after rounding.
-_DIGITS_NEEDED = {mistakes.PLAUSIBLE: 2, mistakes.RARE: 4}
+_DIGITS_NEEDED = 2
+# An author's mistake is likelier than a guess, so it may fit this many times less closely.
+_LISTED_LEEWAY = 3
 _WIDEST_SHARE = 0.07  # of a mistaken ratio: a wider tolerance would fit unrelated values
 _MOST_CAUSES, _MOST_QUOTED = 2, 6  # in one hint, to keep it short
 
@@ -51,15 +53,18 @@ def _guesses(given: NDArray, expected: NDArray, key: Key) -> Iterator[str]:
     """Hints for the mistakes that would give this value, the likeliest first."""
 
     listed = [(hint, mistaken_value(key, hint)) for hint, _ in key["mistakes"]]
+    doubt = precision.uncertainty(given)
 
     def of_the_listed(slack: float) -> Iterator[str]:
-        return _as_one([hint for hint, x in listed if agree(given, x, _narrowed(key, x), slack)])
+        # A computed value has so many digits that a computer's rounding would spoil its fit.
+        spread = _LISTED_LEEWAY * doubt if slack > _EXACT else np.full(given.shape, np.inf)
+        fitting = (hint for hint, x in listed if _fits(given, spread, x, _narrowed(key, x), slack))
+        return _as_one(list(fitting))
 
     yield from of_the_listed(_EXACT)  # before those of the working, which take time
     if agree(given, expected, key | {"any_order": True}):
         yield from of_the_listed(slack=1)
         yield "The values are right, but not in the order that the question asks for."
-    doubt = precision.uncertainty(given)
     corrections = list(_corrected(mistakes.corrections, given, key))
     derived = _of_the_working(key, expected, _rarest_credible(given, _EXACT))
     rights = right_answers(key)
@@ -103,8 +108,7 @@ def _rarest_credible(given: NDArray, slack: float) -> int:
     digits = precision.significant_digits(given)
     if slack > _EXACT:
         digits -= 1
-    ranks = [rank for rank, needed in _DIGITS_NEEDED.items() if digits >= needed]
-    return max(ranks, default=mistakes.USUAL)
+    return mistakes.PLAUSIBLE if digits >= _DIGITS_NEEDED else mistakes.USUAL
 
 
 def _corrected(

@@ -15,7 +15,8 @@ from arraylib.check.numbers.working import Working, parse, working_of
 from arraylib.symbolic.language.functions import table_name
 
 # How usual a mistake is. Of two that give the same value, the more usual is offered first.
-USUAL, PLAUSIBLE, RARE = range(3)
+# Rarer ones are not looked for: they would fit by chance more often than by right.
+USUAL, PLAUSIBLE = range(2)
 # How usual, the hint, and the formula that replaces a part. In it, `part` is that part, and x and y
 # are its operands or its argument.
 Change = tuple[int, str, str]
@@ -121,7 +122,6 @@ def corrections(given: NDArray, unit: str) -> Iterator[Correction]:
         for turned in (given + 180, given - 180):
             yield PLAUSIBLE, "Is the angle measured from the opposite direction?", turned
         yield PLAUSIBLE, "Is that in cycles? The question asks for degrees.", given * 360
-        yield RARE, "Did you convert to degrees twice?", given * np.pi / 180
     if unit in _LEVELS:
         yield USUAL, _FIELD.format(where=""), given * 2
         yield USUAL, _POWER.format(where=""), given / 2
@@ -160,8 +160,7 @@ def _changed(key: Key) -> Iterator[tuple[int, str, Working]]:
         for node in ast.walk(step.formula):
             changes = list(_changes(node, about))
             if node is step.formula and step.about:
-                is_level = bool(re.search(r"\b(db[12]0|log10)\(", ast.unparse(node)))
-                changes += _of_a_step(_short(step.about), is_level)
+                changes += _of_a_step(_short(step.about))
             for rank, hint, formula in changes:
                 changed = _replaced(step.formula, {node: _filled_in(formula, node)})
                 yield rank, hint.replace("{where}", where), working.with_formula(place, changed)
@@ -181,27 +180,17 @@ def _misread(value: float, name: str) -> Iterator[tuple[int, str, float]]:
         yield PLAUSIBLE, f"Did you measure the {value:g}° from the wrong direction?", 90 - value
         yield PLAUSIBLE, f"Did the {value:g}° get the wrong sign?", -value
         yield USUAL, f"Did you mix degrees and radians? Look at the {value:g}°.", np.radians(value)
-    for other in (2 * value, value / 2):
-        yield RARE, f"Did you use {other:g} where the question has {value:g}?", other
     if name.endswith(("_cm", "_mm", "_km", "_mhz", "_ghz")):
         for power in (-3, -2, -1, 1, 2, 3):
             yield PLAUSIBLE, f"Did the {value:g} get the wrong unit?", value * 10.0**power
 
 
-def _of_a_step(about: str, is_level: bool) -> Iterator[Change]:
+def _of_a_step(about: str) -> Iterator[Change]:
     """Mistakes in the whole result of the step that finds `about`."""
     yield PLAUSIBLE, f"Is {about} twice what it should be?", "2*part"
     yield PLAUSIBLE, f"Is {about} half of what it should be?", "part/2"
     yield PLAUSIBLE, f"Has {about} the wrong sign?", "-part"
     yield PLAUSIBLE, f"Did you square {about} once too often?", "part**2"
-    yield RARE, f"Did you take the square root of {about}?", "sqrt(part)"
-    yield RARE, f"Is {about} upside down?", "1/part"
-    if is_level:
-        return  # A wrong unit or factor adds to a level, and does not multiply it.
-    for power in (-3, -2, 2, 3):
-        yield RARE, f"Is {about} in another unit than the rest?", f"1e{power} * part"
-    for formula in ("2*pi*part", "part/(2*pi)"):
-        yield RARE, f"Is a factor of 2π lost or added in {about}?", formula
 
 
 def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[Change]:
@@ -241,7 +230,6 @@ def _changes(node: ast.AST, about: Mapping[str, str]) -> Iterator[Change]:
             first, second = called(left, "factor"), called(right, "factor")
             yield PLAUSIBLE, f"Is {first} missing{{where}}?", "y"
             yield PLAUSIBLE, f"Is {second} missing{{where}}?", "x"
-            yield RARE, f"Is {second} on the wrong side of a fraction{{where}}?", "x/y"
         case ast.BinOp(op=ast.Div(), right=right):
             divisor = called(right, "factor")
             yield PLAUSIBLE, f"Did you forget to divide by {divisor}{{where}}?", "x"
