@@ -1,11 +1,16 @@
-"""An exercise as a problem sheet: its questions alone, and its hints on a page of their own."""
+"""An exercise for reading: a problem sheet with its hints apart, or a solution with its numbers."""
 
+import ast
+import copy
 from collections.abc import Iterator
+from contextlib import suppress
 
 from nbformat import NotebookNode, v4
 
 from arraycourse import exercise_format
-from arraycourse.exercise_format import is_answer, is_score_cell, is_screen_only
+from arraycourse.exercise_format import is_answer, is_score_cell, is_screen_only, is_test
+from arraylib.check.verdict import BadQuestion
+from arraylib.check.versions import STANDARD, Numbers, filled_in
 
 
 def questions_and_hints(notebook: NotebookNode) -> tuple[list[NotebookNode], list[NotebookNode]]:
@@ -21,6 +26,31 @@ def questions_and_hints(notebook: NotebookNode) -> tuple[list[NotebookNode], lis
         if text := cell.source.partition("<details><summary>Hint 1 ")[0].strip():
             questions.append(v4.new_markdown_cell(text, attachments=cell.get("attachments", {})))
     return questions, hints
+
+
+def with_standard_numbers(solution: NotebookNode) -> list[NotebookNode]:
+    """A solution's cells, with each {{name}} filled in from the lists under it, or else above."""
+    cells = copy.deepcopy(solution.cells)
+    standards = [_standard_numbers(cell) for cell in cells]
+    for index, cell in enumerate(cells):
+        if cell.cell_type == "markdown":
+            for standard in filter(None, [*standards[index : index + 2], *standards[index::-1]]):
+                with suppress(BadQuestion):  # {{0.5}} may belong to other lists.
+                    cell.source = filled_in(cell.source, [standard], STANDARD)
+    return cells
+
+
+def _standard_numbers(cell: NotebookNode) -> Numbers:
+    """The first value of each list that the cell gives `check.given`. Nothing is run."""
+    standard: Numbers = {}
+    if cell.cell_type == "code" and "given(" in cell.source and not is_test(cell):
+        with suppress(SyntaxError):
+            for node in ast.walk(ast.parse(cell.source)):
+                match node:
+                    case ast.keyword(str(name), ast.List([first, *_])):
+                        with suppress(ValueError):  # It is computed, and keeps its name.
+                            standard[name] = ast.literal_eval(first)
+    return {name: value for name, value in standard.items() if isinstance(value, int | float)}
 
 
 def _texts(notebook: NotebookNode) -> Iterator[NotebookNode]:

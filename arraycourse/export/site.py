@@ -17,7 +17,7 @@ from arraycourse.deck import deck_of, shown_cells
 from arraycourse.export.cells import CODE_STYLE, Cell, render_cells, title_of
 from arraycourse.export.explorers.plan import Plan, plans_of
 from arraycourse.export.hosted import Hosting
-from arraycourse.export.sheet import questions_and_hints
+from arraycourse.export.sheet import questions_and_hints, with_standard_numbers
 from arraycourse.lab import FRONTEND
 from arraycourse.notebook_files import read_page
 from arraylib.explore.base import picture
@@ -86,7 +86,9 @@ class Site:
         if hosting := self._hosting:
             files[hosting.wheel_path] = hosting.wheel()
         for page in self._pages:
-            files[page.address()] = self._render("page.html", page, page.notebook.cells)
+            is_solution = page.kind == "solutions"
+            cells = with_standard_numbers(page.notebook) if is_solution else page.notebook.cells
+            files[page.address()] = self._render("page.html", page, cells)
             if page.path.suffix == ".ipynb":
                 files[page.address(".ipynb")] = (
                     hosting.with_install_cell(page.notebook) if hosting else page.path.read_bytes()

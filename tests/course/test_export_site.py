@@ -134,6 +134,13 @@ def test_solutions_are_left_out_and_taken_back_unless_asked_for(site, tmp_path):
     assert (tmp_path / "CNAME").read_text(encoding="utf-8") == "mine"
 
 
+def test_a_solution_shows_the_standard_numbers_in_place_of_their_names(site):
+    for path in material.notebooks("solutions"):
+        texts = soup(site / "solutions" / f"{path.stem}.html").select(".text")
+        assert not re.search(r"\{\{\w+(:[^{}]*)?\}\}", "".join(text.text for text in texts))
+    assert "stacks 12 elements" in soup(site / "solutions/05_broadside.html").text
+
+
 def test_someone_elses_file_is_never_overwritten(tmp_path, capsys):
     (tmp_path / "index.html").write_text("mine", encoding="utf-8")
     assert main(["export", str(tmp_path)]) == 1
@@ -186,8 +193,8 @@ def test_a_problem_sheet_has_the_questions_alone_and_its_hints_apart(site, brows
         page.click("text=Problem sheet")
         page.wait_for_selector("mjx-container")
         text = " ".join(page.inner_text("main").split())
-        assert "2.44 GHz stacks 12 elements" in text and "7b. The design" in text
+        assert "2.44 GHz stacks 12 elements" in text and "9b. The design" in text
         assert not re.search(r"Shift|Hint|import|Score|\{\{", text)
         page.check("#with-hints")
-        assert page.locator(".hints h3:visible").count() == 9
+        assert page.locator(".hints h3:visible").count() == 11
         assert page.evaluate(PAGE_FAULTS) == []

@@ -148,7 +148,7 @@ def test_a_binary_file_is_refused(tmp_path, data):
     (path := tmp_path / "table.csv").write_bytes(data)
     with pytest.raises(ValueError, match="not a text file"):
         al.read_positions(path, FREQUENCY)
-    with pytest.raises(CourseError, match="not a table in plain text"):
+    with pytest.raises(CourseError, match="neither a table in plain text"):
         spreadsheet.read(path)
 
 

@@ -41,6 +41,9 @@ class InputRequested(BaseException):
     """Not an Exception, so that `while True: try: input()` ends at once."""
 
 
+_RESERVE_BYTES = 2**22  # kept from a cell that takes all memory, so that there is room to reply
+
+
 def main() -> None:
     requests = os.fdopen(os.dup(0), "rb")
     replies = os.fdopen(os.dup(1), "wb", buffering=0)
@@ -54,7 +57,12 @@ def main() -> None:
         if session is None:
             session, reply = Session(request), {"outcome": Outcome.PASSED}
         else:
-            reply = session.run(request)
+            reserve = bytes(_RESERVE_BYTES)
+            try:
+                reply = session.run(request)
+            except MemoryError:  # The cell has left too little even to report that.
+                reply = {"outcome": Outcome.MEMORY}
+            del reserve
         if getpid() != pid:  # the cell forked
             break
         replies.write(dumps({**reply, "token": request["token"]}).encode() + b"\n")
