@@ -53,6 +53,11 @@ def is_test(cell: Any) -> bool:
     return role_of(cell.cell_type, nbgrader_flags(cell)) is Role.TEST
 
 
+def without_mark_lines(source: str) -> str:
+    """The source with its solution and worked answer, but not the lines that mark them."""
+    return re.sub(rf"(?m)^.*(BEGIN|END) ({SOLUTION}|{WORKED_ANSWER}).*\n?", "", source)
+
+
 def is_screen_only(cell: Any) -> bool:
     return SCREEN_ONLY in cell.metadata.get("tags", [])
 

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from arraylib.check.keys import Key, unpack
+from arraylib.check.keys import Key
+from arraylib.check.numbers.values import right_answers
 from arraylib.check.numbers.working import working_of
 
 _FIGURES = 4  # one more than a tolerance of 1% needs
@@ -44,8 +45,7 @@ def steps_text(key: Key) -> str:
 def _number_text(key: Key) -> str:
     within = None if key["unit"] == "count" else key["within"]
     values = " or ".join(
-        ", ".join(_written(value, within) for value in unpack(right))
-        for right in (key["expected"], *key.get("also", ()))
+        ", ".join(_written(value, within) for value in right) for right in right_answers(key)
     )
     tolerance = "exactly" if key["unit"] == "count" else f"± {within:g}" if within else "± 1%"
     allowances = {

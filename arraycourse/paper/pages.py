@@ -11,7 +11,6 @@ from nbformat import NotebookNode, v4
 from arraycourse import exercise_format, prose
 from arraycourse.compose.names import is_only_imports, unused
 from arraycourse.exercise_format import (
-    SOLUTION,
     WORKED_ANSWER,
     is_answer,
     is_screen_only,
@@ -173,8 +172,7 @@ def _answered(cell: NotebookNode) -> str:
     """A cell's solution or worked answer, without the lines that mark it."""
     worked = re.findall(rf"(?s)BEGIN {WORKED_ANSWER}.*?END {WORKED_ANSWER}", cell.source)
     source = cell.source if is_answer(cell) else "\n".join(worked)
-    marks = rf"(?m)^.*(BEGIN|END) ({SOLUTION}|{WORKED_ANSWER}).*\n?"
-    text = re.sub(marks, "", source).strip()
+    text = exercise_format.without_mark_lines(source).strip()
     if text and cell.cell_type == "code":
         return _as_code(text)
     text = prose.without_lesson_links(text)

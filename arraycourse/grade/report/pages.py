@@ -17,7 +17,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from arraycourse.exercise_format import Role
+from arraycourse.exercise_format import Role, without_mark_lines
 from arraycourse.grade.mark.by_hand import Work
 from arraycourse.grade.mark.similarity import Finding
 from arraycourse.grade.report import answers
@@ -31,7 +31,6 @@ _MAX_ANSWER_CHARACTERS = 6000  # about two printed pages
 _MISTAKES_SHOWN = 4  # for each question: the summary stays short enough to take in
 _MOST_BARS = 25  # in the plot of scores
 _LONGEST_NAME = 50  # characters of a student's, in a file's: Windows limits the whole path
-_MARK_LINES = re.compile(r"(?m)^.*(BEGIN|END) (SOLUTION|MARK SCHEME).*\n?")
 _WINDOWS_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
 
@@ -124,7 +123,7 @@ def _prompt(exercise: Exercise, part: Part) -> Markup:
     return answers.as_html(
         Cell(
             kind="markdown" if each.role is Role.PROSE else "code",
-            source=_MARK_LINES.sub("", each.source),
+            source=without_mark_lines(each.source),
             attachments=each.attachments,
         )
         for each in [*texts[-1:], part]
